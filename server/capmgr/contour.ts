@@ -1,0 +1,74 @@
+/** The station's service contour, from GeoJSON, the FCC's KML, or a site and a radius. */
+import { readFileSync } from 'node:fs';
+import type { Position } from 'geojson';
+import { ConfigError } from '../core/config/load.js';
+import type { Config } from '../core/config/schema.js';
+import { explainSystemError } from '../core/system-error.js';
+import { parseJson } from '../protocol/cap/nws-json.js';
+import { scanElement } from '../protocol/cap/xml-scan.js';
+import { descendantsNamed, parseElement, type XmlElement } from '../protocol/cap/xml-tree.js';
+import { InputError } from '../protocol/input-error.js';
+import { decodeText } from '../protocol/text-encoding.js';
+import { circleShape, type Shape, toShape } from './shapes.js';
+
+/** Its outer ring, then its holes. */
+type Rings = Position[][];
+
+export function loadContour(settings: Config['coverage']['contour']): Shape[] | undefined {
+  if (!settings) return undefined;
+  const { file, latitude = 0, longitude = 0, radiusKm = 0 } = settings;
+  try {
+    return file ? readContour(readFileSync(file)) : [circleShape({ latitude, longitude, radiusKm })];
+  } catch (error) {
+    throw new ConfigError([{ key: 'coverage.contour.file', message: `${file}: ${explainSystemError(error)}` }]);
+  }
+}
+
+export function readContour(bytes: Uint8Array): Shape[] {
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b) throw new InputError('it is a KMZ or ZIP archive. Unzip it and use the .kml file inside.');
+  const text = decodeText(bytes).trim();
+  const polygons = /^[{[]/.test(text) ? geoJsonPolygons(parseJson(text)) : kmlPolygons(text);
+  if (polygons.length === 0) throw new InputError('it has no polygon or closed line');
+  for (const [longitude = NaN, latitude = NaN] of polygons.flat(2)) {
+    if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360) continue;
+    const hint = Math.abs(latitude) <= 180 ? 'Longitude comes first, then latitude.' : 'Use degrees (WGS 84).';
+    throw new InputError(`the point ${longitude},${latitude} is not on the earth. ${hint}`);
+  }
+  return polygons.map(toShape);
+}
+
+function geoJsonPolygons(value: unknown): Rings[] {
+  if (Array.isArray(value)) return value.flatMap(geoJsonPolygons);
+  const { type, coordinates, features, geometry, geometries } = (value ?? {}) as Record<string, unknown>;
+  const depths: Record<string, unknown> = { MultiPolygon: coordinates, Polygon: [coordinates], LineString: [[coordinates]] };
+  const polygons = type === 'MultiLineString' ? asList(coordinates).map((line) => [line]) : depths[String(type)];
+  const children = features ?? geometries ?? geometry;
+  if (!polygons) return children ? geoJsonPolygons(children) : [];
+  return asList(polygons)
+    .map((rings) => asList(rings).map((ring) => asList(ring).map((position) => asList(position).map(Number))))
+    .filter(isArea);
+}
+
+/** The FCC draws a contour as a line that returns to its start. */
+function kmlPolygons(text: string): Rings[] {
+  const { root } = scanElement(text);
+  const kml = parseElement(text.slice(root.start, root.end));
+  const rings = (parent: XmlElement) => descendantsNamed(parent, 'coordinates').map(({ text }) => kmlPositions(text));
+  const polygons = descendantsNamed(kml, 'polygon').map((polygon) =>
+    ['outerboundaryis', 'innerboundaryis'].flatMap((name) => descendantsNamed(polygon, name).flatMap(rings)),
+  );
+  const lines = polygons.length > 0 ? [] : ['linestring', 'linearring'].flatMap((name) => descendantsNamed(kml, name).map(rings));
+  return [...polygons, ...lines].filter(isArea);
+}
+
+function kmlPositions(text: string): Position[] {
+  return text.replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').split(' ').map((tuple) => tuple.split(',').map(Number));
+}
+
+function isArea(rings: Rings): boolean {
+  return rings.length > 0 && rings.every((ring) => ring.length >= 3);
+}
+
+function asList(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}

@@ -1,0 +1,98 @@
+/** Whether an alert concerns the station's listeners. */
+import type { Config } from '../core/config/schema.js';
+import { allCounties, countyOutline, describeCodes } from '../core/places.js';
+import type { Area } from '../protocol/cap/alert.js';
+import { isStatewide, NATIONWIDE, overlaps, stateOf } from '../protocol/same/location.js';
+import { loadContour } from './contour.js';
+import { areaShapes, outlineShapes, type Shape, touch } from './shapes.js';
+
+export interface Reach {
+  /** The alert's codes, and for an area that has only shapes, the station's counties under them. */
+  sameCodes: string[];
+  /** Those that concern the station. Empty if the alert does not. */
+  matched: string[];
+  reason: string;
+}
+
+/** A shape that is this far from every county that its alert names was drawn wrong, probably with lat and lon swapped. */
+const STRAY_DEGREES = 1;
+
+export class Coverage {
+  readonly sameCodes: string[];
+  readonly contour: Shape[] | undefined;
+  readonly #wildcards: boolean;
+
+  constructor(settings: Config['coverage']) {
+    this.contour = loadContour(settings.contour);
+    const derived = this.contour && !settings.sameCodes?.length ? countiesUnder(this.contour) : undefined;
+    this.sameCodes = derived ?? settings.sameCodes ?? [NATIONWIDE];
+    this.#wildcards = settings.wildcards;
+  }
+
+  includes(code: string): boolean {
+    return (this.#wildcards && code === NATIONWIDE) || this.sameCodes.some((own) => overlaps(own, code, this.#wildcards));
+  }
+
+  /** The station's own codes that lie in `codes`, with a state's or the nation's code narrowed to them. */
+  within(codes: readonly string[]): string[] {
+    const narrowed = codes.flatMap((code) => {
+      const own = this.sameCodes.filter((candidate) => overlaps(candidate, code, this.#wildcards));
+      return isStatewide(code) && own.length > 0 && !own.some(isStatewide) ? own : this.includes(code) ? [code] : [];
+    });
+    return [...new Set(narrowed)];
+  }
+
+  reach(areas: readonly Area[]): Reach {
+    const sameCodes = new Set<string>();
+    const matched = new Set<string>();
+    const missed: string[] = [];
+    for (const area of areas) {
+      const shapes = this.contour || area.sameCodes.length === 0 ? areaShapes(area) : [];
+      const codes = area.sameCodes.length > 0 ? area.sameCodes : countiesUnder(shapes, (code) => this.includes(code));
+      const own = codes.filter((code) => this.includes(code));
+      codes.forEach((code) => sameCodes.add(code));
+      if (own.length > 0 && this.#missesContour(shapes, codes)) missed.push(...own);
+      else own.forEach((code) => matched.add(code));
+    }
+    const reach = { sameCodes: [...sameCodes], matched: [...matched] };
+    return { ...reach, reason: explain(reach, missed, areas) };
+  }
+
+  #missesContour(shapes: Shape[], codes: string[]): boolean {
+    if (!this.contour || shapes.length === 0 || touch(shapes, this.contour)) return false;
+    const counties = codes.flatMap(countyShapes);
+    return counties.length === 0 || shapes.every((shape) => counties.some((county) => near(shape, county)));
+  }
+}
+
+function explain({ sameCodes, matched }: Omit<Reach, 'reason'>, missed: string[], areas: readonly Area[]): string {
+  if (matched.length > 0) return `covers ${describeCodes(matched)}`;
+  if (missed.length > 0) return `names ${describeCodes(missed)}, but its polygon or circle lies outside the service contour`;
+  if (sameCodes.length > 0) return `outside the station's coverage: it is for ${describeCodes(sameCodes)}`;
+  return areas.some((area) => area.polygons.length + area.circles.length > 0)
+    ? "outside the station's coverage: it has no SAME code, and its polygon or circle touches none of the station's counties"
+    : "outside the station's coverage: it has no SAME code, polygon or circle that places it";
+}
+
+function near(a: Shape, b: Shape): boolean {
+  const gap = (aLow: number, aHigh: number, bLow: number, bHigh: number) => Math.max(aLow - bHigh, bLow - aHigh);
+  const across = Math.min(...[0, -360, 360].map((shift) => gap(a.west, a.east, b.west + shift, b.east + shift)));
+  return across < STRAY_DEGREES && gap(a.south, a.north, b.south, b.north) < STRAY_DEGREES;
+}
+
+const shapesByCounty = new Map<string, Shape[]>();
+
+function countyShapes(code: string): Shape[] {
+  if (stateOf(code) === '00' || isStatewide(code)) return [];
+  let shapes = shapesByCounty.get(code);
+  if (!shapes) {
+    const outline = countyOutline(code);
+    shapesByCounty.set(code, (shapes = outline ? outlineShapes(outline) : []));
+  }
+  return shapes;
+}
+
+/** The counties that shapes touch. */
+export function countiesUnder(shapes: readonly Shape[], wanted: (code: string) => boolean = () => true): string[] {
+  return shapes.length === 0 ? [] : allCounties().filter((code) => wanted(code) && touch(shapes, countyShapes(code)));
+}

@@ -1,0 +1,142 @@
+/** The messages that the station has seen, for telling repeats and late arrivals from news. */
+import { createHash } from 'node:crypto';
+import { DAY_MS, MINUTE_MS } from '../core/clock.js';
+import type { Trace } from '../core/decision.js';
+import { originatorOf } from '../core/eas-mapping.js';
+import type { Reference } from '../protocol/cap/alert.js';
+import { contains } from '../protocol/same/location.js';
+import type { Reading } from './reading.js';
+
+/** VTEC numbers start again each year, so messages further apart than this are about different events. */
+const SAME_EVENT_MS = 60 * DAY_MS;
+
+/** IPAWS adds a suffix to the identifier of its copy of an NWS alert. */
+export function keyOf({ sender, identifier }: Reference): string {
+  return `${sender.toLowerCase()},${identifier.replace(/\.IPAWS$/, '')}`;
+}
+
+/** A reference that gives no sender matches on the identifier alone. */
+export function refersTo(references: readonly string[], key: string): boolean {
+  return references.some((reference) => reference === key || (reference.startsWith(',') && key.endsWith(reference)));
+}
+
+export function traceOf({ alert, infos: [info], reach, vtecs, ownCode, intent, expiresMs }: Reading): Trace {
+  const words = `${info?.description} ${info?.instruction}`.replace(/\s+/g, ' ').toLowerCase();
+  const shapes = JSON.stringify(info?.areas.flatMap((area) => [...area.polygons, ...area.circles]));
+  return {
+    key: keyOf(alert),
+    sentMs: alert.sentMs,
+    forgetMs: Math.max(expiresMs, info?.endsMs ?? 0, alert.sentMs + DAY_MS) + 2 * DAY_MS,
+    acted: false,
+    cancels: intent !== 'issue',
+    references: alert.msgType === 'Alert' && vtecs.length === 0 ? [] : alert.references.map(keyOf),
+    vtecEvents: vtecs.map((vtec) => vtec.event),
+    vtecAction: vtecs[0]?.action,
+    event: ownCode,
+    originator: originatorOf(alert, info),
+    sameCodes: reach.sameCodes,
+    zones: info?.areas.flatMap((area) => area.zones) ?? [],
+    lifetimeMs: expiresMs - alert.sentMs,
+    content: alert.format === 'same' ? undefined : createHash('sha256').update(words + shapes).digest('base64').slice(0, 16),
+  };
+}
+
+/**
+ * The codes of `earlier` for which `later` is now the last word.
+ *
+ * NWS cuts one event into messages for different counties, so a message with VTEC speaks only for those that it lists.
+ * Elsewhere an Update replaces the whole, and so does a Cancel unless it lists some of the original's counties.
+ */
+export function codesReplaced(later: Trace, earlier: readonly string[], original = earlier): string[] {
+  const listed = (codes: readonly string[]) => codes.filter((code) => later.sameCodes.some((outer) => contains(outer, code) || contains(code, outer)));
+  const partial = later.vtecEvents.length > 0 ? later.sameCodes.length > 0 : later.cancels && listed(original).length > 0;
+  return partial ? earlier.filter((code) => later.sameCodes.some((outer) => contains(outer, code))) : [...earlier];
+}
+
+export class History {
+  /** Each trace under every link by which another message could find it. */
+  readonly #byLink = new Map<string, Trace[]>();
+
+  constructor(traces: Iterable<Trace>) {
+    for (const trace of traces) this.add(trace);
+  }
+
+  add(trace: Trace): void {
+    for (const link of new Set([...linksOf(trace), ...trace.references.map(identifierLink)])) {
+      const traces = this.#byLink.get(link) ?? [];
+      // A message that does not act is judged afresh each time it comes, and needs remembering only once.
+      const copy = traces.findIndex((other) => other.key === trace.key && other.sentMs === trace.sentMs);
+      traces[copy < 0 ? traces.length : copy] = trace;
+      this.#byLink.set(link, traces);
+    }
+  }
+
+  /** An earlier copy of the message, from this feed or another, and how the two were matched. */
+  twinOf(trace: Trace): { twin: Trace; by: 'identifier' | 'VTEC' | 'SAME header' } | undefined {
+    for (const twin of this.#related(trace).filter((other) => other.acted)) {
+      if (twin.key === trace.key && twin.sentMs === trace.sentMs) return { twin, by: 'identifier' };
+      if (minuteOf(twin) !== minuteOf(trace) || twin.cancels !== trace.cancels) continue;
+      if (twin.vtecEvents.length > 0 && trace.vtecEvents.length > 0) {
+        if (sameVtecMessage(twin, trace)) return { twin, by: 'VTEC' };
+      } else if (sameHeader(twin, trace)) return { twin, by: 'SAME header' };
+    }
+    return undefined;
+  }
+
+  /** Messages that arrived first but replace this one. */
+  successorsOf(trace: Trace): Trace[] {
+    return this.#related(trace).filter((other) => {
+      const laterMs = other.sentMs - trace.sentMs;
+      if (other.key !== trace.key && refersTo(other.references, trace.key)) return laterMs >= 0 || other.cancels;
+      return laterMs > 0 && laterMs < SAME_EVENT_MS && other.vtecEvents.includes(trace.vtecEvents[0] ?? '');
+    });
+  }
+
+  forget(nowMs: number): void {
+    for (const [link, traces] of this.#byLink) {
+      const kept = traces.filter((trace) => trace.forgetMs > nowMs);
+      if (kept.length > 0) this.#byLink.set(link, kept);
+      else this.#byLink.delete(link);
+    }
+  }
+
+  #related(trace: Trace): Trace[] {
+    return [...new Set(linksOf(trace).flatMap((link) => this.#byLink.get(link) ?? []))];
+  }
+}
+
+function identifierLink(key: string): string {
+  return key.slice(key.indexOf(','));
+}
+
+function linksOf(trace: Trace): string[] {
+  return [identifierLink(trace.key), ...trace.vtecEvents, ...(trace.event ? [`${trace.event} ${minuteOf(trace)}`] : [])];
+}
+
+function minuteOf(trace: Trace): number {
+  return Math.floor(trace.sentMs / MINUTE_MS);
+}
+
+function within(some: readonly string[], all: readonly string[]): boolean {
+  return some.every((item) => all.includes(item));
+}
+
+function sameSet(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && within(a, b);
+}
+
+function sameVtecMessage(a: Trace, b: Trace): boolean {
+  const sameZones = a.zones.length === 0 || b.zones.length === 0 || sameSet(a.zones, b.zones);
+  return a.vtecEvents[0] === b.vtecEvents[0] && a.vtecAction === b.vtecAction && sameSet(a.sameCodes, b.sameCodes) && sameZones;
+}
+
+/**
+ * Two CAP alerts with one header are twins only if they also say the same: two evacuations can share a minute and a
+ * county. A header heard off air has nothing more to compare, and its transmitter may list fewer counties.
+ */
+function sameHeader(a: Trace, b: Trace): boolean {
+  if (!a.event || a.event !== b.event || a.originator !== b.originator || a.cancels) return false;
+  if (Math.abs(a.lifetimeMs - b.lifetimeMs) > 30 * MINUTE_MS) return false;
+  if (a.content && b.content) return a.content === b.content && sameSet(a.sameCodes, b.sameCodes);
+  return (!a.content && within(a.sameCodes, b.sameCodes)) || (!b.content && within(b.sameCodes, a.sameCodes));
+}

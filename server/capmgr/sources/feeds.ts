@@ -1,0 +1,62 @@
+/** The web feeds that Capstan knows, as the poller needs them described. */
+import { MINUTE_MS } from '../../core/clock.js';
+import type { SourceConfig } from '../../core/config/alerts.js';
+import type { SourceContext } from '../../core/source.js';
+import { formatTime } from '../../protocol/cap/time.js';
+import { REGIONS, stateOf } from '../../protocol/same/location.js';
+import type { Feed } from './poller.js';
+
+type Settings<Type> = Extract<SourceConfig, { type: Type }>;
+
+const IPAWS_BASES = {
+  live: 'https://apps.fema.gov/IPAWSOPEN_EAS_SERVICE/rest',
+  staging: 'https://tdl.apps.fema.gov/IPAWSOPEN_EAS_SERVICE/rest',
+};
+/** How long IPAWS keeps an alert in its feeds. */
+const IPAWS_KEEPS_MS = 30 * MINUTE_MS;
+/** An alert can reach the feed a little after its own time. NPR's head-end allowed the same. */
+const IPAWS_OVERLAP_MS = 3 * MINUTE_MS;
+
+function under(base: string, path: string): URL {
+  return new URL(base.replace(/\/*$/, '/') + path);
+}
+
+export function ipawsFeed(settings: Settings<'ipaws'>, { clock, memory }: SourceContext): Feed {
+  const base = settings.url ?? IPAWS_BASES[settings.environment];
+  const at = (path: string) => {
+    const url = under(base, path);
+    if (settings.pin) url.searchParams.set('pin', settings.pin);
+    return url;
+  };
+  const sinceMs = () => {
+    const lastGoodMs = memory.recall();
+    return typeof lastGoodMs === 'number' ? lastGoodMs - IPAWS_OVERLAP_MS : clock.now() - IPAWS_KEEPS_MS;
+  };
+  return {
+    settings,
+    accept: 'application/xml',
+    secret: settings.pin,
+    url: () => at(settings.feed === 'atom' ? 'feed' : `${settings.feed}/recent/${formatTime(Math.max(0, sinceMs()))}`),
+    // The index names the live host even when it is staging's or a relay's.
+    relocate: (link) => at(link.pathname.split('/').slice(-2).join('/')),
+    caughtUp: (utcMs) => memory.remember(utcMs),
+  };
+}
+
+/** Asks by state, because asking by forecast zone misses county warnings. */
+export function nwsFeed(settings: Settings<'nws'>, sameCodes: readonly string[]): Feed {
+  const areas = [...new Set(sameCodes.map((code) => REGIONS.get(stateOf(code))?.abbreviation))];
+  const filter = areas.length > 0 && areas.every(Boolean) ? `&area=${areas.join(',')}` : '';
+  return {
+    settings,
+    accept: settings.format === 'cap' ? 'application/atom+xml' : 'application/geo+json',
+    contact: settings.contact,
+    url: () => under(settings.url, `alerts/active?status=actual&message_type=alert,update,cancel${filter}`),
+    relocate: (link) => new URL(link.pathname + link.search, new URL(settings.url).origin),
+  };
+}
+
+export function plainFeed(settings: Settings<'feed'>): Feed {
+  const accept = 'application/atom+xml, application/rss+xml, application/xml, */*';
+  return { settings, accept, linkHosts: settings.linkHosts, url: () => new URL(settings.url) };
+}

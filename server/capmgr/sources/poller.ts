@@ -1,0 +1,176 @@
+/** Asks a web feed for its alerts again and again, follows its links and pages, and backs off when it fails. */
+import { createHash } from 'node:crypto';
+import { type Cancel, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
+import type { SourceContext } from '../../core/source.js';
+import { VERSION } from '../../core/version.js';
+import { HttpError, type Reply, WebClient } from '../../core/web-client.js';
+import { type FeedLink, type Item, readDocument } from '../../protocol/cap/document.js';
+import { messageOf } from '../../protocol/input-error.js';
+
+export interface Feed {
+  settings: { pollSeconds: number; timeoutSeconds: number; proxy?: string };
+  url(): URL;
+  accept: string;
+  contact?: string;
+  /** Hosts besides the feed's own that its links may lead to. */
+  linkHosts?: string[];
+  /** Where to ask for a link or a next page. */
+  relocate?(link: URL): URL;
+  /** Everything up to this time, by the server's clock, has been stored. */
+  caughtUp?(utcMs: number): void;
+  /** Must never reach a log. */
+  secret?: string;
+}
+
+/** All of the country's alerts in a busy hour come to about 5 MB. */
+export const MAX_REPLY_BYTES = 20_000_000;
+const MAX_PAGES = 20;
+const PARALLEL_LINKS = 4;
+const FAILURES_BEFORE_FAULT = 2;
+const LONGEST_BACKOFF_MS = 2 * MINUTE_MS;
+/** A server that asks for a longer rest than this is asked again anyway, because a warning could be waiting. */
+const LONGEST_RETRY_AFTER_MS = 15 * MINUTE_MS;
+const GONE = [403, 404, 410];
+
+export class Poller {
+  readonly #client: WebClient;
+  readonly #host: string;
+  /** What the last poll listed, which needs no second decision, and what this one has so far. */
+  #known = new Set<string>();
+  #listed = new Set<string>();
+  #failures = 0;
+  #cancel: Cancel | undefined;
+  #stopped = false;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly context: SourceContext,
+  ) {
+    const { hostname, protocol } = feed.url();
+    this.#host = hostname;
+    this.#client = new WebClient({
+      timeoutMs: feed.settings.timeoutSeconds * SECOND_MS,
+      maxBytes: MAX_REPLY_BYTES,
+      proxy: feed.settings.proxy,
+      userAgent: `Capstan/${VERSION}${feed.contact ? ` (${feed.contact})` : ''}`,
+      mayContact: (url) => [hostname, ...(feed.linkHosts ?? [])].includes(url.hostname) && [protocol, 'https:'].includes(url.protocol),
+    });
+    void this.#run();
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#cancel?.();
+    this.#client.close();
+  }
+
+  async #run(): Promise<void> {
+    const { health, clock } = this.context;
+    const intervalMs = this.feed.settings.pollSeconds * SECOND_MS;
+    let delayMs = intervalMs;
+    try {
+      await this.#poll();
+      this.#failures = 0;
+      if (!this.#stopped) health.contact(`Polling ${this.#host}`);
+    } catch (error) {
+      if (this.#stopped) return;
+      const text = this.#redact(`${this.#host}: ${messageOf(error)}`);
+      if (++this.#failures >= FAILURES_BEFORE_FAULT) health.fail('red', text, adviceFor(error));
+      else health.stumble(text);
+      // The jitter keeps a network's stations from all coming back in the same second.
+      const backoffMs = Math.min(intervalMs * 2 ** (this.#failures - 1), Math.max(intervalMs, LONGEST_BACKOFF_MS)) * (0.75 + Math.random() / 2);
+      delayMs = Math.max(backoffMs, Math.min((error as HttpError).retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS));
+    }
+    if (!this.#stopped) this.#cancel = clock.after(delayMs, () => void this.#run());
+  }
+
+  async #poll(): Promise<void> {
+    const startMs = this.context.clock.now();
+    const links: FeedLink[] = [];
+    let firstReply: Reply | undefined;
+    let url: URL | undefined = this.feed.url();
+    this.#listed = new Set();
+    try {
+      for (let page = 0; url && page < MAX_PAGES; page++) {
+        const reply = await this.#client.request(url, { accept: this.feed.accept });
+        firstReply ??= reply;
+        const next: string | undefined = await this.#deliver(reply.bytes, links);
+        url = next === undefined ? undefined : this.#resolve(next);
+      }
+    } finally {
+      // What earlier pages held must not be lost to a later page's failure, nor decided twice.
+      this.#listed.forEach((key) => this.#known.add(key));
+      await this.#followAll(links);
+    }
+    this.#known = this.#listed;
+    this.feed.caughtUp?.(firstReply?.dateMs ?? startMs);
+  }
+
+  /** Decides what is new in a reply and gives its next page. Throws if the reply as a whole is unreadable. */
+  async #deliver(bytes: Buffer, links: FeedLink[]): Promise<string | undefined> {
+    const found: { next?: string; unreadable?: string } = {};
+    await this.context.deliver(this.#news(bytes, links, found), bytes.length);
+    if (found.unreadable) throw new HttpError(this.#redact(found.unreadable));
+    return found.next;
+  }
+
+  *#news(bytes: Buffer, links: FeedLink[], found: { next?: string; unreadable?: string }): Generator<Item> {
+    for (const item of readDocument(bytes, MAX_REPLY_BYTES)) {
+      if (item.type === 'next-page') found.next = item.url;
+      else if (item.type === 'link') links.push(item);
+      else if (item.type === 'refused' && item.whole) found.unreadable = item.cause;
+      else if (item.type !== 'heartbeat' && this.#isNew(createHash('sha256').update(item.bytes).digest('base64'))) yield item;
+    }
+  }
+
+  #isNew(key: string): boolean {
+    const isNew = !this.#known.has(key) && !this.#listed.has(key);
+    this.#listed.add(key);
+    return isNew;
+  }
+
+  /** One bad link costs no other. It is tried again at the next poll, and its failure is the poll's. */
+  async #followAll(links: FeedLink[]): Promise<void> {
+    const waiting = links.filter((link) => this.#isNew(keyOf(link)));
+    const errors: Error[] = [];
+    const follow = async (link: FeedLink) => {
+      try {
+        await this.#deliver((await this.#client.request(this.#resolve(link.url), { accept: 'application/cap+xml, application/xml, */*' })).bytes, []);
+      } catch (error) {
+        this.context.health.note(this.#redact(`an entry's link failed: ${messageOf(error)}`));
+        if (link.summary) await this.context.deliver([link.summary]);
+        else if (!GONE.includes((error as HttpError).status ?? 0)) {
+          this.#listed.delete(keyOf(link));
+          errors.push(error as Error);
+        }
+      }
+    };
+    const worker = async () => {
+      for (let link = waiting.shift(); link && !this.#stopped; link = waiting.shift()) await follow(link);
+    };
+    await Promise.all(Array.from({ length: PARALLEL_LINKS }, worker));
+    this.#listed.forEach((key) => this.#known.add(key));
+    if (errors[0]) throw errors[0];
+  }
+
+  #resolve(link: string): URL {
+    const url = URL.parse(link, this.feed.url().href);
+    if (!url) throw new HttpError('it is not an address');
+    return this.feed.relocate?.(url) ?? url;
+  }
+
+  #redact(text: string): string {
+    const { secret } = this.feed;
+    return secret ? text.replaceAll(secret, '***').replaceAll(encodeURIComponent(secret), '***') : text;
+  }
+}
+
+function keyOf({ url, version }: FeedLink): string {
+  return `${url} ${version}`;
+}
+
+function adviceFor(error: unknown): string {
+  const { status } = error as HttpError;
+  if (status === 400 || status === 401 || status === 403) return 'The server refuses the request. Check the PIN, or for NWS the contact.';
+  return status ? 'The fault is at the server. Capstan keeps trying.' : 'Check the site’s internet connection, DNS and proxy.';
+}

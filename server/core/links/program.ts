@@ -1,0 +1,97 @@
+/** Helper programs, run with argument arrays and never through a shell. */
+import { type ChildProcess, spawn } from 'node:child_process';
+import { type Clock, every } from '../clock.js';
+import { keepOpen, type Link, type LinkHandlers } from './link.js';
+
+export interface Running {
+  child: ChildProcess;
+  /** Settles when the program has ended: with why, unless it ended well. */
+  ended: Promise<string | undefined>;
+}
+
+export interface ProgramOptions {
+  /** A file descriptor, or a pipe that the caller writes to. */
+  stdin?: number | 'pipe';
+  onErrorLine?(line: string): void;
+}
+
+export function startProgram([command = '', ...args]: readonly string[], { stdin, onErrorLine }: ProgramOptions = {}): Running {
+  // Messages are matched in English.
+  const child = spawn(command, args, { stdio: [stdin ?? 'ignore', 'pipe', 'pipe'], env: { ...process.env, LC_ALL: 'C' } });
+  let lastLine = '';
+  child.stdin?.on('error', () => undefined);
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+    for (const line of text.split('\n').filter((candidate) => candidate.trim())) {
+      lastLine = line.trim().slice(0, 200);
+      onErrorLine?.(line);
+    }
+  });
+  const ended = new Promise<string | undefined>((resolve) => {
+    child.on('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'ENOENT' ? `${command} is not installed` : error.message));
+    const finish = (code: number | null, signal: string | null) => {
+      const how = signal ? `was stopped by ${signal}` : `ended with status ${code}`;
+      resolve(code === 0 ? undefined : `${command} ${how}${lastLine && !signal ? `: ${lastLine}` : ''}`);
+    };
+    // A killed program's children can hold its pipes open, so that "close" never comes.
+    child.on('close', finish).on('exit', (code, signal) => signal && finish(code, signal));
+  });
+  return { child, ended };
+}
+
+export interface RunOptions {
+  input?: Uint8Array;
+  timeoutMs: number;
+  maxBytes?: number;
+}
+
+/** Runs a program to its end and gives its output. Rejects with a plain reason. */
+export async function runProgram(command: readonly string[], { input, timeoutMs, maxBytes = 200e6 }: RunOptions): Promise<Buffer> {
+  const { child, ended } = startProgram(command, { stdin: input && 'pipe' });
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  let stoppedFor: string | undefined;
+  const stop = (why: string) => {
+    stoppedFor ??= `${command[0]} ${why}`;
+    child.kill('SIGKILL');
+  };
+  const timer = setTimeout(stop, timeoutMs, `did not finish in ${timeoutMs / 1000} s`);
+  child.stdout?.on('data', (chunk: Buffer) => ((bytes += chunk.length) > maxBytes ? stop('gave too much output') : chunks.push(chunk)));
+  child.stdin?.end(input);
+  const problem = await ended;
+  clearTimeout(timer);
+  if (stoppedFor ?? problem) throw new Error(stoppedFor ?? problem);
+  return Buffer.concat(chunks);
+}
+
+/** Keeps a program running that streams to its standard output. The link is open while data comes. */
+export function streamProgram(clock: Clock, command: () => readonly string[], handlers: LinkHandlers, stallMs = 5000): Link {
+  return keepOpen(clock, handlers.state, ({ opened, failed }) => {
+    const argv = command();
+    const { child, ended } = startProgram(argv);
+    const peer = { id: String(child.pid), reply: () => undefined };
+    let heardMs = clock.monotonicMs();
+    child.stdout?.on('data', (chunk: Buffer) => {
+      heardMs = clock.monotonicMs();
+      opened();
+      handlers.data(chunk, peer);
+    });
+    void ended.then((problem) => failed(new Error(problem ?? `${argv[0]} ended`)));
+    const stopWatching = every(clock, stallMs / 4, () => {
+      if (clock.monotonicMs() - heardMs > stallMs) failed(new Error(`${argv[0]} has stalled`));
+    });
+    return {
+      close() {
+        stopWatching();
+        child.stdout?.destroy();
+        // A stalled program may ignore anything gentler, and the device must be free for the next one.
+        child.kill('SIGKILL');
+        handlers.closed?.(peer);
+      },
+    };
+  });
+}
+
+/** Raw 16-bit samples to or from an ALSA device. */
+export function alsaCommand(program: 'aplay' | 'arecord', device: string, rateHz: number, channels: number): string[] {
+  return [program, '-D', device, '-t', 'raw', '-f', 'S16_LE', '-c', String(channels), '-r', String(rateHz)];
+}

@@ -1,0 +1,48 @@
+/** The station's zone. A heartbeat's offset, where one is followed, outranks the zone's rules. */
+export interface Zone {
+  name: string;
+  offsetMinutes?: number;
+}
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+function zoneLabel(timeZone: string, timeZoneName: 'short' | 'longOffset', utcMs: number): string {
+  const key = `${timeZone} ${timeZoneName}`;
+  const format = formats.get(key) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName });
+  formats.set(key, format);
+  return format.format(utcMs).split(' ').at(-1) ?? '';
+}
+
+/** Local time minus UTC. */
+export function offsetMinutesAt(zone: Zone, utcMs: number): number {
+  if (zone.offsetMinutes !== undefined) return zone.offsetMinutes;
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(zoneLabel(zone.name, 'longOffset', utcMs)) ?? [];
+  return (Number(hours) * 60 + Number(minutes)) * (sign === '-' ? -1 : 1);
+}
+
+/** A date whose UTC fields read as the station's local time. */
+export function localDate(zone: Zone, utcMs: number): Date {
+  return new Date(utcMs + offsetMinutesAt(zone, utcMs) * 60_000);
+}
+
+/** Such as CDT, or empty where the offset in force is not the zone's own. */
+export function zoneAbbreviation(zone: Zone, utcMs: number): string {
+  const followsRules = zone.offsetMinutes === undefined || zone.offsetMinutes === offsetMinutesAt({ name: zone.name }, utcMs);
+  return followsRules ? zoneLabel(zone.name, 'short', utcMs) : '';
+}
+
+/** Such as 9:15 PM. */
+export function clockFace(zone: Zone, utcMs: number): string {
+  const date = localDate(zone, utcMs);
+  const hour = date.getUTCHours();
+  return `${hour % 12 || 12}:${String(date.getUTCMinutes()).padStart(2, '0')} ${hour < 12 ? 'AM' : 'PM'}`;
+}
+
+export function isTimeZone(name: string): boolean {
+  try {
+    zoneLabel(name, 'short', 0);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,97 @@
+// The inner loops, in AssemblyScript, compiled to WebAssembly SIMD by the build. `../kernels.ts` is their only caller.
+// Pointers are byte offsets. Tap counts are multiples of 8, and a loop may read and write a few values past its end.
+
+function sum(lanes: v128): f32 {
+  return f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1) + f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3);
+}
+
+function addProduct(total: v128, a: v128, b: v128): v128 {
+  return f32x4.add(total, f32x4.mul(a, b));
+}
+
+/** Sixteen outputs at a time, so that no lanes need adding up. */
+export function filter(input: usize, taps: usize, tapCount: i32, output: usize, count: i32): void {
+  for (let i = 0; i < count; i += 16) {
+    let a = f32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let k = 0; k < tapCount; k++) {
+      const tap = v128.load32_splat(taps + k * 4);
+      const at = input + (i + k) * 4;
+      a = addProduct(a, tap, v128.load(at));
+      b = addProduct(b, tap, v128.load(at, 16));
+      c = addProduct(c, tap, v128.load(at, 32));
+      d = addProduct(d, tap, v128.load(at, 48));
+    }
+    const to = output + i * 4;
+    v128.store(to, a);
+    v128.store(to, b, 16);
+    v128.store(to, c, 32);
+    v128.store(to, d, 48);
+  }
+}
+
+/** Two filters over one input, evaluated every `stride` values. */
+export function filterPair(input: usize, tapsA: usize, tapsB: usize, tapCount: i32, stride: i32, outputA: usize, outputB: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const from = input + i * stride * 4;
+    let a0 = f32x4.splat(0);
+    let a1 = a0;
+    let b0 = a0;
+    let b1 = a0;
+    for (let k = 0; k < tapCount * 4; k += 32) {
+      const low = v128.load(from + k);
+      const high = v128.load(from + k, 16);
+      a0 = addProduct(a0, low, v128.load(tapsA + k));
+      a1 = addProduct(a1, high, v128.load(tapsA + k, 16));
+      b0 = addProduct(b0, low, v128.load(tapsB + k));
+      b1 = addProduct(b1, high, v128.load(tapsB + k, 16));
+    }
+    store<f32>(outputA + i * 4, sum(f32x4.add(a0, a1)));
+    store<f32>(outputB + i * 4, sum(f32x4.add(b0, b1)));
+  }
+}
+
+/** The angle from each complex value to the next, after turning by (`turnRe`, `turnIm`). Good to 1e-5 radians. */
+export function angleSteps(re: usize, im: usize, turnRe: f32, turnIm: f32, output: usize, count: i32): void {
+  const zero = f32x4.splat(0);
+  for (let at = 0; at < count * 4; at += 16) {
+    const re0 = v128.load(re + at);
+    const im0 = v128.load(im + at);
+    const re1 = v128.load(re + at, 4);
+    const im1 = v128.load(im + at, 4);
+    const u = addProduct(f32x4.mul(re1, re0), im1, im0);
+    const v = f32x4.sub(f32x4.mul(im1, re0), f32x4.mul(re1, im0));
+    const x = f32x4.sub(f32x4.mul(u, f32x4.splat(turnRe)), f32x4.mul(v, f32x4.splat(turnIm)));
+    const y = addProduct(f32x4.mul(u, f32x4.splat(turnIm)), v, f32x4.splat(turnRe));
+
+    const absX = f32x4.abs(x);
+    const absY = f32x4.abs(y);
+    const ratio = f32x4.div(f32x4.pmin(absX, absY), f32x4.pmax(f32x4.pmax(absX, absY), f32x4.splat(1e-30)));
+    const square = f32x4.mul(ratio, ratio);
+    // Abramowitz and Stegun, 4.4.47.
+    let angle = addProduct(f32x4.splat(-0.085133), square, f32x4.splat(0.0208351));
+    angle = addProduct(f32x4.splat(0.180141), square, angle);
+    angle = addProduct(f32x4.splat(-0.3302995), square, angle);
+    angle = f32x4.mul(ratio, addProduct(f32x4.splat(0.999866), square, angle));
+    angle = v128.bitselect(f32x4.sub(f32x4.splat(Mathf.PI / 2), angle), angle, f32x4.gt(absY, absX));
+    angle = v128.bitselect(f32x4.sub(f32x4.splat(Mathf.PI), angle), angle, f32x4.lt(x, zero));
+    v128.store(output + at, v128.bitselect(f32x4.neg(angle), angle, f32x4.lt(y, zero)));
+  }
+}
+
+export function fromSigned16(input: usize, output: usize, count: i32): void {
+  for (let i = 0; i < count; i += 4) {
+    const values = f32x4.convert_i32x4_s(v128.load16x4_s(input + i * 2));
+    v128.store(output + i * 4, f32x4.mul(values, f32x4.splat(1.0 / 32768)));
+  }
+}
+
+/** An RTL-SDR's bytes, whose zero is 127.5. */
+export function fromUnsigned8(input: usize, output: usize, count: i32): void {
+  for (let i = 0; i < count; i += 4) {
+    const values = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(input + i)));
+    v128.store(output + i * 4, addProduct(f32x4.splat(-1), values, f32x4.splat(1.0 / 127.5)));
+  }
+}

@@ -1,0 +1,61 @@
+/**
+ * The SIMD loops of `assembly/kernels.ts` as plain functions on typed arrays.
+ *
+ * Each call copies its arguments into one scratch memory and its results out. That costs a few percent, and spares every
+ * caller from managing WebAssembly memory.
+ */
+import { readFileSync } from 'node:fs';
+
+type Kernel = (...parameters: number[]) => void;
+type Exports = Record<'filter' | 'filterPair' | 'angleSteps' | 'fromSigned16' | 'fromUnsigned8', Kernel>;
+
+const wasm = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url))))
+  .exports as Exports & { memory: WebAssembly.Memory };
+
+const PAGE_BYTES = 65_536;
+/** Room for a loop to run past the end of its array. */
+const SLACK_BYTES = 128;
+let bytes = new Uint8Array(wasm.memory.buffer);
+
+/** Runs a kernel with the addresses of copies of `inputs`, followed by those of room for `outputs`. */
+function run(inputs: ArrayBufferView[], outputs: Float32Array[], kernel: (addresses: number[]) => void): void {
+  let end = 0;
+  const addresses = [...inputs, ...outputs].map(({ byteLength }) => {
+    const address = end;
+    end += (byteLength + SLACK_BYTES) & ~15;
+    return address;
+  });
+  if (end > bytes.length) {
+    wasm.memory.grow(Math.ceil((end - bytes.length) / PAGE_BYTES));
+    bytes = new Uint8Array(wasm.memory.buffer);
+  }
+  inputs.forEach((input, i) => bytes.set(new Uint8Array(input.buffer, input.byteOffset, input.byteLength), addresses[i]));
+  kernel(addresses);
+  outputs.forEach((output, i) => output.set(new Float32Array(bytes.buffer, addresses[inputs.length + i], output.length)));
+}
+
+/** `output[i]` is the sum of `taps[k] * input[i + k]`. */
+export function filter(input: Float32Array, taps: Float32Array, output: Float32Array): void {
+  run([input, taps], [output], ([from, at, to]) => wasm.filter(from!, at!, taps.length, to!, output.length));
+}
+
+/** The same for two sets of taps, whose length is a multiple of 8, with the input stepping by `stride`. */
+export function filterPair(input: Float32Array, taps: Float32Array[], stride: number, outputs: Float32Array[]): void {
+  run([input, ...taps], outputs, ([from, a, b, toA, toB]) =>
+    wasm.filterPair(from!, a!, b!, taps[0]!.length, stride, toA!, toB!, outputs[0]!.length),
+  );
+}
+
+/** `output[i]` is the angle from value i to value i + 1, plus `turnRadians`, within ±π. */
+export function angleSteps(re: Float32Array, im: Float32Array, turnRadians: number, output: Float32Array): void {
+  run([re, im], [output], ([x, y, to]) => wasm.angleSteps(x!, y!, Math.cos(turnRadians), Math.sin(turnRadians), to!, output.length));
+}
+
+/** Little-endian 16-bit samples, at any alignment, to ±1. */
+export function fromSigned16(input: ArrayBufferView, output: Float32Array): void {
+  run([input], [output], ([from, to]) => wasm.fromSigned16(from!, to!, output.length));
+}
+
+export function fromUnsigned8(input: Uint8Array, output: Float32Array): void {
+  run([input], [output], ([from, to]) => wasm.fromUnsigned8(from!, to!, output.length));
+}

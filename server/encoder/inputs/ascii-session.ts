@@ -1,0 +1,111 @@
+/** One sender's ASCII commands. */
+import type { EncoderPort } from '../../core/air.js';
+import type { Permission } from '../../core/config/rds.js';
+import { hex } from '../../protocol/bit-layout.js';
+import { InputError } from '../../protocol/input-error.js';
+import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
+import { CONTENT } from '../../protocol/rds/rt-plus.js';
+import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';
+import { LineReader, parseAsciiCommand } from '../../protocol/uecp/ascii.js';
+import type { Element, UecpElement } from '../../protocol/uecp/element.js';
+import { ACK, ackName } from '../../protocol/uecp/frame.js';
+import { CODE } from '../../protocol/uecp/message.js';
+
+export interface AsciiOptions {
+  allowed: readonly Permission[];
+  replies: 'never' | 'ok' | 'plus';
+}
+
+export interface AsciiListener {
+  reply(bytes: Uint8Array): void;
+  /** `problem` is undefined for a command that was carried out. */
+  outcome(problem: string | undefined): void;
+}
+
+const QUERIES: Record<string, number> = {
+  PI: CODE.pi, PS: CODE.ps, TEXT: CODE.radioText, PTY: CODE.pty, PTYN: CODE.ptyn, TA: CODE.traffic, TP: CODE.traffic, MS: CODE.ms, DI: CODE.di, CT: CODE.clockTimeOn,
+};
+const SEPARATOR = ' - ';
+
+export class AsciiSession {
+  readonly #reader = new LineReader();
+  readonly #song: { artist?: string; title?: string } = {};
+
+  constructor(
+    private readonly options: AsciiOptions,
+    private readonly encoder: EncoderPort,
+    private readonly listener: AsciiListener,
+  ) {}
+
+  push(chunk: Uint8Array): void {
+    this.#reader.push(chunk).forEach((line) => this.#take(line));
+  }
+
+  end(): void {
+    this.#reader.end().forEach((line) => this.#take(line));
+  }
+
+  #take(line: string): void {
+    try {
+      const command = parseAsciiCommand(line);
+      if (command.type === 'set') this.#set([command.element], line);
+      else if (command.type === 'query') this.#query(command.key);
+      else this.#set(command.type === 'song' ? this.#songElements(command.part, command.text) : [], line);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // It goes by way of the encoder all the same, so that answers keep the order of their commands.
+      this.#ask(CODE.pi, () => this.#conclude(error.message));
+    }
+  }
+
+  /** The first element is the command's. A second, the song's tags, may be refused without failing it. */
+  #set([element, extra]: Element[], line: string): void {
+    const { allowed } = this.options;
+    if (!element) return this.#ask(CODE.pi, () => this.#conclude(undefined));
+    this.encoder.send({ type: 'element', element, allowed }, ({ code }) => {
+      const why = code === ACK.notAcceptable ? 'not among the elements that this input may change' : ackName(code);
+      this.#conclude(code === ACK.ok ? undefined : `${line.split('=')[0]}: ${why}`);
+    });
+    if (extra) this.encoder.send({ type: 'element', element: extra, allowed });
+  }
+
+  #query(key: string): void {
+    const code = QUERIES[key];
+    if (code === undefined) throw new InputError(`${key} cannot be read back`);
+    this.#ask(code, (answer) => {
+      this.listener.outcome(undefined);
+      if (this.options.replies !== 'never') this.listener.reply(Buffer.from(`${valueOf(key, answer)}\r\n`));
+    });
+  }
+
+  #ask(code: number, then: (answer: UecpElement | undefined) => void): void {
+    this.encoder.send({ type: 'element', element: { name: 'request', code }, allowed: [] }, ({ answer }) => then(answer));
+  }
+
+  /** A part that comes a second time starts the next song, so that no title is shown with the last song's artist. */
+  #songElements(part: 'artist' | 'title', text: string): Element[] {
+    if (this.#song[part] !== undefined) this.#song.artist = this.#song.title = undefined;
+    this.#song[part] = text;
+    const artist = encodeRdsText(this.#song.artist ?? '');
+    const title = encodeRdsText(this.#song.title ?? '');
+    const gap = artist.length > 0 && title.length > 0 ? encodeRdsText(SEPARATOR) : [];
+    const codes = [...artist, ...gap, ...title].slice(0, RADIOTEXT_LENGTH);
+    const tags = [
+      { type: CONTENT.artist, start: 0, length: artist.length },
+      { type: CONTENT.title, start: artist.length + gap.length, length: title.length },
+    ].filter(({ length }) => length > 0);
+    return [{ name: 'radioText', codes, append: false, times: 0 }, { name: 'rtPlus', tags }];
+  }
+
+  #conclude(problem: string | undefined): void {
+    this.listener.outcome(problem);
+    const words = { never: undefined, ok: ['OK', 'NO'], plus: ['+', '-'] }[this.options.replies];
+    if (words) this.listener.reply(Buffer.from(`${words[problem ? 1 : 0]}\r\n`));
+  }
+}
+
+function valueOf(key: string, answer: UecpElement | undefined): string {
+  if (answer?.name === 'traffic') return String(Number(key === 'TA' ? answer.ta : answer.tp));
+  if (answer && 'codes' in answer) return decodeRdsText(answer.codes).replaceAll('\n', ' ');
+  return answer && 'value' in answer ? (key === 'PI' ? hex(answer.value, 4) : String(answer.value)) : '';
+}

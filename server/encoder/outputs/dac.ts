@@ -1,0 +1,129 @@
+/** The subcarrier through `aplay`. The DAC's own clock sets the pace: it asks for a group when it has room for one. */
+import { execFileSync } from 'node:child_process';
+import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { OutputState } from '../../core/air.js';
+import { type Cancel, type Clock, every } from '../../core/clock.js';
+import { type Attempt, keepOpen, type Link } from '../../core/links/link.js';
+import { alsaCommand, startProgram } from '../../core/links/program.js';
+import { bytesOf } from '../../dsp/pcm.js';
+import { GROUP_MS } from '../../protocol/rds/group.js';
+import type { Output } from './output.js';
+
+const BUFFER_MS = 80;
+const PERIOD_MS = 20;
+/** I2S is stereo. Both channels carry the subcarrier. */
+const FRAME_BYTES = 4;
+const STALL_MS = 2000;
+/** No crystal is this fast. ALSA's null and file devices take samples at any speed, and the air must not race with them. */
+const FASTEST_RATE = 1.0005;
+
+/** Gives the samples of the group that will start on air after `delayMs`. */
+export type Pull = (delayMs: number) => Int16Array;
+
+export class Dac implements Output {
+  readonly state: OutputState & { underruns: number } = { name: 'DAC', light: 'yellow', detail: 'Starting', underruns: 0 };
+  /** Whether the DAC is the one that pulls groups. While it is down, a timer does. */
+  pulling = false;
+  readonly #link: Link;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly device: string,
+    private readonly rateHz: number,
+    private readonly pull: Pull,
+  ) {
+    const onState = (problem?: string) => problem && Object.assign(this.state, { light: 'red', detail: `${device}: ${problem}` });
+    this.#link = keepOpen(clock, onState, (events) => this.#play(events));
+  }
+
+  write(): void {
+    // It has the samples already, from its own pull.
+  }
+
+  close(): void {
+    this.#link.close();
+  }
+
+  #play({ opened, failed }: Parameters<Attempt>[0]): ReturnType<Attempt> {
+    const { clock, rateHz } = this;
+    const pipe = openPipe();
+    const queueMs = (pipe.capacityBytes / FRAME_BYTES / rateHz) * 1000 + BUFFER_MS + PERIOD_MS / 2;
+    const command = [...alsaCommand('aplay', this.device, rateHz, 2), '-B', `${BUFFER_MS * 1000}`, '-F', `${PERIOD_MS * 1000}`];
+    const { child, ended } = startProgram(command, {
+      stdin: pipe.reader,
+      onErrorLine: (line) => {
+        if (line.includes('underrun!!!')) this.state.underruns++;
+        // aplay only warns, and would put the subcarrier on another frequency.
+        if (line.includes('rate is not accurate')) failed(new Error(`the device cannot run at ${rateHz} Hz`));
+      },
+    });
+    closeSync(pipe.reader);
+    void ended.then((problem) => failed(new Error(problem ?? 'aplay ended')));
+    const socket = new Socket({ fd: pipe.writer, readable: false }).on('error', () => undefined);
+
+    let writtenMs = 0;
+    let fedMs = clock.monotonicMs();
+    let allowanceMs = queueMs + GROUP_MS;
+    let cancelWait: Cancel | undefined;
+    const feed = (error?: Error | null) => {
+      if (error || socket.destroyed) return;
+      const nowMs = clock.monotonicMs();
+      allowanceMs = Math.min(allowanceMs + (nowMs - fedMs) * FASTEST_RATE, queueMs + 2 * GROUP_MS);
+      fedMs = nowMs;
+      if (allowanceMs < 0) return void (cancelWait = clock.after(-allowanceMs, feed));
+      // Only when more has gone in than the buffers hold is the device known to be playing.
+      if (writtenMs > queueMs + 2 * GROUP_MS) {
+        opened();
+        Object.assign(this.state, { light: 'green', detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most` });
+      }
+      this.pulling = true;
+      socket.write(toStereo(this.pull(Math.min(writtenMs, queueMs))), feed);
+      writtenMs += GROUP_MS;
+      allowanceMs -= GROUP_MS;
+    };
+    queueMicrotask(feed);
+    const stopWatching = every(clock, STALL_MS / 4, () => {
+      if (clock.monotonicMs() - fedMs > STALL_MS) failed(new Error('the device has stopped taking samples'));
+    });
+
+    return {
+      close: () => {
+        this.pulling = false;
+        stopWatching();
+        cancelWait?.();
+        socket.destroy();
+        child.kill('SIGKILL');
+      },
+    };
+  }
+}
+
+function toStereo(samples: Int16Array): Buffer {
+  const frames = new Int32Array(samples.length);
+  for (let i = 0; i < samples.length; i++) frames[i] = (samples[i]! << 16) | (samples[i]! & 0xffff);
+  return bytesOf(frames);
+}
+
+/**
+ * A real pipe, with its size measured. The socket that Node gives a child as standard input swallows a quarter of a
+ * second of samples, which would delay every alert and make the time on air a guess.
+ */
+function openPipe(): { reader: number; writer: number; capacityBytes: number } {
+  const folder = mkdtempSync(join(tmpdir(), 'capstan-dac-'));
+  try {
+    const path = join(folder, 'samples');
+    execFileSync('mkfifo', [path]);
+    const drain = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const writer = openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
+    const probe = Buffer.alloc(1 << 20);
+    const capacityBytes = readSync(drain, probe, 0, writeSync(writer, probe), null);
+    const reader = openSync(path, constants.O_RDONLY);
+    closeSync(drain);
+    return { reader, writer, capacityBytes };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,88 @@
+/** XML as a plain tree, with names in lower case and without prefixes, and every value left as text. */
+import { XMLParser } from 'fast-xml-parser';
+import { InputError, messageOf } from '../input-error.js';
+import { localName } from './xml-scan.js';
+
+export interface XmlElement {
+  name: string;
+  attributes: Record<string, string>;
+  children: XmlElement[];
+  /** The element's own text, trimmed. */
+  text: string;
+}
+
+type ParsedNode = Record<string, unknown>;
+
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  ignorePiTags: true,
+  parseTagValue: false,
+  trimValues: false,
+  processEntities: false,
+  cdataPropName: '#cdata',
+});
+
+/** Takes one element that `scanElement` has passed. */
+export function parseElement(xml: string): XmlElement {
+  let nodes: ParsedNode[];
+  try {
+    nodes = parser.parse(xml) as ParsedNode[];
+  } catch (error) {
+    throw new InputError(`the XML is malformed: ${messageOf(error)}`);
+  }
+  const [root] = toElement('', nodes, {}).children;
+  if (!root) throw new InputError('not XML: it has no element');
+  return root;
+}
+
+function toElement(name: string, nodes: ParsedNode[], attributes: Record<string, string>): XmlElement {
+  const children: XmlElement[] = [];
+  let text = '';
+  for (const node of nodes) {
+    const key = Object.keys(node).find((candidate) => candidate !== ':@') ?? '#text';
+    if (key === '#text') text += decodeReferences(node[key] as string);
+    else if (key === '#cdata') text += (node[key] as Record<string, string>[])[0]?.['#text'] ?? '';
+    else children.push(toElement(localName(key), node[key] as ParsedNode[], readAttributes(node[':@'])));
+  }
+  return { name, attributes, children, text: text.replace(/\r\n?/g, '\n').trim() };
+}
+
+function readAttributes(parsed: unknown): Record<string, string> {
+  const entries = Object.entries((parsed ?? {}) as Record<string, string>);
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), decodeReferences(value).trim()]));
+}
+
+const NAMED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: ' ' };
+
+/** An ampersand that starts no reference stays as it is: a sloppy one is no reason to lose an alert. */
+function decodeReferences(text: string): string {
+  return text.replace(/&(?:#x([0-9a-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos|nbsp));/gi, (whole, hex?: string, decimal?: string, name?: string) => {
+    if (name) return NAMED[name.toLowerCase()]!;
+    const code = hex ? parseInt(hex, 16) : Number(decimal);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
+  });
+}
+
+export function childrenNamed(parent: XmlElement, name: string): XmlElement[] {
+  const wanted = name.toLowerCase();
+  return parent.children.filter((child) => child.name === wanted);
+}
+
+export function descendantsNamed(parent: XmlElement, name: string): XmlElement[] {
+  return parent.children.flatMap((child) => (child.name === name ? [child] : descendantsNamed(child, name)));
+}
+
+/** The texts of the children with this name, leaving out the empty ones. */
+export function textsOf(parent: XmlElement, name: string): string[] {
+  return childrenNamed(parent, name).map((child) => child.text).filter(Boolean);
+}
+
+export function textOf(parent: XmlElement, name: string): string {
+  return textsOf(parent, name)[0] ?? '';
+}
+
+export function escapeXml(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`).replace(/[^\t\n\r -\uFFFD]/g, ' ');
+}

@@ -1,0 +1,110 @@
+/** Measures a multiplex as a modulation monitor does. */
+import type { Measurement } from '../core/heard.js';
+import { type Pilot, pilotCyclesAt, PilotTracker } from '../dsp/pilot-tracker.js';
+import { Spectrum } from '../dsp/spectrum.js';
+import { SUBCARRIER_HZ } from '../protocol/rds/group.js';
+import { FULL_DEVIATION_HZ, type RadioLevels } from './fm-demodulator.js';
+import type { Carrier } from './rds/carrier-recovery.js';
+
+const SPECTRUM_SIZE = 1024;
+const SPECTRUM_TOP_HZ = 80_000;
+const SPECTRA_PER_SECOND = 6;
+const NOMINAL_PILOT = 0.09;
+const MAX_FLUTTER = 0.6;
+const MIN_RADIO_POWER = 10 ** (-48 / 10);
+const MIN_MULTIPLEX_POWER = 10 ** (-70 / 10);
+/** Below this Eb/N0 the subcarrier cannot be told from noise. */
+const MIN_SIGNAL_TO_NOISE = 0.7;
+
+function emptySums() {
+  return { samples: 0, sum: 0, squares: 0, highest: -Infinity, lowest: Infinity, readings: 0, amplitude: 0, signalToNoise: 0, phaseRe: 0, phaseIm: 0 };
+}
+
+export class ModulationMeter {
+  readonly #tracker: PilotTracker;
+  readonly #spectrum = new Spectrum(SPECTRUM_SIZE);
+  /** The subcarrier is measured half a second late, so the pilot of that time is kept to compare it with. */
+  readonly #pilots: Pilot[] = [];
+  #sums = emptySums();
+  #sinceSpectrum = Infinity;
+
+  /** `fullScale` is the modulation that a sample of 1 stands for. Without it, the pilot serves as the yardstick. */
+  constructor(
+    private readonly rateHz: number,
+    private readonly fullScale: number | undefined,
+  ) {
+    this.#tracker = new PilotTracker(rateHz);
+  }
+
+  push(multiplex: Float32Array, carrier: Carrier): void {
+    const sums = this.#sums;
+    let { highest, lowest } = sums;
+    let sum = 0;
+    for (let i = 0; i < multiplex.length; i++) {
+      const sample = multiplex[i]!;
+      sum += sample;
+      if (sample > highest) highest = sample;
+      if (sample < lowest) lowest = sample;
+    }
+    for (let i = 0; i < multiplex.length; i += 16) sums.squares += 16 * multiplex[i]! ** 2;
+    Object.assign(sums, { highest, lowest, sum: sums.sum + sum, samples: sums.samples + multiplex.length });
+
+    this.#sinceSpectrum += multiplex.length;
+    if (this.#sinceSpectrum >= this.rateHz / SPECTRA_PER_SECOND && multiplex.length >= SPECTRUM_SIZE) {
+      this.#spectrum.add(multiplex);
+      this.#sinceSpectrum = 0;
+    }
+    this.#tracker.push(multiplex);
+    const { pilot } = this.#tracker;
+    if (!pilot) this.#pilots.length = 0;
+    else if (pilot !== this.#pilots.at(-1) && this.#pilots.push(pilot) > 12) this.#pilots.shift();
+    this.#addSubcarrier(carrier);
+  }
+
+  /** Covers the samples since the last call. `radio` is absent for an input that is already a multiplex. */
+  take(radio: RadioLevels | undefined, blockErrorPercent: number): Measurement {
+    const { samples, sum, squares, highest, lowest, readings, amplitude, signalToNoise, phaseRe, phaseIm } = this.#sums;
+    this.#sums = emptySums();
+    const mean = sum / samples;
+    const power = radio?.power ?? squares / samples - mean ** 2;
+    const carrier = radio ? radio.flutter < MAX_FLUTTER && power > MIN_RADIO_POWER : power > MIN_MULTIPLEX_POWER;
+    const pilot = this.#pilots.length > 0 ? this.#pilots.reduce((total, one) => total + one.amplitude, 0) / this.#pilots.length : undefined;
+    const scale = this.fullScale ?? (pilot && NOMINAL_PILOT / pilot);
+    const percent = (value: number | undefined) => (carrier && scale && value !== undefined ? round(100 * scale * value, 2) : undefined);
+    const hasRds = carrier && blockErrorPercent < 100 && signalToNoise / readings > MIN_SIGNAL_TO_NOISE;
+    const phaseDegrees = (Math.atan2(phaseIm, phaseRe) * 90) / Math.PI;
+    const peakPercent = percent(Math.max(highest - mean, mean - lowest));
+    const binHz = this.rateHz / SPECTRUM_SIZE;
+    const gainDb = 20 * Math.log10(scale ?? 1);
+    return {
+      carrier,
+      signalDb: round(10 * Math.log10(Math.max(power, 1e-12)), 1),
+      clippedPercent: round(100 * (radio?.clipped ?? Number(Math.max(highest, -lowest) > 0.999)), 2),
+      frequencyErrorHz: radio && carrier ? Math.round(mean * FULL_DEVIATION_HZ) : undefined,
+      deviationKhz: peakPercent && round((peakPercent * FULL_DEVIATION_HZ) / 1e5, 1),
+      pilotPercent: percent(pilot),
+      injectionPercent: hasRds ? percent(amplitude / readings) : undefined,
+      phaseDegrees: hasRds && Math.hypot(phaseRe, phaseIm) > 0.8 * readings ? Math.round(phaseDegrees < -45 ? phaseDegrees + 180 : phaseDegrees) : undefined,
+      ebN0Db: hasRds ? round(10 * Math.log10(signalToNoise / readings), 1) : undefined,
+      blockErrorPercent: round(blockErrorPercent, 1),
+      spectrum: { binHz, levelsDb: this.#spectrum.take().slice(0, SPECTRUM_TOP_HZ / binHz).map((level) => Math.max(-120, Math.round(level + gainDb))) },
+    };
+  }
+
+  #addSubcarrier({ position, radians, amplitude, signalToNoise }: Carrier): void {
+    const sums = this.#sums;
+    sums.readings++;
+    sums.amplitude += amplitude;
+    sums.signalToNoise += signalToNoise;
+    const pilot = this.#pilots.find(({ sample }) => sample >= position);
+    if (!pilot) return;
+    // Both as sines. The angle is doubled because the subcarrier's is known only to within half a turn.
+    const cycles = (((position * SUBCARRIER_HZ) / this.rateHz) % 1) + radians / (2 * Math.PI) + 0.25 - 3 * pilotCyclesAt(pilot, position);
+    sums.phaseRe += Math.cos(4 * Math.PI * cycles);
+    sums.phaseIm += Math.sin(4 * Math.PI * cycles);
+  }
+}
+
+function round(value: number, decimals: number): number {
+  return Number(value.toFixed(decimals));
+}

@@ -1,0 +1,79 @@
+/** A tuner's bytes in, groups and measurements out: IQ to FM to multiplex to groups. It is never told what was sent. */
+import type { Measurement } from '../core/heard.js';
+import { PcmDecoder, type PcmFormat } from '../dsp/pcm.js';
+import { InputError } from '../protocol/input-error.js';
+import { GROUP_MS } from '../protocol/rds/group.js';
+import { FmDemodulator } from './fm-demodulator.js';
+import { ModulationMeter } from './modulation-meter.js';
+import { RdsDemodulator, type TimedGroup } from './rds/demodulator.js';
+import { MAX_MULTIPLEX_RATE_HZ, MIN_MULTIPLEX_RATE_HZ } from './rds/matched-filter.js';
+
+export type SignalFormat =
+  | { type: 'iq'; rateHz: number; offsetHz: number }
+  | ({ type: 'multiplex'; fullScalePercent?: number } & PcmFormat);
+
+const MEASURE_EVERY_MS = 1000;
+/** The error rate is over this long, and ends where the demodulator's own delay begins. */
+const ERROR_WINDOW_MS = 3000;
+const DEMODULATOR_DELAY_MS = 1000;
+/** Pieces of this size stay in the processor's cache from one stage to the next. */
+const PIECE_BYTES = 65_536;
+
+export class SignalPath {
+  /** How much signal has gone in. */
+  elapsedMs = 0;
+  readonly #rateHz: number;
+  readonly #input: FmDemodulator | PcmDecoder;
+  readonly #demodulator: RdsDemodulator;
+  readonly #meter: ModulationMeter | undefined;
+  #measuredMs = 0;
+  #recent: TimedGroup[] = [];
+
+  /** Measuring costs as much again as demodulating, so it is done only for a listener. */
+  constructor(
+    format: SignalFormat,
+    private readonly onMeasurement?: (measurement: Measurement) => void,
+  ) {
+    if (format.rateHz < MIN_MULTIPLEX_RATE_HZ || format.rateHz > MAX_MULTIPLEX_RATE_HZ) {
+      throw new InputError(`a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${MAX_MULTIPLEX_RATE_HZ} Hz.`);
+    }
+    this.#input = format.type === 'iq' ? new FmDemodulator(format.rateHz, format.offsetHz) : new PcmDecoder(format);
+    this.#rateHz = this.#input instanceof FmDemodulator ? this.#input.rateHz : format.rateHz;
+    this.#demodulator = new RdsDemodulator(this.#rateHz);
+    const fullScale = format.type === 'iq' ? 1 : format.fullScalePercent && format.fullScalePercent / 100;
+    this.#meter = onMeasurement && new ModulationMeter(this.#rateHz, fullScale);
+  }
+
+  push(bytes: Uint8Array): TimedGroup[] {
+    const groups: TimedGroup[] = [];
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+      const piece = bytes.subarray(at, at + PIECE_BYTES);
+      const multiplex = this.#input instanceof FmDemodulator ? this.#input.process(piece) : this.#input.decode(piece);
+      const heard = this.#demodulator.push(multiplex);
+      groups.push(...heard);
+      this.elapsedMs += (1000 * multiplex.length) / this.#rateHz;
+      if (this.#meter) this.#measure(this.#meter, multiplex, heard);
+    }
+    return groups;
+  }
+
+  flush(): TimedGroup[] {
+    return this.#demodulator.flush();
+  }
+
+  #measure(meter: ModulationMeter, multiplex: Float32Array, heard: TimedGroup[]): void {
+    meter.push(multiplex, this.#demodulator.carrier);
+    this.#recent.push(...heard);
+    if (this.elapsedMs - this.#measuredMs < MEASURE_EVERY_MS) return;
+    this.#measuredMs = this.elapsedMs;
+
+    const endMs = this.elapsedMs - DEMODULATOR_DELAY_MS;
+    const startMs = Math.max(2 * GROUP_MS, endMs - ERROR_WINDOW_MS);
+    this.#recent = this.#recent.filter(({ atMs }) => atMs > startMs);
+    const counted = this.#recent.filter(({ atMs }) => atMs <= endMs);
+    const good = counted.flatMap(({ group }) => group).filter((block) => block !== null).length;
+    const expected = 4 * Math.max(counted.length, Math.floor((endMs - startMs) / GROUP_MS));
+    const measurement = meter.take(this.#input instanceof FmDemodulator ? this.#input.takeLevels() : undefined, 100 * (1 - good / expected));
+    if (expected > 0) this.onMeasurement?.(measurement);
+  }
+}

@@ -1,0 +1,79 @@
+/** RTL-SDR tuners, through `rtl_sdr` on this machine or `rtl_tcp` on another. Both give 8-bit IQ. */
+import { type Clock, every } from '../../core/clock.js';
+import type { Link, LinkHandlers } from '../../core/links/link.js';
+import { streamProgram } from '../../core/links/program.js';
+import { connectTcp } from '../../core/links/tcp.js';
+
+export interface Tuning {
+  centreHz: number;
+  rateHz: number;
+  gainDb?: number;
+  ppm: number;
+}
+
+const STALL_MS = 4000;
+/** rtl_sdr's default block would hold back 115 ms of samples. */
+const BLOCK_BYTES = 65_536;
+const HEADER = { magic: 'RTL0', bytes: 12 };
+const COMMAND = { frequency: 0x01, rate: 0x02, manualGain: 0x03, gain: 0x04, ppm: 0x05 };
+
+/** `-d` takes a serial number, but reads one that is a small number as an index. Give tuners serials such as "RDS1". */
+export function openRtlSdr(clock: Clock, { centreHz, rateHz, gainDb, ppm }: Tuning, serial: string | undefined, handlers: LinkHandlers): Link {
+  // To rtl_sdr a gain of 0 means automatic, so the lowest fixed gain is asked for as 0.1.
+  const gain = gainDb === undefined ? 0 : Math.max(0.1, gainDb);
+  const options = { d: serial ?? 0, f: Math.round(centreHz), s: rateHz, g: gain, p: ppm, b: BLOCK_BYTES };
+  const command = ['rtl_sdr', ...Object.entries(options).flatMap(([flag, value]) => [`-${flag}`, String(value)]), '-'];
+  return streamProgram(clock, () => command, handlers, STALL_MS);
+}
+
+/** The link counts as open once samples come, since rtl_tcp accepts a second client and then tells it nothing. */
+export function openRtlTcp(clock: Clock, tuning: Tuning, endpoint: { address: string; port: number }, handlers: LinkHandlers): Link {
+  let header: Buffer | undefined;
+  let heardMs: number | undefined;
+  const link = connectTcp(clock, endpoint, {
+    closed: (peer) => handlers.closed?.(peer),
+    state(problem) {
+      header = problem ? undefined : Buffer.alloc(0);
+      heardMs = problem ? undefined : clock.monotonicMs();
+      if (problem) handlers.state(problem);
+    },
+    data(chunk, peer) {
+      heardMs = clock.monotonicMs();
+      if (!header) return handlers.data(chunk, peer);
+      const bytes = (header = Buffer.concat([header, chunk]));
+      if (bytes.length < HEADER.bytes) return;
+      if (bytes.toString('latin1', 0, 4) !== HEADER.magic) return link.restart('what answers there is not rtl_tcp');
+      header = undefined;
+      link.send(commandsFor(tuning));
+      handlers.state(undefined);
+      handlers.data(bytes.subarray(HEADER.bytes), peer);
+    },
+  });
+  const stopWatching = every(clock, STALL_MS / 4, () => {
+    if (clock.monotonicMs() - (heardMs ?? Infinity) > STALL_MS) link.restart(header ? 'rtl_tcp is serving another client' : 'the samples have stopped');
+  });
+  return {
+    ...link,
+    close() {
+      stopWatching();
+      link.close();
+    },
+  };
+}
+
+function commandsFor({ centreHz, rateHz, gainDb, ppm }: Tuning): Buffer {
+  const commands = [
+    [COMMAND.rate, rateHz],
+    [COMMAND.ppm, ppm],
+    [COMMAND.frequency, centreHz],
+    [COMMAND.manualGain, Number(gainDb !== undefined)],
+    ...(gainDb === undefined ? [] : [[COMMAND.gain, gainDb * 10]]),
+  ];
+  return Buffer.concat(
+    commands.map(([code = 0, value = 0]) => {
+      const bytes = Buffer.alloc(5, code);
+      bytes.writeInt32BE(Math.round(value), 1);
+      return bytes;
+    }),
+  );
+}
