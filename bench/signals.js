@@ -43,3 +43,28 @@ export function score(sent, heard) {
   const right = whole.filter((group) => wanted.has(String(group))).length;
   return { right: (100 * right) / sent.length, wrong: (100 * (whole.length - right)) / sent.length };
 }
+
+/** SAME bursts a second apart, made here from the rules and not by Capstan's encoder. `speed` scales the baud rate and the tones. */
+export function sameAudio(texts, { rateHz = 22_050, speed = 1, amplitude = 0.05, leadSeconds = 0.5 } = {}) {
+  const baud = (3125 / 6) * speed;
+  const samples = Array(Math.round(leadSeconds * rateHz)).fill(0);
+  const ends = [];
+  for (const text of texts) {
+    const bits = [...Array(16).fill(0xab), ...Buffer.from(text)].flatMap((byte) => [0, 1, 2, 3, 4, 5, 6, 7].map((i) => (byte >> i) & 1));
+    for (let i = 0, phase = 0; i < (bits.length * rateHz) / baud; i++) {
+      phase += (2 * Math.PI * baud * (bits[Math.floor((i * baud) / rateHz)] ? 4 : 3)) / rateHz;
+      samples.push(amplitude * Math.sin(phase));
+    }
+    ends.push(samples.length / rateHz);
+    for (let i = 0; i < rateHz; i++) samples.push(0);
+  }
+  return { samples: Float32Array.from(samples), ends, noise: { rateHz, bitRate: baud, power: amplitude ** 2 / 2 } };
+}
+
+export function randomHeader(random, locations = 1 + Math.floor(random() * 6)) {
+  const pick = (list) => list[Math.floor(random() * list.length)];
+  const digits = (count) => Array.from({ length: count }, () => pick('0123456789')).join('');
+  const id = Array.from({ length: 8 }, () => pick('ABCDEFGHIJKLMNOPQRSTUVWXYZ/ ')).join('');
+  const places = Array.from({ length: locations }, () => `0${digits(5)}`).join('-');
+  return `ZCZC-${pick(['WXR', 'CIV', 'EAS'])}-${pick(['TOR', 'SVR', 'FFW', 'RWT', 'CAE'])}-${places}+0${digits(1)}30-1${digits(2)}1${digits(1)}2${digits(1)}-${id}-`;
+}

@@ -58,7 +58,7 @@ export class Intake {
 
   /** Decides everything that is waiting, now. */
   drain(): void {
-    this.#work(Infinity);
+    if (this.#lines.size > 0) this.#work(Infinity);
   }
 
   #schedule(): void {

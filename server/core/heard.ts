@@ -93,3 +93,12 @@ export interface TrimState {
   injectionPercent?: number;
   message: string;
 }
+
+/** `seconds` counts from the audio's first sample: to a header's end, and to the start of the other two. */
+export type SameEvent = { seconds: number } & ({ type: 'header'; text: string } | { type: 'burst' | 'end' });
+
+export type MonitorEvent = { monitor: string } & (
+  | { type: 'audio'; samples: Int16Array; events: SameEvent[] }
+  /** `problems` are those of the inputs before the one in use, or of all if none works. */
+  | { type: 'state'; working: boolean; input: number; levelDb: number; problems: string[] }
+);

@@ -7,7 +7,7 @@
 import { readFileSync } from 'node:fs';
 
 type Kernel = (...parameters: number[]) => void;
-type Exports = Record<'filter' | 'filterPair' | 'angleSteps' | 'fromSigned16' | 'fromUnsigned8', Kernel>;
+type Exports = Record<'filter' | 'filterPair' | 'angleSteps' | 'compareMagnitudes' | 'fromSigned16' | 'fromUnsigned8', Kernel>;
 
 const wasm = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url))))
   .exports as Exports & { memory: WebAssembly.Memory };
@@ -58,4 +58,9 @@ export function fromSigned16(input: ArrayBufferView, output: Float32Array): void
 
 export function fromUnsigned8(input: Uint8Array, output: Float32Array): void {
   run([input], [output], ([from, to]) => wasm.fromUnsigned8(from!, to!, output.length));
+}
+
+/** Fills `outputs` with the magnitude of `a`, that of `b`, and their balance: from 1 for all `a` to −1 for all `b`. */
+export function compareMagnitudes(a: Record<'re' | 'im', Float32Array>, b: typeof a, outputs: Float32Array[]): void {
+  run([a.re, a.im, b.re, b.im], outputs, (addresses) => wasm.compareMagnitudes(...addresses, a.re.length));
 }

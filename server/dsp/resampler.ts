@@ -36,3 +36,28 @@ export function interpolate(samples: Float32Array, position: number): number {
   const d = samples[i + 2] ?? 0;
   return b + t * (c - a / 3 - b / 2 - d / 6 + t * ((a + c) / 2 - b + t * ((d - a) / 6 + (b - c) / 2)));
 }
+
+/** Changes the rate of a signal that has already been filtered to well within both rates. */
+export class RateConverter {
+  readonly #step: number;
+  readonly #input = new SampleQueue();
+  readonly #output = new SampleQueue();
+  #position = 1;
+
+  constructor(fromHz: number, toHz: number) {
+    this.#step = fromHz / toHz;
+  }
+
+  /** Valid until the next call. */
+  process(samples: Float32Array): Float32Array {
+    this.#input.push(samples);
+    const input = this.#input.samples;
+    const output = this.#output.reuse(Math.max(0, Math.ceil((input.length - 2 - this.#position) / this.#step)));
+    for (let i = 0; i < output.length; i++) output[i] = interpolate(input, this.#position + i * this.#step);
+    this.#position += output.length * this.#step;
+    const spent = Math.max(0, Math.min(input.length, Math.floor(this.#position) - 1));
+    this.#input.drop(spent);
+    this.#position -= spent;
+    return output;
+  }
+}

@@ -1,6 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
 import { InputError, quote } from './input-error.js';
+
+/** Loaded on use: nearly everything is UTF-8, and the commands that filter signals must start quickly. */
+const iconv = () => createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 
 const WESTERN = /^(utf-?(8|16.*)|(us-)?ascii|iso[-_]?8859-1|latin-?1|(windows|cp)-?1252)$/i;
 
@@ -13,17 +17,17 @@ const WESTERN = /^(utf-?(8|16.*)|(us-)?ascii|iso[-_]?8859-1|latin-?1|(windows|cp
 export function decodeText(input: Uint8Array): string {
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
   const wide = wideEncoding(bytes);
-  if (wide) return iconv.decode(bytes, wide);
+  if (wide) return iconv().decode(bytes, wide);
 
   const declared = /<\?xml[^>]*encoding\s*=\s*["']([^"']+)/i.exec(bytes.toString('latin1', 0, 400))?.[1];
   if (declared === undefined || WESTERN.test(declared) || isUtf8(bytes)) return decodeNarrowText(bytes);
-  if (iconv.encodingExists(declared)) return iconv.decode(bytes, declared);
+  if (iconv().encodingExists(declared)) return iconv().decode(bytes, declared);
   throw new InputError(`the declared encoding ${quote(declared)} is unknown. Save the file as UTF-8.`);
 }
 
 /** UTF-8 if it is valid as such, and otherwise Windows-1252. */
 export function decodeNarrowText(bytes: Buffer): string {
-  return (isUtf8(bytes) ? bytes.toString('utf8') : iconv.decode(bytes, 'windows-1252')).replace(/^(\uFEFF|ï»¿)+/, '');
+  return (isUtf8(bytes) ? bytes.toString('utf8') : iconv().decode(bytes, 'windows-1252')).replace(/^(\uFEFF|ï»¿)+/, '');
 }
 
 function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {

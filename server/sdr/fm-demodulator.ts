@@ -22,12 +22,18 @@ export const WEATHER_RADIO_FM: FmMode = { minRateHz: 24_000, passHz: 8000, devia
 
 /** One sample in this many is enough for the level statistics. */
 const STATISTICS_STRIDE = 7;
+const MAX_FLUTTER = 0.6;
+const MIN_POWER = 10 ** (-48 / 10);
 
 export interface RadioLevels {
   power: number;
   /** The variance of the power over its squared mean: near 0 for FM, and 1 for noise. */
   flutter: number;
   clipped: number;
+}
+
+export function hasCarrier({ flutter, power }: RadioLevels): boolean {
+  return flutter < MAX_FLUTTER && power > MIN_POWER;
 }
 
 export class FmDemodulator {

@@ -1,43 +1,26 @@
 /** The receiver that listens to the station's own signal: a tuner, and the signal path behind it. */
 import type { Clock } from '../core/clock.js';
-import { tunerOf } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
-import type { Measurement } from '../core/heard.js';
 import type { Link, LinkHandlers } from '../core/links/link.js';
 import { alsaCommand, streamProgram } from '../core/links/program.js';
-import type { HeardGroup } from '../protocol/rds/group.js';
 import { BenchChannel } from './bench-channel.js';
+import type { LoopbackEvent, LoopbackSettings } from './loopback-settings.js';
 import { type SignalFormat, SignalPath } from './signal-path.js';
 import { openRecording } from './tuners/recording.js';
-import { openRtlSdr, openRtlTcp } from './tuners/rtl.js';
-
-/** Twenty times 57 kHz, and within the range that the tuner's chip can do. */
-export const TUNER_RATE_HZ = 1_140_000;
-
-export type LoopbackEvent =
-  /** `endMs` is when each group ended, by the monotonic clock. */
-  | { type: 'groups'; groups: { group: HeardGroup; endMs: number }[] }
-  | { type: 'measurement'; measurement: Measurement }
-  | { type: 'tuner'; problem?: string };
-
-/** What the loopback depends on. When it is unchanged, a new configuration leaves the loopback running. */
-export function loopbackSettings(config: Config, frequencyMhz = config.station.frequencyMhz) {
-  return { tuner: tunerOf(config), frequencyMhz, modulatorRateHz: config.modulator.rateHz };
-}
-
-export type LoopbackSettings = ReturnType<typeof loopbackSettings>;
+import { openTuner, TUNER_RATE_HZ } from './tuners/rtl.js';
 
 export class Loopback {
+  readonly #decodeSame: boolean;
   readonly #link: Link | undefined;
   readonly #bench: BenchChannel | undefined;
   #format: SignalFormat | undefined;
   #path: SignalPath | undefined;
 
   constructor(
-    { tuner, frequencyMhz = 0, modulatorRateHz }: LoopbackSettings,
+    { tuner, frequencyMhz = 0, modulatorRateHz, decodeSame }: LoopbackSettings,
     private readonly clock: Clock,
     private readonly emit: (event: LoopbackEvent) => void,
   ) {
+    this.#decodeSame = decodeSame;
     const handlers: LinkHandlers = {
       data: (chunk) => this.#push(chunk),
       state: (problem) => {
@@ -48,9 +31,9 @@ export class Loopback {
     };
     if (tuner.type === 'rtl-sdr' || tuner.type === 'rtl-tcp') {
       const offsetHz = tuner.offsetTuning ? TUNER_RATE_HZ / 4 : 0;
-      const tuning = { ...tuner, centreHz: frequencyMhz * 1e6 - offsetHz, rateHz: TUNER_RATE_HZ };
+
       this.#format = { type: 'iq', rateHz: TUNER_RATE_HZ, offsetHz };
-      this.#link = tuner.type === 'rtl-sdr' ? openRtlSdr(clock, tuning, tuner.serial, handlers) : openRtlTcp(clock, tuning, tuner, handlers);
+      this.#link = openTuner(clock, tuner, frequencyMhz * 1e6 - offsetHz, handlers);
     } else if (tuner.type === 'sound-card') {
       this.#format = { ...tuner, type: 'multiplex', channels: 2, bits: 16, float: false };
       this.#link = streamProgram(clock, () => alsaCommand('arecord', tuner.device, tuner.rateHz, 2), handlers);
@@ -73,7 +56,10 @@ export class Loopback {
   }
 
   #push(bytes: Uint8Array): void {
-    const path = (this.#path ??= new SignalPath(this.#format!, (measurement) => this.emit({ type: 'measurement', measurement })));
+    const path = (this.#path ??= new SignalPath(this.#format!, {
+      measurement: (measurement) => this.emit({ type: 'measurement', measurement }),
+      sameHeader: this.#decodeSame ? (header) => this.emit({ type: 'same', header }) : undefined,
+    }));
     const groups = path.push(bytes);
     const originMs = this.clock.monotonicMs() - path.elapsedMs;
     if (groups.length > 0) this.emit({ type: 'groups', groups: groups.map(({ group, atMs }) => ({ group, endMs: originMs + atMs })) });

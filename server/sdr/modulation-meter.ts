@@ -3,15 +3,14 @@ import type { Measurement } from '../core/heard.js';
 import { type Pilot, pilotCyclesAt, PilotTracker } from '../dsp/pilot-tracker.js';
 import { Spectrum } from '../dsp/spectrum.js';
 import { SUBCARRIER_HZ } from '../protocol/rds/group.js';
-import { FULL_DEVIATION_HZ, type RadioLevels } from './fm-demodulator.js';
+import { FULL_DEVIATION_HZ, hasCarrier, type RadioLevels } from './fm-demodulator.js';
 import type { Carrier } from './rds/carrier-recovery.js';
 
 const SPECTRUM_SIZE = 1024;
 const SPECTRUM_TOP_HZ = 80_000;
 const SPECTRA_PER_SECOND = 6;
 const NOMINAL_PILOT = 0.09;
-const MAX_FLUTTER = 0.6;
-const MIN_RADIO_POWER = 10 ** (-48 / 10);
+
 const MIN_MULTIPLEX_POWER = 10 ** (-70 / 10);
 /** Below this Eb/N0 the subcarrier cannot be told from noise. */
 const MIN_SIGNAL_TO_NOISE = 0.7;
@@ -67,7 +66,7 @@ export class ModulationMeter {
     this.#sums = emptySums();
     const mean = sum / samples;
     const power = radio?.power ?? squares / samples - mean ** 2;
-    const carrier = radio ? radio.flutter < MAX_FLUTTER && power > MIN_RADIO_POWER : power > MIN_MULTIPLEX_POWER;
+    const carrier = radio ? hasCarrier(radio) : power > MIN_MULTIPLEX_POWER;
     const pilot = this.#pilots.length > 0 ? this.#pilots.reduce((total, one) => total + one.amplitude, 0) / this.#pilots.length : undefined;
     const scale = this.fullScale ?? (pilot && NOMINAL_PILOT / pilot);
     const percent = (value: number | undefined) => (carrier && scale && value !== undefined ? round(100 * scale * value, 2) : undefined);

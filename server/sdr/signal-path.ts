@@ -5,6 +5,9 @@ import { InputError } from '../protocol/input-error.js';
 import { GROUP_MS } from '../protocol/rds/group.js';
 import { FmDemodulator } from './fm-demodulator.js';
 import { ModulationMeter } from './modulation-meter.js';
+import { ProgrammeAudio } from './programme-audio.js';
+import { SameDecoder } from './same/decoder.js';
+import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 import { RdsDemodulator, type TimedGroup } from './rds/demodulator.js';
 import { MAX_MULTIPLEX_RATE_HZ, MIN_MULTIPLEX_RATE_HZ } from './rds/matched-filter.js';
 
@@ -26,13 +29,14 @@ export class SignalPath {
   readonly #input: FmDemodulator | PcmDecoder;
   readonly #demodulator: RdsDemodulator;
   readonly #meter: ModulationMeter | undefined;
+  readonly #same: { audio: ProgrammeAudio; decoder: SameDecoder } | undefined;
   #measuredMs = 0;
   #recent: TimedGroup[] = [];
 
-  /** Measuring costs as much again as demodulating, so it is done only for a listener. */
+  /** Measuring and decoding SAME each cost about as much again, so each is done only for a listener. */
   constructor(
     format: SignalFormat,
-    private readonly onMeasurement?: (measurement: Measurement) => void,
+    private readonly listeners: { measurement?: (measurement: Measurement) => void; sameHeader?: (header: string) => void } = {},
   ) {
     if (format.rateHz < MIN_MULTIPLEX_RATE_HZ || format.rateHz > MAX_MULTIPLEX_RATE_HZ) {
       throw new InputError(`a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${MAX_MULTIPLEX_RATE_HZ} Hz.`);
@@ -41,7 +45,8 @@ export class SignalPath {
     this.#rateHz = this.#input instanceof FmDemodulator ? this.#input.rateHz : format.rateHz;
     this.#demodulator = new RdsDemodulator(this.#rateHz);
     const fullScale = format.type === 'iq' ? 1 : format.fullScalePercent && format.fullScalePercent / 100;
-    this.#meter = onMeasurement && new ModulationMeter(this.#rateHz, fullScale);
+    this.#meter = listeners.measurement && new ModulationMeter(this.#rateHz, fullScale);
+    this.#same = listeners.sameHeader && { audio: new ProgrammeAudio(this.#rateHz), decoder: new SameDecoder(AUDIO_RATE_HZ) };
   }
 
   push(bytes: Uint8Array): TimedGroup[] {
@@ -53,6 +58,9 @@ export class SignalPath {
       groups.push(...heard);
       this.elapsedMs += (1000 * multiplex.length) / this.#rateHz;
       if (this.#meter) this.#measure(this.#meter, multiplex, heard);
+      for (const event of this.#same?.decoder.push(this.#same.audio.process(multiplex)) ?? []) {
+        if (event.type === 'header') this.listeners.sameHeader?.(event.text);
+      }
     }
     return groups;
   }
@@ -74,6 +82,6 @@ export class SignalPath {
     const good = counted.flatMap(({ group }) => group).filter((block) => block !== null).length;
     const expected = 4 * Math.max(counted.length, Math.floor((endMs - startMs) / GROUP_MS));
     const measurement = meter.take(this.#input instanceof FmDemodulator ? this.#input.takeLevels() : undefined, 100 * (1 - good / expected));
-    if (expected > 0) this.onMeasurement?.(measurement);
+    if (expected > 0) this.listeners.measurement?.(measurement);
   }
 }

@@ -5,6 +5,7 @@ import type { SourceContext } from '../../core/source.js';
 import { VERSION } from '../../core/version.js';
 import { HttpError, type Reply, WebClient } from '../../core/web-client.js';
 import { type FeedLink, type Item, readDocument } from '../../protocol/cap/document.js';
+import { MAX_FEED_BYTES } from '../../protocol/cap/limits.js';
 import { messageOf } from '../../protocol/input-error.js';
 
 export interface Feed {
@@ -22,8 +23,7 @@ export interface Feed {
   secret?: string;
 }
 
-/** All of the country's alerts in a busy hour come to about 5 MB. */
-export const MAX_REPLY_BYTES = 20_000_000;
+
 const MAX_PAGES = 20;
 const PARALLEL_LINKS = 4;
 const FAILURES_BEFORE_FAULT = 2;
@@ -50,7 +50,7 @@ export class Poller {
     this.#host = hostname;
     this.#client = new WebClient({
       timeoutMs: feed.settings.timeoutSeconds * SECOND_MS,
-      maxBytes: MAX_REPLY_BYTES,
+      maxBytes: MAX_FEED_BYTES,
       proxy: feed.settings.proxy,
       userAgent: `Capstan/${VERSION}${feed.contact ? ` (${feed.contact})` : ''}`,
       mayContact: (url) => [hostname, ...(feed.linkHosts ?? [])].includes(url.hostname) && [protocol, 'https:'].includes(url.protocol),
@@ -64,7 +64,15 @@ export class Poller {
     this.#client.close();
   }
 
+  /** Does nothing during a poll, or while the server is failing or has asked for a rest. */
+  hurry(): void {
+    if (!this.#cancel || this.#failures > 0 || this.#stopped) return;
+    this.#cancel();
+    void this.#run();
+  }
+
   async #run(): Promise<void> {
+    this.#cancel = undefined;
     const { health, clock } = this.context;
     const intervalMs = this.feed.settings.pollSeconds * SECOND_MS;
     let delayMs = intervalMs;
@@ -115,7 +123,7 @@ export class Poller {
   }
 
   *#news(bytes: Buffer, links: FeedLink[], found: { next?: string; unreadable?: string }): Generator<Item> {
-    for (const item of readDocument(bytes, MAX_REPLY_BYTES)) {
+    for (const item of readDocument(bytes, MAX_FEED_BYTES)) {
       if (item.type === 'next-page') found.next = item.url;
       else if (item.type === 'link') links.push(item);
       else if (item.type === 'refused' && item.whole) found.unreadable = item.cause;

@@ -6,16 +6,19 @@ import { startFolder } from './folder.js';
 import { type Feed, Poller } from './poller.js';
 import { startPrss } from './prss.js';
 
+export interface Source {
+  stop: Cancel;
+  /** Asks now rather than at the next poll. */
+  hurry?(): void;
+}
+
 /** `sameCodes` narrows the feeds that can be asked by area. */
-export function startSource(config: SourceConfig, context: SourceContext, sameCodes: readonly string[]): Cancel {
-  const poll = (feed: Feed) => {
-    const poller = new Poller(feed, context);
-    return () => poller.stop();
-  };
+export function startSource(config: SourceConfig, context: SourceContext, sameCodes: readonly string[]): Source {
+  const poll = (feed: Feed) => new Poller(feed, context);
   switch (config.type) {
     case 'prss-udp':
     case 'prss-tcp':
-      return startPrss(config, context);
+      return { stop: startPrss(config, context) };
     case 'ipaws':
       return poll(ipawsFeed(config, context));
     case 'nws':
@@ -23,10 +26,10 @@ export function startSource(config: SourceConfig, context: SourceContext, sameCo
     case 'feed':
       return poll(plainFeed(config));
     case 'folder':
-      return startFolder(config, context);
+      return { stop: startFolder(config, context) };
     case 'http':
       // The web server receives for it.
       context.health.waiting('Waiting for a POST to /api/inbox');
-      return () => undefined;
+      return { stop: () => undefined };
   }
 }

@@ -14,7 +14,7 @@ export function reachesTransmitter(output: OutputConfig): boolean {
 
 /** A station is on the bench while nothing that it sends can reach a transmitter. */
 export function isBench(config: Config): boolean {
-  return !config.outputs.some(reachesTransmitter);
+  return !config.outputs.some(reachesTransmitter) && !config.eas.enabled;
 }
 
 export function externalEncoderOf(config: Config): ExternalEncoderConfig | undefined {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isTimeZone } from '../local-time.js';
 import { airSchema, coverageSchema, policySchema, sourceSchema, textSchema } from './alerts.js';
+import { easSchema } from './eas.js';
 import * as field from './fields.js';
 import { gssSchema, inputSchema, modulatorSchema, outputSchema, rdsSchema } from './rds.js';
 import { receiverSchema } from './receiver.js';
@@ -45,6 +46,7 @@ export const configSchema = field.section({
   outputs: z.array(outputSchema).default([]).describe('Where the groups go.'),
   modulator: modulatorSchema.prefault({}).describe('The 57 kHz subcarrier.'),
   receiver: receiverSchema.prefault({}).describe('How the station hears itself.'),
+  eas: easSchema.prefault({}).describe('EAS audio.'),
   clock: clockSchema.prefault({}).describe('Where the time comes from.'),
   http: httpSchema.prefault({}).describe('The dashboard.'),
 });

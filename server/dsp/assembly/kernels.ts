@@ -95,3 +95,18 @@ export function fromUnsigned8(input: usize, output: usize, count: i32): void {
     v128.store(output + i * 4, addProduct(f32x4.splat(-1), values, f32x4.splat(1.0 / 127.5)));
   }
 }
+
+/** The magnitudes of two complex signals, and the difference of their powers over the sum. */
+export function compareMagnitudes(reA: usize, imA: usize, reB: usize, imB: usize, outputA: usize, outputB: usize, balance: usize, count: i32): void {
+  for (let at = 0; at < count * 4; at += 16) {
+    const a = power(v128.load(reA + at), v128.load(imA + at));
+    const b = power(v128.load(reB + at), v128.load(imB + at));
+    v128.store(outputA + at, f32x4.sqrt(a));
+    v128.store(outputB + at, f32x4.sqrt(b));
+    v128.store(balance + at, f32x4.div(f32x4.sub(a, b), f32x4.add(f32x4.add(a, b), f32x4.splat(1e-12))));
+  }
+}
+
+function power(re: v128, im: v128): v128 {
+  return addProduct(f32x4.mul(re, re), im, im);
+}

@@ -73,6 +73,10 @@ export class Pager {
     return { type: GROUP.slowLabel, tail, c: slowLabel, d: pushed ?? this.#code(utcMs) };
   }
 
+  get holdsCalls(): boolean {
+    return this.#buffer.length > 0;
+  }
+
   get waiting(): boolean {
     return this.#due.length > 0;
   }

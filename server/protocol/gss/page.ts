@@ -8,7 +8,7 @@
 import { InputError } from '../input-error.js';
 import { toSevenBit } from '../rds/charset.js';
 import { MAX_CALL_BYTES } from '../rds/paging.js';
-import { addressNumber, encodeGssMessage, type GssMessage, numericAddress } from './message.js';
+import { addressNumber, encodeGssMessage, type GssAddress, type GssMessage, numericAddress } from './message.js';
 import { decodeShape, encodeShape, type Shape } from './shape-address.js';
 
 export const MAX_PAGE_LENGTH = 240;
@@ -28,11 +28,11 @@ export interface Page {
 export function pageMessages({ originator, sequence, type, address, text }: Page): Uint8Array[] {
   const codes = [...Buffer.from(toSevenBit(text))];
   if (codes.length > MAX_PAGE_LENGTH) throw new InputError(`the text has ${codes.length} characters, and a page holds ${MAX_PAGE_LENGTH}`);
-  const target = 'number' in address ? { address: numericAddress(address.number), overflow: [] } : 'broadcast' in address ? { overflow: [] } : encodeShape(address);
+  const target: { address?: GssAddress; overflow: Iterable<number> } = 'number' in address ? { address: numericAddress(address.number), overflow: [] } : 'broadcast' in address ? { overflow: [] } : encodeShape(address);
   const message = (index: number, data: number[]) => {
     // Only the first part needs a shape. Repeating it would leave the others little room for text.
     const addressed = index === 0 || 'number' in address;
-    const head = addressed ? target : { address: 'address' in target ? { type: target.address.type, bytes: new Uint8Array() } : undefined, overflow: [] };
+    const head = addressed ? target : { address: target.address && { type: target.address.type, bytes: new Uint8Array() }, overflow: [] };
     return encodeGssMessage({ originator, sequence: (sequence + index) % 256, type, ...head, data: Uint8Array.from([...head.overflow, ...data]) });
   };
   const room = (index: number) => MAX_CALL_BYTES - message(index, []).length;

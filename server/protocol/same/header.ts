@@ -3,6 +3,7 @@ import { ordinalDay } from '../oda/message.js';
 
 export const END_OF_MESSAGE = 'NNNN';
 export const MAX_LOCATIONS = 31;
+export const MAX_HEADER_LENGTH = 252;
 
 export interface SameHeader {
   originator: string;

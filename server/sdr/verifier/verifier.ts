@@ -13,7 +13,7 @@ import { quote } from '../../protocol/input-error.js';
 import { readClockTime } from '../../protocol/rds/clock-time.js';
 import { bodyOf, GROUP, type HeardGroup } from '../../protocol/rds/group.js';
 import { formatSpyLine } from '../../protocol/rds/spy.js';
-import type { LoopbackEvent } from '../loopback.js';
+import type { LoopbackEvent } from '../loopback-settings.js';
 import { AlertReceiver } from '../receivers/alert-receiver.js';
 import { CarRadio } from '../receivers/car-radio.js';
 import { PageReceiver } from '../receivers/page-receiver.js';
@@ -94,6 +94,7 @@ export class Verifier {
 
   hear(event: LoopbackEvent): void {
     if (event.type === 'groups') return event.groups.forEach(({ group, endMs }) => this.#hearGroup(group, endMs));
+    if (event.type === 'same') return;
     if (event.type === 'tuner') this.#tunerProblem = event.problem;
     else this.alerts.hearErrorRate(event.measurement.blockErrorPercent);
     this.#measured = event.type === 'measurement' ? { measurement: event.measurement, atMs: this.clock.monotonicMs() } : undefined;

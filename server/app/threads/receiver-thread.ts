@@ -1,0 +1,30 @@
+/** The thread that demodulates: the station's own signal, and the monitored EAS sources. */
+import type { MessagePort } from 'node:worker_threads';
+import { systemClock } from '../../core/clock.js';
+import type { MonitorConfig } from '../../core/config/eas.js';
+import type { MonitorEvent } from '../../core/heard.js';
+import { AudioMonitor } from '../../sdr/audio-monitor.js';
+import type { LoopbackEvent, LoopbackSettings } from '../../sdr/loopback-settings.js';
+import { Loopback } from '../../sdr/loopback.js';
+import { serveParent, tellParent } from './worker-side.js';
+
+export type ToReceiver = { loopback: LoopbackSettings } | { monitors: MonitorConfig[] } | { benchPort: MessagePort };
+export type FromReceiver = { loopback: LoopbackEvent } | { monitor: MonitorEvent };
+
+const tell = tellParent<FromReceiver>;
+let loopback: Loopback | undefined;
+let monitors: AudioMonitor[] = [];
+
+serveParent<ToReceiver>(
+  (message) => {
+    if ('benchPort' in message) message.benchPort.on('message', (samples: Int16Array) => loopback?.hearModulator(samples));
+    else if ('loopback' in message) {
+      loopback?.close();
+      loopback = new Loopback(message.loopback, systemClock, (event) => tell({ loopback: event }));
+    } else {
+      monitors.forEach((monitor) => monitor.close());
+      monitors = message.monitors.map((settings) => new AudioMonitor(settings, systemClock, (event) => tell({ monitor: event })));
+    }
+  },
+  () => [loopback, ...monitors].forEach((part) => part?.close()),
+);

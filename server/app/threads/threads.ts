@@ -1,0 +1,103 @@
+/** The main thread's view of the two workers: the encoder as a port, and the receiver as a stream of events. */
+import { MessageChannel } from 'node:worker_threads';
+import type { AirStatus, ElementResult, EncoderCommand, EncoderPort } from '../../core/air.js';
+import { type Clock, systemClock } from '../../core/clock.js';
+import type { Config } from '../../core/config/schema.js';
+import type { MonitorEvent } from '../../core/heard.js';
+import { ACK } from '../../protocol/uecp/frame.js';
+import { type LoopbackEvent, loopbackSettings } from '../../sdr/loopback-settings.js';
+import type { Station } from '../station.js';
+import type { AirData, FromAir, ToAir } from './air-thread.js';
+import type { FromReceiver, ToReceiver } from './receiver-thread.js';
+import { SupervisedWorker } from './supervised-worker.js';
+
+const STATUS_STALE_MS = 2000;
+/** An input may have this many elements with the encoder at once. A flood is refused here, away from the air thread. */
+const MAX_UNANSWERED = 2000;
+
+export interface ThreadListener {
+  loopback(event: LoopbackEvent): void;
+  monitor(event: MonitorEvent): void;
+}
+
+export class Threads implements EncoderPort {
+  air: SupervisedWorker<ToAir, FromAir> | undefined;
+  receiver: SupervisedWorker<ToReceiver, FromReceiver> | undefined;
+  readonly #clock: Clock = systemClock;
+  #status: { status: AirStatus; atMs: number } | undefined;
+  readonly #replies = new Map<number, (result: ElementResult) => void>();
+  #lastReplyId = 0;
+  #told = { loopback: '', monitors: '' };
+
+  /** Undefined when the air thread has gone quiet, so that its last good word never passes for a live one. */
+  get status(): AirStatus | undefined {
+    return this.#status && this.#clock.monotonicMs() - this.#status.atMs < STATUS_STALE_MS ? this.#status.status : undefined;
+  }
+
+  get pi(): number | undefined {
+    return this.status?.pi;
+  }
+
+  start(station: Station, listener: ThreadListener): void {
+    const air = {
+      file: new URL('air-thread.js', import.meta.url),
+      name: 'encoder',
+      part: 'encoder' as const,
+      data: (): AirData => ({ config: station.config, time: station.clock.setting }),
+      started: () => {
+        this.#replies.forEach((reply) => reply({ code: ACK.frameMissed }));
+        this.#replies.clear();
+        this.#joinBench();
+        station.resume();
+      },
+      message: (message: FromAir) => {
+        if ('event' in message) station.hearEncoder(message.event);
+        else if ('status' in message) this.#status = { status: message.status, atMs: this.#clock.monotonicMs() };
+        else {
+          this.#replies.get(message.replyId)?.(message.result);
+          this.#replies.delete(message.replyId);
+        }
+      },
+    };
+    const receiver = {
+      file: new URL('receiver-thread.js', import.meta.url),
+      name: 'receiver',
+      part: 'receiver' as const,
+      data: () => undefined,
+      started: () => {
+        this.#told = { loopback: '', monitors: '' };
+        this.#joinBench();
+        this.tune(station.config);
+      },
+      message: (message: FromReceiver) => ('loopback' in message ? listener.loopback(message.loopback) : listener.monitor(message.monitor)),
+    };
+    this.air = new SupervisedWorker(air, this.#clock, station.faults);
+    this.receiver = new SupervisedWorker(receiver, this.#clock, station.faults);
+  }
+
+  send(command: EncoderCommand, reply?: (result: ElementResult) => void): void {
+    if (command.type === 'element' && this.#replies.size >= MAX_UNANSWERED) return reply?.({ code: ACK.bufferOverflow });
+    if (reply) this.#replies.set(++this.#lastReplyId, reply);
+    this.air?.post({ command, replyId: reply && this.#lastReplyId });
+  }
+
+  /** Restarts only those of the receiver's parts whose settings have changed. */
+  tune(config: Config, frequencyMhz?: number): void {
+    const wanted = { loopback: loopbackSettings(config, frequencyMhz), monitors: config.eas.monitors };
+    const told = { loopback: JSON.stringify(wanted.loopback), monitors: JSON.stringify(wanted.monitors) };
+    if (told.loopback !== this.#told.loopback) this.receiver?.post({ loopback: wanted.loopback });
+    if (told.monitors !== this.#told.monitors) this.receiver?.post({ monitors: wanted.monitors });
+    this.#told = told;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.air?.close(), this.receiver?.close()]);
+  }
+
+  /** The bench's samples go from one worker to the other without passing through this thread. */
+  #joinBench(): void {
+    const { port1, port2 } = new MessageChannel();
+    this.air?.post({ benchPort: port1 }, [port1]);
+    this.receiver?.post({ benchPort: port2 }, [port2]);
+  }
+}

@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { EasRendering } from '../app/eas-rendering.js';
+import { VirtualStation } from '../app/virtual-station.js';
+import { WavWriter } from '../dsp/wav.js';
+import { Modulator } from '../encoder/modulator.js';
+import { readDocument } from '../protocol/cap/document.js';
+import { MAX_FEED_BYTES } from '../protocol/cap/limits.js';
+import { InputError } from '../protocol/input-error.js';
+import { GROUP_MS } from '../protocol/rds/group.js';
+import { formatSpyLine } from '../protocol/rds/spy.js';
+import { ACK, ackName, START } from '../protocol/uecp/frame.js';
+import { fail, note, UsageError } from './failure.js';
+import { LineWriter, progress, readWhole } from './files.js';
+import { FILE_LEVEL_DB } from './modulate.js';
+import { configFrom, nowFrom } from './options.js';
+
+interface Options {
+  config?: string;
+  now?: string;
+  seconds?: number;
+  groups?: string;
+  mpx?: string;
+  eas?: string;
+}
+
+interface Arrival {
+  file: string;
+  atMs: number;
+  bytes: Buffer;
+}
+
+const MPX_RATE_HZ = 192_000;
+/** After the last transmission, so that a receiver sees the station's own RadioText come back. */
+const TAIL_MS = 4000;
+
+export async function run(files: string[], options: Options): Promise<void> {
+  if (files.length === 0 && !options.seconds) throw new UsageError('name a file to render, or give --seconds');
+  const config = configFrom(options.config);
+  const now = nowFrom(options.now);
+  const arrivals = files.flatMap(readArrival).sort((a, b) => a.atMs - b.atMs);
+  if (arrivals.length < files.length) return;
+
+  const virtual = new VirtualStation(config, now === 'sent' ? startAtFirstAlert(arrivals) : now);
+  virtual.station.on('decided', ({ record: { decision, source, name } }) => {
+    if (decision.why === 'unreadable') fail(new InputError(decision.reason), source);
+    else note(`${source}: ${name} ${decision.air ? 'airs' : 'does not air'}: ${decision.reason}`);
+  });
+  const eas = options.eas ? new EasRendering(virtual.station, note) : undefined;
+  const groups = options.groups ?? (options.mpx ?? options.eas ? undefined : '-');
+  const lines = groups === undefined ? undefined : new LineWriter(groups);
+  const mpx = options.mpx === undefined ? undefined : { modulator: new Modulator(MPX_RATE_HZ, FILE_LEVEL_DB), wav: new WavWriter(options.mpx, MPX_RATE_HZ) };
+  const show = progress('Rendered');
+
+  let endMs = options.seconds ? options.seconds * 1000 - GROUP_MS / 2 : TAIL_MS;
+  while (virtual.elapsedMs < endMs) {
+    while (arrivals[0] && arrivals[0].atMs <= virtual.elapsedMs) deliver(virtual, arrivals.shift()!);
+    const group = virtual.next();
+    lines?.write(formatSpyLine(group));
+    mpx?.wav.write(mpx.modulator.modulate(group));
+    if (!options.seconds && (arrivals.length > 0 || isBusy(virtual))) endMs = virtual.elapsedMs + TAIL_MS;
+    else if (!options.seconds) virtual.station.queue.settings = { ...config.air, repeatLimit: 0 };
+    show(`${Math.floor(virtual.elapsedMs / 1000)} s`);
+  }
+  show(undefined);
+  lines?.flush();
+  mpx?.wav.write(mpx.modulator.flush());
+  mpx?.wav.close();
+  if (eas && (await eas.write(options.eas!)) === 0) note('no alert called for an EAS activation, so the EAS file is empty');
+  virtual.station.close();
+}
+
+/** Whether an alert or a page has yet to be sent for the first time. */
+function isBusy({ station, encoder }: VirtualStation): boolean {
+  const unsent = station.manager.bulletins.open.some(({ state, transmissions }) => state !== 'held' && transmissions === 0);
+  return unsent || encoder.services.pager?.holdsCalls === true;
+}
+
+function readArrival(argument: string): Arrival[] {
+  const [, name, seconds] = (existsSync(argument) ? null : /^(.+)@(\d+(?:\.\d+)?)$/.exec(argument)) ?? [];
+  const file = name ?? argument;
+  try {
+    return [{ file, atMs: Number(seconds ?? 0) * 1000, bytes: readWhole(file, MAX_FEED_BYTES) }];
+  } catch (error) {
+    fail(error, file);
+    return [];
+  }
+}
+
+/** A big-endian UTF-16 file starts with the same byte as a frame, and then the one that would end it. */
+function isUecp(bytes: Buffer): boolean {
+  return bytes[0] === START && bytes[1] !== 0xff;
+}
+
+function deliver(virtual: VirtualStation, { file, bytes }: Arrival): void {
+  if (!isUecp(bytes)) return void virtual.deliver(bytes, file);
+  const codes = virtual.deliverUecp(bytes);
+  const refused = codes.filter((code) => code !== ACK.ok && code !== ACK.notInterpreted);
+  const why = refused.length > 0 ? `, and refused ${refused.length}: ${[...new Set(refused.map(ackName))].join(', ')}` : '';
+  note(`${file}: took ${codes.length - refused.length} UECP frames addressed to this station${why}`);
+}
+
+/** The first alert arrives at its own time of sending. */
+function startAtFirstAlert(arrivals: Arrival[]): number {
+  for (const { bytes, atMs } of arrivals.filter((arrival) => !isUecp(arrival.bytes))) {
+    for (const found of readDocument(bytes, MAX_FEED_BYTES)) {
+      const item = found.type === 'link' ? found.summary : found;
+      if (item?.type === 'alert') return item.alert.sentMs - atMs;
+    }
+  }
+  return Date.now();
+}

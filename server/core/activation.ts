@@ -1,0 +1,53 @@
+import type { Resource } from '../protocol/cap/alert.js';
+
+export const NOT_CERTIFIED = 'Capstan is not FCC-certified EAS equipment, and does not replace a station’s certified encoder and decoder.';
+
+/** One language of an activation's message: its own audio if it has any, and the words to speak if not. */
+export interface Script {
+  language: string;
+  text: string;
+  audio?: Resource;
+}
+
+/** One EAS transmission: headers, tone, message and end markers. */
+export interface Activation {
+  id: number;
+  kind: 'relay' | 'manual' | 'weekly';
+  state: 'preparing' | 'queued' | 'on-air' | 'sent' | 'aborted' | 'failed' | 'dropped';
+  header: string;
+  event: string;
+  /** Empty for codes only, and for a message recorded off air. */
+  scripts: Script[];
+  priority: number;
+  bulletinId?: number;
+  createdMs: number;
+  notBeforeMs: number;
+  expiresMs: number;
+  startedMs?: number;
+  /** When its header was heard back. */
+  verifiedMs?: number;
+  /** Where the message came from, or why it did not go. */
+  detail: string;
+  /** Its WAV file's name, once that is stored. */
+  file?: string;
+}
+
+export interface MonitorState {
+  name: string;
+  light: 'green' | 'yellow' | 'red';
+  detail: string;
+  levelDb: number;
+  lastHeader?: { atMs: number; text: string };
+}
+
+export interface CompliancePeriod {
+  /** The first day, in station time, as YYYY-MM-DD. */
+  start: string;
+  end: string;
+  /** Whether the period is over, so that what is missing will stay missing. */
+  closed: boolean;
+  received: { source: string; atMs: number; event: string; name: string }[];
+  sent: { atMs: number; event: string; header: string; state: Activation['state']; verified: boolean }[];
+  missing: string[];
+  note: string;
+}

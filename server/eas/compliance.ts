@@ -1,0 +1,76 @@
+/** The weekly and monthly record that 47 CFR 11.35 and 11.61 ask a station to keep, with what is missing from it. */
+import type { Activation, CompliancePeriod } from '../core/activation.js';
+import { DAY_MS } from '../core/clock.js';
+import { displayNames } from '../core/config/derived.js';
+import type { Config } from '../core/config/schema.js';
+import { localDate, type Zone } from '../core/local-time.js';
+import { eventKind } from '../protocol/same/events.js';
+import { fromLocal, weekStart } from './weekly-test.js';
+
+export interface ComplianceRecords {
+  /** Tests, and the alerts that concerned the station. */
+  receivedBetween(fromMs: number, toMs: number): CompliancePeriod['received'];
+  activationsBetween(fromMs: number, toMs: number): Activation[];
+  recall(key: string): unknown;
+}
+
+export type PeriodKind = 'week' | 'month';
+
+export function noteKey(kind: PeriodKind, start: string): string {
+  return `note:${kind}:${start}`;
+}
+
+/** The latest `count` periods, the present one first. */
+export function complianceReport(kind: PeriodKind, count: number, config: Config, zone: Zone, nowMs: number, records: ComplianceRecords): CompliancePeriod[] {
+  const today = localDate(zone, nowMs);
+  const boundary = (back: number) => (kind === 'week' ? weekStart(zone, nowMs) - back * 7 * DAY_MS : Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back));
+  const day = (localMs: number) => new Date(localMs).toISOString().slice(0, 10);
+  return Array.from({ length: count }, (_, back) => {
+    const [fromMs, toMs] = [fromLocal(zone, boundary(back)), fromLocal(zone, boundary(back - 1))];
+    const received = records.receivedBetween(fromMs, toMs);
+    const sent = records
+      .activationsBetween(fromMs, toMs)
+      .filter(({ state }) => state !== 'dropped')
+      .map(({ startedMs, createdMs, event, header, state, verifiedMs }) => ({ atMs: startedMs ?? createdMs, event, header, state, verified: verifiedMs !== undefined }));
+    const start = day(boundary(back));
+    const note = records.recall(noteKey(kind, start));
+    const missing = kind === 'week' ? missingFromWeek(received, sent, config) : missingFromMonth(received, sent, config);
+    return { start, end: day(boundary(back - 1) - DAY_MS), closed: back > 0, received, sent, missing, note: typeof note === 'string' ? note : '' };
+  });
+}
+
+type Received = CompliancePeriod['received'];
+type Sent = CompliancePeriod['sent'];
+
+/** A monthly or national test, or a real activation, stands in for that week's weekly test. */
+function missingFromWeek(received: Received, sent: Sent, config: Config): string[] {
+  const names = displayNames(config.sources);
+  const required = [
+    ...config.eas.monitors.filter(({ role }) => role === 'source').map(({ name }) => name),
+    ...names.filter((_, i) => config.sources[i]!.type === 'ipaws'),
+  ];
+  return [
+    ...required.filter((source) => !received.some((message) => message.source === source)).map((source) => `No test or alert from ${source}`),
+    ...(config.eas.enabled && !sent.some(({ state }) => state === 'sent') ? ['No weekly test sent'] : []),
+    ...unproven(sent),
+  ];
+}
+
+function missingFromMonth(received: Received, sent: Sent, config: Config): string[] {
+  const monthly = ({ event }: { event: string }) => event === 'RMT' || event === 'NPT';
+  const first = received.find(monthly);
+  const forwarded = sent.find((activation) => monthly(activation) && activation.state === 'sent');
+  return [
+    ...(first ? [] : ['No monthly test received']),
+    ...(config.eas.enabled && !forwarded ? ['No monthly test sent'] : []),
+    ...(first && forwarded && forwarded.atMs - first.atMs > 3_600_000 ? ['The monthly test was sent more than 60 minutes after it arrived'] : []),
+    ...unproven(sent),
+  ];
+}
+
+function unproven(sent: Sent): string[] {
+  return sent.flatMap(({ event, state, verified }) => {
+    const what = `${event} ${eventKind(event) === 'test' ? 'test' : 'activation'}`;
+    return state === 'failed' ? `A ${what} failed` : state === 'sent' && !verified ? `A ${what} was sent and not verified` : [];
+  });
+}

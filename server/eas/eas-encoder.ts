@@ -1,0 +1,157 @@
+/** The EAS encoder: turns bulletins, operators' requests and the weekly schedule into activations, each at most once. */
+import type { Activation } from '../core/activation.js';
+import type { Bulletin } from '../core/bulletin.js';
+import { DAY_MS, MINUTE_MS } from '../core/clock.js';
+import { stationId } from '../core/config/derived.js';
+import type { Config } from '../core/config/schema.js';
+import type { StationClock } from '../core/station-clock.js';
+import type { Info } from '../protocol/cap/alert.js';
+import { formatHeader, formatIssued, MAX_LOCATIONS } from '../protocol/same/header.js';
+import { type Request, requestFor } from './activation-rules.js';
+import { identityOf } from './header-alert.js';
+import { Playout, type PlayoutContext } from './playout.js';
+import type { OffAirMessage } from './recorder.js';
+import { fromLocal, pickWeeklyTime, weekStart } from './weekly-test.js';
+
+export interface ActivationStore {
+  saveActivation(activation: Activation): void;
+  activationsSince(utcMs: number): Activation[];
+  recall(key: string): unknown;
+  remember(key: string, value: unknown): void;
+}
+
+export interface EasContext extends Omit<PlayoutContext, 'save' | 'clock'> {
+  clock: StationClock;
+  store: ActivationStore;
+  /** The station's SAME codes, and whether a code touches them. */
+  coverage(): { sameCodes: string[]; includes(code: string): boolean };
+  /** Whether anything listens to the station's own audio. */
+  canHear(): boolean;
+}
+
+/** Longer than any header's valid period and a week of tests. */
+const REMEMBER_MS = 8 * DAY_MS;
+const HEARD_WITHIN_MS = 45_000;
+const WENT_OUT: Activation['state'][] = ['on-air', 'sent', 'aborted'];
+
+export class EasEncoder {
+  readonly playout: Playout;
+  #recent: Activation[];
+  readonly #awaitingProof = new Set<Activation>();
+
+  constructor(
+    private config: Config,
+    private readonly context: EasContext,
+  ) {
+    const { store, clock } = context;
+    const save = (activation: Activation) => {
+      // Embedded audio is in the stored alert already.
+      store.saveActivation({ ...activation, scripts: activation.scripts.map((script) => (script.audio?.base64 ? { ...script, audio: undefined } : script)) });
+      if (activation.state === 'sent' && !activation.verifiedMs && context.canHear()) this.#awaitingProof.add(activation);
+    };
+    this.playout = new Playout(config.eas, { ...context, save });
+    this.#recent = store.activationsSince(clock.now() - REMEMBER_MS);
+    // What a crash cut off goes again, from the top.
+    for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state))) this.playout.add(activation);
+    this.configure(config);
+  }
+
+  configure(config: Config): void {
+    this.config = config;
+    this.playout.settings = config.eas;
+    if (config.eas.enabled) return;
+    this.playout.drop(() => true, 'live EAS output is off');
+    this.playout.abort('live EAS output was switched off');
+  }
+
+  /** A bulletin is new, updated or released. `heard` is its message, if it came off air. */
+  offer(bulletin: Bulletin, infos?: readonly Info[], heard?: OffAirMessage): void {
+    const { clock, report } = this.context;
+    if (!this.config.eas.enabled) return;
+    const own = (activation: Activation) => activation.bulletinId === bulletin.id;
+    const request = requestFor(bulletin, infos, {
+      config: this.config,
+      zone: clock.zone,
+      isOwn: (code) => this.context.coverage().includes(code),
+      activatedBefore: this.#recent.some((activation) => own(activation) && WENT_OUT.includes(activation.state)),
+      warn: (text) => report.log({ level: 'warning', text, bulletinId: bulletin.id }),
+    });
+    if (!request) return;
+    if (this.#recent.some(({ header, state }) => identityOf(header) === identityOf(request.header) && state !== 'dropped' && state !== 'failed')) {
+      return report.log({ level: 'info', text: 'No EAS audio: the same header has already been sent', bulletinId: bulletin.id });
+    }
+    this.playout.drop(own, 'an update replaced it');
+    this.activate(request, heard);
+  }
+
+  withdraw(bulletin: Bulletin): void {
+    this.playout.drop(({ bulletinId }) => bulletinId === bulletin.id, 'its alert was cancelled or has ended');
+  }
+
+  activate({ delayMs = 0, ...request }: Request, heard?: OffAirMessage): Activation {
+    const { clock, store } = this.context;
+    const id = Number(store.recall('lastActivationId') ?? 0) + 1;
+    store.remember('lastActivationId', id);
+    const nowMs = clock.now();
+    // While the clock is not set, an expiry cannot be held against it.
+    const expiresMs = clock.trusted ? request.expiresMs : nowMs + 15 * MINUTE_MS + delayMs;
+    const activation: Activation = { ...request, id, state: 'preparing', createdMs: nowMs, notBeforeMs: nowMs + delayMs, expiresMs, detail: '' };
+    this.#recent = [...this.#recent.filter(({ createdMs }) => nowMs - createdMs < REMEMBER_MS), activation];
+    this.playout.add(activation, heard);
+    return activation;
+  }
+
+  /** Header and end markers only, as 47 CFR 11.61(a)(2) allows. */
+  weeklyTestRequest(): Request {
+    const nowMs = this.context.clock.now();
+    const locations = this.context.coverage().sameCodes.slice(0, MAX_LOCATIONS);
+    const header = formatHeader({ originator: 'EAS', event: 'RWT', locations, durationMinutes: 15, issued: formatIssued(nowMs), stationId: stationId(this.config) });
+    return { kind: 'weekly', header, event: 'RWT', scripts: [], priority: 0, expiresMs: nowMs + 15 * MINUTE_MS };
+  }
+
+  get nextWeeklyTestMs(): number | undefined {
+    const plan = this.context.store.recall('weeklyTest') as { atMs?: number } | undefined;
+    return this.config.eas.enabled && this.config.eas.weeklyTest ? plan?.atMs : undefined;
+  }
+
+  /** A header came back. Returns whether it is one of the station's own, and so is proof and not a new alert. */
+  hear(header: string, by: string): boolean {
+    const { clock, report, store } = this.context;
+    const activation = this.#recent.findLast((candidate) => candidate.header === header && candidate.startedMs !== undefined);
+    if (activation && !activation.verifiedMs) {
+      store.saveActivation(Object.assign(activation, { verifiedMs: clock.now(), scripts: activation.scripts.map(({ language, text }) => ({ language, text })) }));
+      this.#awaitingProof.delete(activation);
+      report.faults.clear('eas-not-heard');
+      report.log({ level: 'info', text: `EAS ${activation.event} verified: ${by} heard its header`, bulletinId: activation.bulletinId });
+    }
+    return activation !== undefined;
+  }
+
+  /** Call it every second. */
+  review(): void {
+    this.playout.review();
+    this.#reviewWeeklyTest();
+    for (const activation of this.#awaitingProof) {
+      if (this.context.clock.now() - activation.startedMs! < HEARD_WITHIN_MS) continue;
+      this.#awaitingProof.delete(activation);
+      const advice = 'Check the keying relay and the audio switch in the air chain.';
+      this.context.report.faults.set('eas-not-heard', { part: 'eas', summary: `The ${activation.event} activation was played and not heard on air`, advice });
+    }
+  }
+
+  #reviewWeeklyTest(): void {
+    const { clock, store } = this.context;
+    const { enabled, weeklyTest } = this.config.eas;
+    if (!enabled || !weeklyTest || !clock.trusted) return;
+    const nowMs = clock.now();
+    const week = weekStart(clock.zone, nowMs);
+    const key = JSON.stringify([week, weeklyTest]);
+    const plan = store.recall('weeklyTest') as { key: string; atMs?: number } | undefined;
+    // A time that passed while the station was down is picked again, or the test could fall outside its hours.
+    if (plan?.key !== key || nowMs - (plan.atMs ?? Infinity) > MINUTE_MS) return store.remember('weeklyTest', { key, atMs: pickWeeklyTime(weeklyTest, clock.zone, nowMs) });
+    if (plan.atMs === undefined || nowMs < plan.atMs) return;
+    store.remember('weeklyTest', { key });
+    const tested = this.#recent.some(({ event, state, createdMs }) => ['RWT', 'RMT', 'NPT'].includes(event) && state === 'sent' && createdMs >= fromLocal(clock.zone, week));
+    if (!tested) this.activate(this.weeklyTestRequest());
+  }
+}

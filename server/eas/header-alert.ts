@@ -1,0 +1,48 @@
+/** A header heard off air as an ordinary `Alert`. */
+import { MINUTE_MS } from '../core/clock.js';
+import type { Info } from '../protocol/cap/alert.js';
+import { type ReadAlert, type Refusal, refusal } from '../protocol/cap/document.js';
+import { InputError } from '../protocol/input-error.js';
+import { eventKind, eventName } from '../protocol/same/events.js';
+import { issuedMs, parseHeader } from '../protocol/same/header.js';
+
+/** A header from further ahead than this is a recording of another day's alert, or its sender's clock is wrong. */
+const MAX_FUTURE_MS = 15 * MINUTE_MS;
+
+const SENDERS: Record<string, string> = { WXR: 'the National Weather Service', CIV: 'a civil authority', PEP: 'the United States Government', EAS: 'a broadcast station' };
+
+/** The header less the station ID, which each relay changes. Two headers with one identity are one alert. */
+export function identityOf(header: string): string {
+  return header.replace(/[^-]*-$/, '');
+}
+
+export function alertFromHeader(text: string, clock: { now(): number; trusted: boolean }): ReadAlert | Refusal {
+  const bytes = Buffer.from(text);
+  const header = parseHeader(text);
+  const sentMs = header && issuedMs(header.issued, clock.now());
+  if (!header || sentMs === undefined) return refusal(new InputError(`the header ${text} has no real time of issue`), bytes);
+  if (clock.trusted && sentMs - clock.now() > MAX_FUTURE_MS) return refusal(new InputError(`the header ${text} is dated more than 15 minutes ahead`), bytes);
+
+  const kind = eventKind(header.event);
+  const pressing = kind === 'warning' || kind === 'national';
+  const senderName = SENDERS[header.originator] ?? header.originator;
+  const info: Info = {
+    language: 'en-us',
+    event: eventName(header.event),
+    eventCode: header.event,
+    category: header.originator === 'WXR' ? 'Met' : undefined,
+    urgency: pressing ? 'Immediate' : 'Unknown',
+    severity: pressing ? 'Severe' : 'Unknown',
+    certainty: 'Unknown',
+    expiresMs: sentMs + header.durationMinutes * MINUTE_MS,
+    senderName: header.stationId.trim(),
+    headline: '',
+    description: `Issued by ${senderName}, and heard from ${header.stationId.trim()}. The broadcast carries no further text.`,
+    instruction: '',
+    parameters: [['EAS-ORG', header.originator]],
+    resources: [],
+    areas: [{ description: '', sameCodes: [...new Set(header.locations)], zones: [], polygons: [], circles: [] }],
+  };
+  const alert = { format: 'same', identifier: identityOf(text), sender: 'off-air', sentMs, status: 'Actual', msgType: 'Alert', scope: 'Public' } as const;
+  return { type: 'alert', alert: { ...alert, references: [], infos: [info], doubts: [] }, signature: { state: 'none' }, bytes };
+}

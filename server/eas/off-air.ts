@@ -1,0 +1,117 @@
+/** What the monitors hear: headers become alerts, after a wait for their CAP twins, and the audio can be listened to. */
+import { EventEmitter } from 'node:events';
+import type { MonitorState } from '../core/activation.js';
+import { SECOND_MS } from '../core/clock.js';
+import type { MonitorConfig } from '../core/config/eas.js';
+import type { Config } from '../core/config/schema.js';
+import type { MonitorEvent } from '../core/heard.js';
+import type { Report } from '../core/report.js';
+import type { StationClock } from '../core/station-clock.js';
+import type { Item } from '../protocol/cap/document.js';
+import { alertFromHeader, identityOf } from './header-alert.js';
+import { IcecastSource } from './icecast.js';
+import { type OffAirMessage, Recorder } from './recorder.js';
+
+export interface OffAirContext {
+  clock: StationClock;
+  report: Report;
+  /** Returns true for the station's own activation. */
+  isOwn(header: string, by: string): boolean;
+  deliver(item: Item, source: string): void;
+  /** Asks the CAP feeds now, as 47 CFR 11.55(c) requires. */
+  pollFeeds(): void;
+}
+
+interface Monitor {
+  settings: MonitorConfig;
+  state: MonitorState;
+  recorder: Recorder;
+  icecast?: IcecastSource;
+  heardMs: number;
+}
+
+/** The poll goes out this long before the wait ends. The header's first burst was about as long before its report. */
+const POLL_LEAD_MS = 3000;
+const MAX_MESSAGES = 8;
+const AUDIO_STALL_MS = 10_000;
+
+export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int16Array] }> {
+  readonly #monitors = new Map<string, Monitor>();
+  /** By header identity. The first monitor to hear an alert supplies its message. */
+  readonly #messages = new Map<string, OffAirMessage>();
+
+  constructor(
+    private readonly config: Config,
+    private readonly context: OffAirContext,
+  ) {
+    super();
+    this.setMaxListeners(0);
+    for (const settings of config.eas.monitors) {
+      const monitor: Monitor = {
+        settings,
+        state: { name: settings.name, light: 'yellow', detail: 'Starting', levelDb: -120 },
+        recorder: new Recorder((header, message) => this.#hearHeader(monitor, header, message)),
+        icecast: settings.icecast && new IcecastSource(settings.name, settings.icecast, context.clock, context.report),
+        heardMs: context.clock.monotonicMs(),
+      };
+      this.#monitors.set(settings.name, monitor);
+    }
+  }
+
+  get states(): MonitorState[] {
+    return Array.from(this.#monitors.values(), ({ state }) => state);
+  }
+
+  messageOf(identity: string): OffAirMessage | undefined {
+    return this.#messages.get(identity);
+  }
+
+  hear(event: MonitorEvent): void {
+    const monitor = this.#monitors.get(event.monitor);
+    if (!monitor) return;
+    const nowMs = this.context.clock.monotonicMs();
+    if (event.type === 'audio') {
+      monitor.heardMs = nowMs;
+      monitor.recorder.push(event.samples, event.events);
+      monitor.icecast?.write(event.samples);
+      this.emit('audio', event.monitor, event.samples);
+      return;
+    }
+    // A message whose audio has stopped will get no end marker, and is relayed as far as it came.
+    if (nowMs - monitor.heardMs > AUDIO_STALL_MS) monitor.recorder.end();
+    const problems = event.problems.map((problem, i) => `input ${i + 1}: ${problem}`).join('; ');
+    const detail = event.working ? [`Listening on input ${event.input + 1}`, problems].filter(Boolean).join('; ') : problems;
+    Object.assign(monitor.state, { light: !event.working ? 'red' : problems ? 'yellow' : 'green', detail, levelDb: event.levelDb });
+    this.context.report.faults.set(`monitor:${event.monitor}`, problems !== '' && {
+      part: 'sources',
+      severity: event.working ? 'warning' : 'fault',
+      summary: `${event.monitor}: ${detail}`,
+      advice: 'Check the receiver, its antenna and its cable, or the stream’s address.',
+    });
+  }
+
+  close(): void {
+    for (const [name, { recorder, icecast }] of this.#monitors) {
+      recorder.end();
+      icecast?.close();
+      this.context.report.faults.clear(`monitor:${name}`);
+    }
+  }
+
+  #hearHeader({ settings, state }: Monitor, header: string, message: OffAirMessage): void {
+    const { clock, report } = this.context;
+    state.lastHeader = { atMs: clock.now(), text: header };
+    if (this.context.isOwn(header, settings.name)) return;
+    report.log({ level: 'info', text: `${settings.name} heard ${header}` });
+    if (settings.role !== 'source') return;
+    if (!this.#messages.has(identityOf(header))) this.#messages.set(identityOf(header), message);
+    if (this.#messages.size > MAX_MESSAGES) this.#messages.delete(this.#messages.keys().next().value!);
+
+    const deliver = () => this.context.deliver(alertFromHeader(header, clock), settings.name);
+    const atOnce = this.config.sources.length === 0 || ['EAN', 'NPT'].includes(header.slice(9, 12));
+    const waitMs = atOnce ? 0 : this.config.eas.capWaitSeconds * SECOND_MS;
+    if (waitMs === 0) return deliver();
+    clock.after(Math.max(0, waitMs - POLL_LEAD_MS), () => this.context.pollFeeds());
+    clock.after(waitMs, deliver);
+  }
+}

@@ -1,0 +1,201 @@
+/** Puts activations on air one at a time, with the keying relay closed before each and opened after, whatever fails. */
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Activation } from '../core/activation.js';
+import type { Clock } from '../core/clock.js';
+import type { EasConfig } from '../core/config/eas.js';
+import type { Report } from '../core/report.js';
+import { explainSystemError } from '../core/system-error.js';
+import { encodeWav } from '../dsp/wav.js';
+import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
+import { assemble, atLevel, opening } from './assemble.js';
+import { type Audio, play } from './player.js';
+import type { OffAirMessage } from './recorder.js';
+import { endMarkers } from './signals.js';
+
+export interface PlayoutContext {
+  clock: Clock;
+  report: Report;
+  /** Where each activation's WAV is stored. */
+  folder: string;
+  save(activation: Activation): void;
+  key(closed: boolean): void;
+}
+
+interface Entry {
+  activation: Activation;
+  audio?: () => Audio;
+  tries: number;
+  stop?: AbortController;
+}
+
+/** A player that dies this soon has sent no whole header, so the activation is tried again. */
+const FALSE_START_MS = 1000;
+const RETRY_MS = 5000;
+const MAX_TRIES = 4;
+
+export class Playout {
+  #queue: Entry[] = [];
+  #playing: Entry | undefined;
+  #running: Promise<void> | undefined;
+  #closed = false;
+
+  constructor(
+    public settings: EasConfig,
+    private readonly context: PlayoutContext,
+  ) {}
+
+  /** What is on air, and then what waits. */
+  get pending(): Activation[] {
+    return [...(this.#playing ? [this.#playing] : []), ...this.#queue].map(({ activation }) => activation);
+  }
+
+  /** Its audio is made in the background, and an activation that is ready goes ahead of one that is not. */
+  add(activation: Activation, heard?: OffAirMessage): void {
+    const entry: Entry = { activation, tries: 0 };
+    this.#queue.push(entry);
+    this.#change(activation, 'preparing');
+    this.#prepare(entry, heard).then(
+      () => this.#queue.includes(entry) && (this.#change(activation, 'queued'), this.review()),
+      (error: unknown) => this.#queue.includes(entry) && this.#fail(entry, `its audio could not be made: ${explainSystemError(error)}`),
+    );
+  }
+
+  /** Drops the waiting activations that `unwanted` picks. One that is on air runs to its end. */
+  drop(unwanted: (activation: Activation) => boolean, why: string): void {
+    for (const entry of this.#queue.filter(({ activation }) => unwanted(activation))) {
+      this.#queue = this.#queue.filter((other) => other !== entry);
+      this.#change(entry.activation, 'dropped', why);
+    }
+  }
+
+  /** Stops what is on air and sends the end markers. Returns false if nothing is. */
+  abort(why: string): boolean {
+    this.#playing?.stop?.abort(why);
+    return this.#playing !== undefined;
+  }
+
+  /** Starts the next activation that is due. Call it every second. */
+  review(): void {
+    const nowMs = this.context.clock.now();
+    this.drop(({ expiresMs }) => expiresMs <= nowMs, 'it expired while it waited');
+    const ready = this.#queue.filter(({ activation }) => activation.state === 'queued' && activation.notBeforeMs <= nowMs);
+    const [next] = ready.sort((a, b) => b.activation.priority - a.activation.priority);
+    if (!next || this.#closed) return;
+    const playing = this.#playing;
+    if (!playing) this.#running = this.#run(next);
+    else if (next.activation.event === 'EAN' && playing.activation.event !== 'EAN') playing.stop?.abort(OVERRIDDEN);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.abort(SHUT_DOWN);
+    await this.#running;
+  }
+
+  async #prepare(entry: Entry, heard: OffAirMessage | undefined): Promise<void> {
+    const { activation } = entry;
+    const { settings } = this;
+    if (heard && activation.event === 'EAN') {
+      activation.detail = 'the message, live off air';
+      entry.audio = () => this.#live(activation, heard);
+      return;
+    }
+    const { samples, detail } = await assemble(activation, settings, await heard?.whole);
+    activation.detail = detail;
+    entry.audio = () => [samples];
+    void this.#store(activation, samples);
+  }
+
+  /** The national message cannot wait for its own end, so it is relayed as it comes. */
+  async *#live(activation: Activation, heard: OffAirMessage): AsyncGenerator<Int16Array> {
+    const sent = [atLevel(opening(activation.header, true, this.settings), this.settings)];
+    yield sent[0]!;
+    for await (const audio of heard.live()) yield sent[sent.push(atLevel([audio], this.settings)) - 1]!;
+    sent.push(atLevel(endMarkers(), this.settings));
+    void this.#store(activation, new Int16Array(Buffer.concat(sent.map(({ buffer }) => new Uint8Array(buffer))).buffer));
+    yield sent.at(-1)!;
+  }
+
+  /** A full disk must not keep an activation off the air, so nothing waits for this. */
+  async #store(activation: Activation, samples: Int16Array): Promise<void> {
+    const { folder, report, save } = this.context;
+    const file = `${activation.id}-${activation.event}.wav`;
+    try {
+      await mkdir(folder, { recursive: true });
+      await writeFile(join(folder, file), encodeWav(samples, AUDIO_RATE_HZ));
+      save(Object.assign(activation, { file }));
+    } catch (error) {
+      report.log({ level: 'warning', text: `The EAS audio could not be stored: ${explainSystemError(error)}`, bulletinId: activation.bulletinId });
+    }
+  }
+
+  async #run(entry: Entry): Promise<void> {
+    const { clock, key } = this.context;
+    const { device, relayLeadSeconds } = this.settings;
+    const { signal } = (entry.stop = new AbortController());
+    this.#queue = this.#queue.filter((other) => other !== entry);
+    this.#playing = entry;
+    entry.activation.startedMs = clock.now();
+    this.#change(entry.activation, 'on-air');
+    try {
+      key(true);
+      await sleep(relayLeadSeconds * 1000);
+      const startMs = performance.now();
+      const problem = await play(device, entry.audio!(), signal);
+      const falseStart = !signal.aborted && performance.now() - startMs < FALSE_START_MS;
+      this.#conclude(entry, problem, falseStart);
+      // Decoders down the chain hold their stations until they hear the end.
+      if (problem && !falseStart) await play(device, [atLevel(endMarkers(), this.settings)]);
+      await sleep(relayLeadSeconds * 1000);
+    } finally {
+      key(false);
+      this.#playing = undefined;
+    }
+    this.review();
+  }
+
+  #conclude(entry: Entry, problem: string | undefined, falseStart: boolean): void {
+    const { activation, stop } = entry;
+    const again = (delayMs: number, why: string) => {
+      this.#queue.push(entry);
+      activation.notBeforeMs = this.context.clock.now() + delayMs;
+      this.#change(activation, 'queued', why);
+    };
+    if (!problem) {
+      this.context.report.faults.clear('eas-playout');
+      this.#change(activation, 'sent');
+    } else if (stop?.signal.aborted) {
+      const why = String(stop.signal.reason);
+      if (why === OVERRIDDEN || why === SHUT_DOWN) again(0, why);
+      else this.#change(activation, 'aborted', why);
+    } else if (falseStart && ++entry.tries < MAX_TRIES) {
+      this.#raise(activation, problem);
+      again(RETRY_MS, problem);
+    } else this.#fail(entry, problem);
+  }
+
+  #fail(entry: Entry, problem: string): void {
+    this.#queue = this.#queue.filter((other) => other !== entry);
+    this.#raise(entry.activation, problem);
+    this.#change(entry.activation, 'failed', problem);
+  }
+
+  #raise({ event }: Activation, problem: string): void {
+    const advice = 'Check eas.device and the sound card. The fault clears with the next activation that plays, or when acknowledged.';
+    this.context.report.faults.set('eas-playout', { part: 'eas', summary: `The ${event} activation failed: ${problem}`, advice });
+  }
+
+  #change(activation: Activation, state: Activation['state'], why?: string): void {
+    activation.state = state;
+    if (why && state !== 'queued') activation.detail = why;
+    this.context.save(activation);
+    if (state === 'preparing' || (state === 'queued' && !why)) return;
+    const text = `EAS ${activation.event} ${state === 'on-air' ? `on air: ${activation.header}` : `${state}: ${why ?? activation.detail}`}`;
+    this.context.report.log({ level: state === 'failed' ? 'error' : 'info', text, bulletinId: activation.bulletinId });
+  }
+}
+
+const OVERRIDDEN = 'the national message overrides it';
+const SHUT_DOWN = 'Capstan is stopping';

@@ -1,0 +1,128 @@
+/** One monitored EAS source: its first input that has sound, decoded as it plays. */
+import { type Cancel, type Clock, every, SECOND_MS } from '../core/clock.js';
+import type { MonitorConfig, MonitorInputConfig } from '../core/config/eas.js';
+import type { MonitorEvent } from '../core/heard.js';
+import type { Link, LinkHandlers } from '../core/links/link.js';
+import { alsaCommand, streamProgram } from '../core/links/program.js';
+import { mono16, PcmDecoder, toSigned16 } from '../dsp/pcm.js';
+import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
+import { BROADCAST_FM, FmDemodulator, hasCarrier, WEATHER_RADIO_FM } from './fm-demodulator.js';
+import { ProgrammeAudio } from './programme-audio.js';
+import { SameDecoder } from './same/decoder.js';
+import { openTuner, TUNER_RATE_HZ } from './tuners/rtl.js';
+
+const SILENCE_DB = -50;
+const STREAM_STALL_MS = 15_000;
+/** Above the FM broadcast band, a frequency is weather radio's narrow FM. */
+const BROADCAST_TOP_MHZ = 108;
+
+/** One of a source's alternatives, and whether it has sound. */
+class MonitorInput {
+  problem: string | undefined;
+  levelDb = -120;
+  readonly #link: Link;
+  #soundMs: number;
+  #decode: ((chunk: Buffer) => Float32Array) | undefined;
+  #radio: FmDemodulator | undefined;
+  #power = { sum: 0, count: 0 };
+
+  constructor(
+    private readonly settings: MonitorInputConfig,
+    private readonly clock: Clock,
+    onAudio: (audio: Float32Array) => void,
+  ) {
+    this.#soundMs = clock.monotonicMs();
+    this.#link = this.#open({
+      data: (chunk) => {
+        const audio = (this.#decode ??= this.#decoder())(chunk);
+        for (const sample of audio) this.#power.sum += sample * sample;
+        this.#power.count += audio.length;
+        onAudio(audio);
+      },
+      state: (problem) => {
+        this.problem = problem;
+        if (problem) this.#decode = this.#radio = undefined;
+      },
+    });
+  }
+
+  /** Why it is of no use now, if it is not. With no carrier, FM gives loud noise, which is silence all the same. */
+  review(silenceSeconds: number): string | undefined {
+    const nowMs = this.clock.monotonicMs();
+    const noCarrier = this.#radio && !hasCarrier(this.#radio.takeLevels());
+    this.levelDb = Math.round(10 * Math.log10(this.#power.sum / (this.#power.count || 1) + 1e-12));
+    this.#power = { sum: 0, count: 0 };
+    if (this.levelDb > SILENCE_DB && !noCarrier) this.#soundMs = nowMs;
+    const silent = nowMs - this.#soundMs > silenceSeconds * SECOND_MS;
+    return this.problem ?? (silent ? `${noCarrier ? 'no carrier' : 'silent'} for over ${silenceSeconds} s` : undefined);
+  }
+
+  close(): void {
+    this.#link.close();
+  }
+
+  #open(handlers: LinkHandlers): Link {
+    const { settings, clock } = this;
+    if (settings.type === 'sound-card') return streamProgram(clock, () => [...alsaCommand('arecord', settings.device, AUDIO_RATE_HZ, 1), '-F', '50000'], handlers);
+    if (settings.type !== 'stream') return openTuner(clock, settings, settings.frequencyMhz * 1e6 - TUNER_RATE_HZ / 4, handlers);
+    // The list keeps a playlist from pointing ffmpeg at local files.
+    const input = ['-protocol_whitelist', 'http,https,tcp,tls,crypto', '-probesize', '32768', '-i', settings.url];
+    const command = ['ffmpeg', '-nostdin', '-loglevel', 'error', ...input, '-f', 's16le', '-ac', '1', '-ar', String(AUDIO_RATE_HZ), '-flush_packets', '1', '-'];
+    return streamProgram(clock, () => command, handlers, STREAM_STALL_MS);
+  }
+
+  #decoder(): (chunk: Buffer) => Float32Array {
+    const { settings } = this;
+    if (!('frequencyMhz' in settings)) {
+      const pcm = new PcmDecoder(mono16(AUDIO_RATE_HZ));
+      return (chunk) => pcm.decode(chunk);
+    }
+    const radio = (this.#radio = new FmDemodulator(TUNER_RATE_HZ, TUNER_RATE_HZ / 4, settings.frequencyMhz > BROADCAST_TOP_MHZ ? WEATHER_RADIO_FM : BROADCAST_FM));
+    const audio = new ProgrammeAudio(radio.rateHz);
+    return (chunk) => audio.process(radio.process(chunk));
+  }
+}
+
+export class AudioMonitor {
+  readonly #decoder = new SameDecoder(AUDIO_RATE_HZ);
+  /** The input in use and those before it, which stay open so that the monitor returns to them when they recover. */
+  readonly #inputs: MonitorInput[] = [];
+  #active = 0;
+  readonly #stop: Cancel;
+
+  constructor(
+    private readonly settings: MonitorConfig,
+    private readonly clock: Clock,
+    private readonly emit: (event: MonitorEvent) => void,
+  ) {
+    this.#openNext();
+    this.#stop = every(clock, SECOND_MS, () => this.#review());
+  }
+
+  close(): void {
+    this.#stop();
+    this.#inputs.forEach((input) => input.close());
+  }
+
+  #openNext(): void {
+    const index = this.#inputs.length;
+    const onAudio = (audio: Float32Array) => {
+      if (index === this.#active) this.emit({ type: 'audio', monitor: this.settings.name, samples: toSigned16(audio), events: this.#decoder.push(audio) });
+    };
+    this.#inputs.push(new MonitorInput(this.settings.inputs[index]!, this.clock, onAudio));
+    this.#active = index;
+  }
+
+  #review(): void {
+    const { name, inputs, silenceSeconds } = this.settings;
+    const problems = this.#inputs.map((input) => input.review(silenceSeconds));
+    const usable = problems.indexOf(undefined);
+    const untried = usable < 0 && this.#inputs.length < inputs.length;
+    // With every input faulty it stays on one that is merely silent, since an alert may yet break the silence.
+    this.#active = usable >= 0 ? usable : Math.max(0, this.#inputs.findIndex((input) => !input.problem));
+    if (usable >= 0) this.#inputs.splice(usable + 1).forEach((input) => input.close());
+    const state = { monitor: name, input: this.#active, levelDb: this.#inputs[this.#active]!.levelDb, problems: problems.slice(0, usable < 0 ? undefined : usable) as string[] };
+    if (untried) this.#openNext();
+    else this.emit({ type: 'state', ...state, working: usable >= 0 });
+  }
+}

@@ -1,0 +1,33 @@
+/**
+ * The database's layout, as steps from nothing. `user_version` counts the steps taken.
+ * A released step is never edited: a change is a new step at the end.
+ */
+export const MIGRATIONS: readonly string[] = [
+  // 1. Alerts. A message's row is narrow, with its text and bytes apart, so that a search reads little.
+  `CREATE TABLE messages (
+     id INTEGER PRIMARY KEY, received_ms INTEGER NOT NULL, source TEXT NOT NULL, identifier TEXT NOT NULL,
+     sender TEXT NOT NULL, sent_ms INTEGER, expires_ms INTEGER, event TEXT, name TEXT NOT NULL,
+     signature TEXT NOT NULL, air INTEGER NOT NULL, why TEXT NOT NULL, reason TEXT NOT NULL,
+     bulletin_id INTEGER, digest INTEGER);
+   CREATE INDEX messages_by_time ON messages (received_ms);
+   CREATE INDEX messages_by_bulletin ON messages (bulletin_id) WHERE bulletin_id IS NOT NULL;
+   CREATE TABLE message_details (
+     message_id INTEGER PRIMARY KEY, same_codes TEXT NOT NULL, text TEXT NOT NULL, eas_header TEXT, document BLOB);
+   CREATE INDEX details_by_document ON message_details (document) WHERE document IS NOT NULL;
+   CREATE TABLE documents (hash BLOB PRIMARY KEY, deflated BLOB NOT NULL);
+   CREATE TABLE traces (key TEXT NOT NULL, sent_ms INTEGER NOT NULL, forget_ms INTEGER NOT NULL, json TEXT NOT NULL, PRIMARY KEY (key, sent_ms));
+   CREATE TABLE bulletins (id INTEGER PRIMARY KEY, state TEXT NOT NULL, expires_ms INTEGER NOT NULL, json TEXT NOT NULL);
+   CREATE INDEX open_bulletins ON bulletins (id) WHERE state != 'ended';
+   CREATE TABLE proofs (bulletin_id INTEGER NOT NULL, digest INTEGER NOT NULL, proof TEXT NOT NULL, evidence TEXT, PRIMARY KEY (bulletin_id, digest));
+   CREATE TABLE log (id INTEGER PRIMARY KEY, at_ms INTEGER NOT NULL, level TEXT NOT NULL, text TEXT NOT NULL, bulletin_id INTEGER);
+   CREATE INDEX log_by_bulletin ON log (bulletin_id) WHERE bulletin_id IS NOT NULL;
+   CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL);`,
+
+  // 2. EAS.
+  `CREATE TABLE activations (id INTEGER PRIMARY KEY, created_ms INTEGER NOT NULL, bulletin_id INTEGER, json TEXT NOT NULL);
+   CREATE INDEX activations_by_time ON activations (created_ms);`,
+
+  // 3. Who did what, and the configuration's past.
+  `CREATE TABLE audit (id INTEGER PRIMARY KEY, at_ms INTEGER NOT NULL, user TEXT NOT NULL, address TEXT NOT NULL, action TEXT NOT NULL);
+   CREATE TABLE configurations (id INTEGER PRIMARY KEY, at_ms INTEGER NOT NULL, user TEXT NOT NULL, json TEXT NOT NULL);`,
+];
