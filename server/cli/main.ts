@@ -69,6 +69,8 @@ command(program, 'send <file>', 'Send an alert as the satellite receiver would',
   .requiredOption('--to <url>', 'udp://HOST:PORT')
   .option('--interface <name>', 'the network interface, for a multicast address');
 
+command(program, 'reset-password <user>', 'Give a dashboard user a new password, and print it', 'reset-password engineer --data /var/lib/capstan', 'reset-password').addOption(data());
+
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));
 

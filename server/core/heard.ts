@@ -102,3 +102,15 @@ export type MonitorEvent = { monitor: string } & (
   /** `problems` are those of the inputs before the one in use, or of all if none works. */
   | { type: 'state'; working: boolean; input: number; levelDb: number; problems: string[] }
 );
+
+/** What a recording of RDS held, and when. */
+export type Finding = { seconds: number } & (
+  | ({ type: 'station'; clockTime?: string } & Omit<HeardStation, 'clockTime'>)
+  | ({ type: 'alert'; messageType: HeardAlert['type'] } & Omit<HeardAlert, 'type' | 'fraction' | 'firm'>)
+  | ({ type: 'gss'; locked: boolean; systemCode?: string } & HeardPage)
+);
+
+/** What an uploaded file held. */
+export type Decoded =
+  | { kind: 'same'; lines: string[] }
+  | { kind: 'rds'; groups: number; damaged: number; findings: Finding[]; measurement?: Measurement };

@@ -7,7 +7,8 @@ import type { Config } from '../core/config/schema.js';
 import { easHeaderOf } from '../core/eas-mapping.js';
 import type { Zone } from '../core/local-time.js';
 import { describeCodes } from '../core/places.js';
-import { type Info, sameCodesOf } from '../protocol/cap/alert.js';
+import { LOCAL_SENDER, TEXT_ONLY } from '../core/local-alert.js';
+import { type Info, parameterValues, sameCodesOf } from '../protocol/cap/alert.js';
 import { readVtecs } from '../protocol/cap/vtec.js';
 import { eventKind } from '../protocol/same/events.js';
 import { formatHeader } from '../protocol/same/header.js';
@@ -34,7 +35,7 @@ export function requestFor(bulletin: Bulletin, infos: readonly Info[] | undefine
   const blocks = infos ?? part?.infos ?? [];
   const [info] = blocks;
   const mapped = part && easHeaderOf({ ...part.alert, infos: [] }, info, stationId(config), part.expiresMs);
-  if (!part || !info || !mapped || part.ending) return undefined;
+  if (!part || !info || !mapped || part.ending || parameterValues(info, TEXT_ONLY).length > 0) return undefined;
   const { event } = mapped;
   const routine = eventKind(event) === 'statement' || ROUTINE_ACTIONS.includes(readVtecs(info)[0]?.action ?? '');
   if (routine && situation.activatedBefore) return undefined;
@@ -46,7 +47,7 @@ export function requestFor(bulletin: Bulletin, infos: readonly Info[] | undefine
   // A weekly test needs no message, and a header heard off air brings its own.
   const scripts = event === 'RWT' && part.alert.format === 'same' ? [] : blocks.map((block) => scriptOf(mapped, part.alert.format === 'same' ? { ...block, description: '', senderName: '' } : block, part.expiresMs, zone));
   return {
-    kind: 'relay',
+    kind: part.alert.sender === LOCAL_SENDER ? 'manual' : 'relay',
     header: formatHeader(header),
     event,
     scripts,

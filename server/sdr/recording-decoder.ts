@@ -1,5 +1,5 @@
 /** Decodes a recording of the RDS, as `capstan decode rds` and the dashboard's upload do. */
-import type { HeardAlert, HeardPage, HeardStation } from '../core/heard.js';
+import type { Finding } from '../core/heard.js';
 import { hex } from '../protocol/bit-layout.js';
 import type { HeardGroup } from '../protocol/rds/group.js';
 import type { Standard } from '../protocol/rds/programme-type.js';
@@ -7,11 +7,6 @@ import { AlertReceiver } from './receivers/alert-receiver.js';
 import { CarRadio } from './receivers/car-radio.js';
 import { PageReceiver } from './receivers/page-receiver.js';
 
-export type Finding = { seconds: number } & (
-  | ({ type: 'station'; clockTime?: string } & Omit<HeardStation, 'clockTime'>)
-  | ({ type: 'alert'; messageType: HeardAlert['type'] } & Omit<HeardAlert, 'type' | 'fraction' | 'firm'>)
-  | ({ type: 'gss'; locked: boolean; systemCode?: string } & HeardPage)
-);
 
 /** Tells of the station when something about it changes, of an alert when its transmission ends, and of each page. */
 export class RecordingDecoder {

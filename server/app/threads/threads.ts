@@ -27,6 +27,7 @@ export class Threads implements EncoderPort {
   #status: { status: AirStatus; atMs: number } | undefined;
   readonly #replies = new Map<number, (result: ElementResult) => void>();
   #lastReplyId = 0;
+  #frequencyMhz: number | undefined;
   #told = { loopback: '', monitors: '' };
 
   /** Undefined when the air thread has gone quiet, so that its last good word never passes for a live one. */
@@ -67,7 +68,7 @@ export class Threads implements EncoderPort {
       started: () => {
         this.#told = { loopback: '', monitors: '' };
         this.#joinBench();
-        this.tune(station.config);
+        this.tune(station.config, this.#frequencyMhz);
       },
       message: (message: FromReceiver) => ('loopback' in message ? listener.loopback(message.loopback) : listener.monitor(message.monitor)),
     };
@@ -83,6 +84,7 @@ export class Threads implements EncoderPort {
 
   /** Restarts only those of the receiver's parts whose settings have changed. */
   tune(config: Config, frequencyMhz?: number): void {
+    this.#frequencyMhz = frequencyMhz;
     const wanted = { loopback: loopbackSettings(config, frequencyMhz), monitors: config.eas.monitors };
     const told = { loopback: JSON.stringify(wanted.loopback), monitors: JSON.stringify(wanted.monitors) };
     if (told.loopback !== this.#told.loopback) this.receiver?.post({ loopback: wanted.loopback });

@@ -38,7 +38,10 @@ export function findContradictions(config: Config): Problem[] {
     ['outputs', external && external.alertGroups > external.totalGroups, 'has an external encoder whose alertGroups is more than its totalGroups'],
     ['rds.alertTextIn', external && rds.alertTextIn === 'radiotext', 'cannot be "radiotext" with an external encoder, whose RadioText cannot be timed'],
     ['receiver.tuner', live && tuner === 'bench', 'cannot be the bench channel while an output reaches a transmitter: it would verify what never aired'],
-    ['station.frequencyMhz', tuner.startsWith('rtl-') && !station.frequencyMhz, 'is needed to tune the receiver'],
+    ['station.frequencyMhz', tuner.startsWith('rtl-') && !station.frequencyMhz && !config.receiver.only, 'is needed to tune the receiver'],
+    ['receiver.only', config.receiver.only && live, 'cannot be on while an output reaches a transmitter'],
+    ['receiver.tuner', config.receiver.only && ['bench', 'none'].includes(tuner), 'must name a tuner for a station that only receives'],
+    ['eas.device', config.eas.enabled && config.outputs.some((output) => output.type === 'dac' && output.device === config.eas.device), 'is the RDS DAC. EAS audio needs a device of its own.'],
   ]);
 }
 

@@ -91,6 +91,7 @@ export type PagerConfig = z.output<typeof pagerSchema>;
 
 export const receiverSchema = field.section({
   tuner: tunerSchema.optional().describe('Without it: the bench channel, or none if an output reaches a transmitter.'),
+  only: field.flag.default(false).describe('Run as a receiver only, for /receiver. With no station.frequencyMhz, it scans for the beacon.'),
   injectionPercent: field.number(1, 15).default(4).describe('The RDS injection to aim for. ALERT FM asks for 10.'),
   injectionTolerance: field.number(0.1, 10).default(1.5).describe('How many points it may be off before that is a fault.'),
   raiseSeconds: field.number(0.5, 600).default(10).describe('How long a condition must last to be a fault.'),

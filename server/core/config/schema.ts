@@ -31,6 +31,15 @@ const clockSchema = field.section({
 const httpSchema = field.section({
   host: field.name.default('127.0.0.1').describe('The address to listen on. 0.0.0.0 is every one.'),
   port: field.integer(0, 65_535).default(8080).describe('The port. 0 takes any free one.'),
+  https: field
+    .section({
+      certificate: field.path.optional().describe('A PEM file. Without it, Capstan makes its own, which browsers warn of once.'),
+      key: field.path.optional().describe('Its private key, if that is in another file.'),
+    })
+    .optional()
+    .describe('Serve HTTPS instead of HTTP, where this is present.'),
+  hostNames: field.list(field.name.toLowerCase()).default([]).describe('Names by which the dashboard is reached, besides its IP addresses, its host name and capstan.local.'),
+  publicReceiver: field.flag.default(false).describe('Let /receiver be opened with no login.'),
 });
 
 export const configSchema = field.section({

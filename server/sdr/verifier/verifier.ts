@@ -106,7 +106,9 @@ export class Verifier {
     for (const call of this.pages.review(externalEncoderOf(config) ? PAGE_WITHIN_MS.external : PAGE_WITHIN_MS.internal)) {
       this.report.log({ level: 'warning', text: `The ALERT FM page to ${call.address} was sent and not heard` });
     }
-    const found = tunerOf(config).type === 'none' ? {} : diagnose(this.#observe(expectedPi), config);
+    const all = tunerOf(config).type === 'none' ? {} : diagnose(this.#observe(expectedPi), config);
+    // Another station's signal is nobody's fault here.
+    const found: typeof all = config.receiver.only ? { 'no-tuner': all['no-tuner'], overload: all.overload } : all;
     if (found['no-tuner'] ?? found['no-carrier'] ?? found['no-rds']) this.#rdsSinceMs = this.clock.monotonicMs();
     for (const [id, persistence] of this.#persistence) {
       const lasting = persistence.update(found[id] !== undefined);

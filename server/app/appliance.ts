@@ -1,0 +1,141 @@
+/** The running box: the station's spine, with its threads, sources, inputs and EAS around it. */
+import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
+import { describeProblem } from '../core/config/load.js';
+import { findDoubts } from '../core/config/consistency.js';
+import { displayNames } from '../core/config/derived.js';
+import type { LogEntry } from '../core/report.js';
+import { GssFeed } from '../encoder/inputs/gss-feed.js';
+import { InputPort } from '../encoder/inputs/input-port.js';
+import { messageOf } from '../protocol/input-error.js';
+import { Records } from '../store/records.js';
+import { freeBytes, LOW_SPACE_BYTES, prune, pruneAudio } from '../store/retention.js';
+import { AirFaults } from './air-faults.js';
+import { ConfigFile } from './config-file.js';
+import { Eas } from './eas-wiring.js';
+import { Feeds } from './feeds.js';
+import { Listening } from './listening.js';
+import { Restartable } from './restartable.js';
+import { Station } from './station.js';
+import { Threads } from './threads/threads.js';
+
+export interface ApplianceOptions {
+  configFile?: string;
+  dataFolder: string;
+  startMs?: number;
+  onLog?(entry: LogEntry): void;
+}
+
+const TIMESYNC_FOLDER = '/run/systemd/timesync';
+const HOUSEKEEPING_EVERY_MS = 10 * MINUTE_MS;
+
+export class Appliance extends EventEmitter<{ configured: [] }> {
+  readonly dataFolder: string;
+  readonly file: ConfigFile;
+  readonly threads = new Threads();
+  readonly station: Station;
+  readonly records: Records;
+  readonly feeds: Feeds;
+  readonly inputs = new Restartable<InputPort>();
+  readonly gss = new Restartable<GssFeed>();
+  readonly listening: Listening;
+  readonly eas: Eas;
+  readonly #stopHousekeeping: Cancel;
+
+  constructor({ configFile, dataFolder, startMs, onLog }: ApplianceOptions) {
+    super();
+    this.dataFolder = dataFolder;
+    this.file = new ConfigFile(configFile, dataFolder);
+    const awaitingSync = () => existsSync(TIMESYNC_FOLDER) && !existsSync(join(TIMESYNC_FOLDER, 'synchronized'));
+    const databasePath = join(dataFolder, 'capstan.db');
+    const station = (this.station = new Station(this.file.config, { clock: systemClock, encoder: this.threads, databasePath, startMs, awaitingSync, onLog }));
+    this.records = new Records(station.store.database);
+    this.feeds = new Feeds(station);
+    this.eas = new Eas(station, join(dataFolder, 'activations'), () => this.feeds.hurry());
+    this.listening = new Listening(station, {
+      encoder: this.threads,
+      pilotIsLocked: () => this.threads.status?.pilot?.state === 'locked',
+      retune: (frequencyMhz) => this.threads.tune(station.config, frequencyMhz),
+      saveLevel: (levelDb) => this.#saveLevel(levelDb),
+    });
+    this.threads.start(station, {
+      loopback: (event) => (event.type === 'same' ? this.eas.encoder.hear(event.header, 'the receiver') : this.listening.hear(event)),
+      monitor: (event) => this.eas.offAir?.hear(event),
+    });
+
+    const airFaults = new AirFaults(station.faults);
+    station.on('second', () => airFaults.review(this.threads.status));
+    this.#stopHousekeeping = every(systemClock, HOUSEKEEPING_EVERY_MS, () => this.#keepHouse());
+    this.file.keepAsLastGood();
+    this.#noteVersion('the file');
+    this.#sync();
+  }
+
+  /** Saves a new configuration and applies it. The subcarrier stops only if the DAC or its rate changes. */
+  configure(document: unknown, by: string): void {
+    if (this.listening.trim?.state.phase === 'running') this.listening.trim.abandon('The settings were changed meanwhile.');
+    this.station.configure(this.file.save(document));
+    this.#noteVersion(by);
+    this.#sync();
+    this.station.report.log({ level: 'info', text: `The configuration was changed by ${by}` });
+    this.emit('configured');
+  }
+
+  /** Changes some keys of one section, and leaves the rest of the file as it was written. */
+  amend(section: string, values: object, by: string): void {
+    const document = this.file.document as Record<string, object | undefined>;
+    this.configure({ ...document, [section]: { ...document[section], ...values } }, by);
+  }
+
+  async close(): Promise<void> {
+    this.#stopHousekeeping();
+    [this.feeds, this.inputs, this.gss].forEach((part) => part.stop());
+    await this.eas.close();
+    await this.threads.close();
+    this.station.close();
+  }
+
+  #sync(): void {
+    const { config, clock, report, faults } = this.station;
+    const context = { clock, report, encoder: this.threads };
+    const names = displayNames(config.inputs);
+    this.feeds.sync();
+    this.inputs.sync(config.inputs.map((settings, i) => ({ settings, name: `${names[i]} input` })), ({ settings, name }) => new InputPort(name, settings, context));
+    this.gss.sync([config.gss], (settings) => new GssFeed(settings, context));
+    this.eas.sync();
+    this.listening.sync();
+    this.threads.tune(config, this.listening.scanMhz);
+
+    const { problem, path } = this.file;
+    faults.set('configuration', problem !== undefined && { part: 'system', summary: `The configuration file is wrong, so the last good one runs. ${problem}`, advice: `Mend ${path} and restart, or save the settings from the dashboard.` });
+    for (const doubt of findDoubts(config)) report.log({ level: 'warning', text: describeProblem(doubt) });
+  }
+
+  #noteVersion(by: string): void {
+    const { exists, document } = this.file;
+    const [latest] = this.records.configurations(1);
+    if (exists && JSON.stringify(latest?.document) !== JSON.stringify(document)) this.records.addConfiguration(this.station.clock.now(), by, document);
+  }
+
+  #saveLevel(levelDb: number): void {
+    try {
+      if (levelDb !== this.station.config.modulator.levelDb) this.amend('modulator', { levelDb }, 'the level trim');
+    } catch (error) {
+      this.listening.trim?.abandon(`${messageOf(error)}.`);
+    }
+  }
+
+  #keepHouse(): void {
+    const { clock, store, faults } = this.station;
+    const short = (freeBytes(this.dataFolder) ?? Infinity) < LOW_SPACE_BYTES;
+    faults.set('disk-space', short && { part: 'system', severity: 'warning', summary: `The disk has under ${LOW_SPACE_BYTES / 1e6} MB free`, advice: 'Records of alerts for other places are being removed. Free some space.' });
+    // A clock that is wrong must not be allowed to make two years of records look old.
+    const [newest] = this.records.messages({ limit: 1 });
+    const nowMs = Math.min(clock.now(), (newest?.receivedMs ?? Infinity) + 7 * 24 * 60 * MINUTE_MS);
+    if (!clock.trusted) return;
+    prune(store.database, nowMs, short);
+    pruneAudio(this.eas.folder, nowMs, short);
+  }
+}

@@ -1,0 +1,38 @@
+/** The station's dashboard. It is loaded after the air has started, since loading it takes longer than all the rest. */
+import type { Accounts } from '../http/accounts.js';
+import { stationRoutes } from '../http/station-routes.js';
+import type { Appliance } from './appliance.js';
+import { createBackend } from './dashboard-backend.js';
+import type { StatusReport } from './status-report.js';
+import { WebHost } from './web-host.js';
+
+export interface DashboardOptions {
+  accounts: Accounts;
+  /** In place of the configuration's. */
+  port?: number;
+  listening(url: string): void;
+}
+
+/** Long enough for the request that changed the address to be answered at the old one. */
+const MOVE_AFTER_MS = 500;
+
+export function startDashboard(appliance: Appliance, status: StatusReport, { accounts, port, listening }: DashboardOptions): WebHost {
+  const { station, records, file } = appliance;
+  const backend = createBackend(appliance, status);
+  const host = new WebHost({
+    product: 'station',
+    accounts,
+    listening,
+    dataFolder: appliance.dataFolder,
+    faults: station.faults,
+    anyPortIfTaken: !file.exists && port === undefined,
+    settings: () => ({ ...station.config.http, port: port ?? station.config.http.port }),
+    needsNoLogin: () => !file.exists && accounts.firstCode !== undefined,
+    audit: (entry) => records.addAudit({ ...entry, atMs: station.clock.now() }),
+    onError: (error) => station.report.log({ level: 'error', text: `The dashboard failed on a request: ${error.stack?.split('\n', 2).join(' ')}` }),
+    routes: (api) => stationRoutes(api, backend),
+  });
+  host.sync();
+  appliance.on('configured', () => setTimeout(() => host.sync(), MOVE_AFTER_MS).unref());
+  return host;
+}

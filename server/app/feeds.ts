@@ -1,0 +1,76 @@
+/** The station's sources of alerts, each running on its own and all delivering to the one intake. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { type Source, startSource } from '../capmgr/sources/start-source.js';
+import type { SourceConfig } from '../core/config/alerts.js';
+import { displayNames } from '../core/config/derived.js';
+import type { MessageRecord } from '../core/decision.js';
+import { type SourceContext, SourceHealth, type SourceState } from '../core/source.js';
+import { readDocument } from '../protocol/cap/document.js';
+import { Restartable } from './restartable.js';
+import type { Station } from './station.js';
+
+interface Running extends Source {
+  settings: SourceConfig;
+  context: SourceContext;
+}
+
+export class Feeds {
+  readonly #running = new Restartable<Running>();
+
+  constructor(private readonly station: Station) {}
+
+  get states(): SourceState[] {
+    return this.#running.all.map(({ context }) => context.health.state);
+  }
+
+  /** A poller starts again when the coverage or the policy changes, so that what is in force is judged anew. */
+  sync(): void {
+    const { sources, coverage, policy } = this.station.config;
+    const names = displayNames(sources);
+    const pieces = sources.map((settings, i) => ({ settings, name: names[i]!, rules: 'pollSeconds' in settings && [coverage, policy] }));
+    this.#running.sync(pieces, ({ settings, name }) => this.#start(settings, name));
+  }
+
+  hurry(): void {
+    this.#running.all.forEach((source) => source.hurry?.());
+  }
+
+  /** The way in for the HTTP source that has this token, if one does. */
+  inbox(token: string): ((bytes: Buffer) => Promise<MessageRecord[]>) | undefined {
+    const digest = (text: string) => createHash('sha256').update(text).digest();
+    const source = this.#running.all.find(({ settings }) => settings.type === 'http' && timingSafeEqual(digest(settings.token), digest(token)));
+    return (
+      source &&
+      ((bytes) => {
+        source.context.health.contact('Receiving at /api/inbox');
+        return source.context.deliver(readDocument(bytes), bytes.length);
+      })
+    );
+  }
+
+  stop(): void {
+    this.#running.stop();
+  }
+
+  #start(settings: SourceConfig, name: string): Running {
+    const { clock, report, store, intake, manager } = this.station;
+    const health = new SourceHealth(name, settings.type, clock, report);
+    const key = `source:${settings.type}:${name}`;
+    const context: SourceContext = {
+      clock,
+      health,
+      memory: { recall: () => store.recall(key), remember: (value) => store.remember(key, value) },
+      async deliver(items, bytes) {
+        const records = (await intake.deliver(items, { name, signatures: settings.signatures }, bytes)).map(({ record }) => record);
+        health.count(records);
+        return records;
+      },
+    };
+    const source = startSource(settings, context, manager.coverage.sameCodes);
+    const stop = () => {
+      source.stop();
+      health.close();
+    };
+    return { settings, context, stop, hurry: () => source.hurry?.() };
+  }
+}

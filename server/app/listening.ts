@@ -1,0 +1,129 @@
+/** What is done with the receiver besides verifying: the signal's history, the level trim, and the receiver page. */
+import type { EncoderPort } from '../core/air.js';
+import { tunerOf } from '../core/config/derived.js';
+import type { PagerMessage } from '../core/heard.js';
+import type { ReceiverBoard, SignalPoint } from '../core/status.js';
+import { wrapRadians } from '../dsp/pilot-tracker.js';
+import { GroupShares } from '../protocol/rds/shares.js';
+import { formatSpyLine } from '../protocol/rds/spy.js';
+import { LevelTrim } from '../sdr/level-trim.js';
+import type { LoopbackEvent } from '../sdr/loopback-settings.js';
+import { AlertBoard } from '../sdr/receivers/alert-board.js';
+import { PagerDevice } from '../sdr/receivers/pager-device.js';
+import { Scanner } from '../sdr/scanner.js';
+import type { Station } from './station.js';
+
+/** An hour, in memory only, since it would wear the SD card for little. */
+const HISTORY = { everySeconds: 5, points: 720 };
+const GROUPS_SHOWN = 24;
+const PAGES = { shown: 20, forMs: 3_600_000 };
+/** The phase is corrected when it is this far out, and then left to settle. */
+const PHASE = { toleranceDegrees: 4, settleSeconds: 5 };
+
+export interface ListeningContext {
+  encoder: EncoderPort;
+  pilotIsLocked(): boolean;
+  retune(frequencyMhz: number): void;
+  saveLevel(levelDb: number): void;
+}
+
+export class Listening {
+  readonly board = new AlertBoard();
+  readonly shares = new GroupShares();
+  readonly history: SignalPoint[] = [];
+  groups: string[] = [];
+  trim: LevelTrim | undefined;
+  #scanner: Scanner | undefined;
+  #pager: { key: string; device: PagerDevice } | undefined;
+  #pages: ReceiverBoard['pages'] = [];
+  #seconds = 0;
+  #phase = { trimDegrees: 0, lockedSeconds: 0 };
+
+  constructor(
+    private readonly station: Station,
+    private readonly context: ListeningContext,
+  ) {
+    // A station that sends shows all that it sends. One that only receives shows what is for its own counties.
+    const concerns = (code: string) => !station.config.receiver.only || station.manager.coverage.includes(code);
+    station.on('heard', (alert) => this.board.hear(alert, station.clock.now(), concerns)).on('second', () => this.#tick());
+  }
+
+  /** The scanner's channel, where it and not the configuration chooses. */
+  get scanMhz(): number | undefined {
+    return this.#scanner?.frequencyMhz;
+  }
+
+  sync(): void {
+    const { receiver, station, gss } = this.station.config;
+    this.#scanner = receiver.only && !station.frequencyMhz ? (this.#scanner ?? new Scanner()) : undefined;
+    const key = JSON.stringify([receiver.pager, gss?.networkName]);
+    if (key !== this.#pager?.key) this.#pager = { key, device: new PagerDevice(receiver.pager, gss?.networkName, (message) => this.#show(message)) };
+  }
+
+  hear(event: LoopbackEvent): void {
+    this.station.verifier.hear(event);
+    if (event.type !== 'groups') return;
+    for (const { group, endMs } of event.groups) {
+      if (group[1] !== null) this.shares.add(group[1] >> 11);
+      this.#pager?.device.push(group, endMs);
+    }
+    this.groups = [...this.groups, ...event.groups.map(({ group }) => formatSpyLine(group))].slice(-GROUPS_SHOWN);
+  }
+
+  startTrim(): void {
+    if (this.trim?.state.phase === 'running') return;
+    const setLevel = (levelDb: number) => {
+      const { config } = this.station;
+      this.context.encoder.send({ type: 'configure', config: { ...config, modulator: { ...config.modulator, levelDb } } });
+    };
+    this.trim = new LevelTrim(this.station.config, setLevel);
+  }
+
+  get receiverBoard(): ReceiverBoard {
+    const { clock, config, verifier } = this.station;
+    const nowMs = clock.now();
+    const scanning = this.#scanner && !this.#scanner.found && verifier.measurement;
+    return {
+      nowMs,
+      timeZone: config.station.timeZone,
+      simulated: tunerOf(config).type === 'bench',
+      frequencyMhz: this.scanMhz ?? config.station.frequencyMhz,
+      signal: verifier.beaconHeard ? 'listening' : scanning ? 'scanning' : verifier.measurement?.carrier ? 'no-beacon' : 'no-signal',
+      stationName: verifier.beaconHeard ? (verifier.radio.station.callSign ?? verifier.radio.station.ps?.trim()) : undefined,
+      tunable: config.receiver.only,
+      alerts: this.board.current(nowMs),
+      pages: this.#pages.filter(({ heardMs }) => nowMs - heardMs < PAGES.forMs),
+    };
+  }
+
+  #show(message: PagerMessage): void {
+    const heardMs = this.station.clock.now();
+    this.#pages = [{ ...message, id: Math.max(Math.round(heardMs), (this.#pages[0]?.id ?? 0) + 1), heardMs }, ...this.#pages].slice(0, PAGES.shown);
+  }
+
+  #tick(): void {
+    const { verifier, clock } = this.station;
+    const { measurement } = verifier;
+    if (this.#seconds++ % HISTORY.everySeconds === 0) {
+      const point = { atMs: clock.now(), injectionPercent: measurement?.injectionPercent, blockErrorPercent: measurement?.blockErrorPercent };
+      if (this.history.push(point) > HISTORY.points) this.history.shift();
+    }
+    if (this.#scanner?.step(measurement, verifier.beaconHeard)) this.context.retune(this.#scanner.frequencyMhz);
+    this.#correctPhase(measurement?.phaseDegrees);
+    if (this.trim?.state.phase !== 'running') return;
+    this.trim.step(measurement);
+    const { phase, levelDb } = this.trim.state as LevelTrim['state'];
+    if (phase === 'done') this.context.saveLevel(levelDb);
+  }
+
+  /** The delay from the ADC to the DAC changes at each start, so only what is heard on air can set the phase. */
+  #correctPhase(heardDegrees: number | undefined): void {
+    const phase = this.#phase;
+    phase.lockedSeconds = this.context.pilotIsLocked() ? phase.lockedSeconds + 1 : 0;
+    if (heardDegrees === undefined || phase.lockedSeconds < PHASE.settleSeconds || tunerOf(this.station.config).type === 'bench') return;
+    const errorDegrees = (wrapRadians(((this.station.config.modulator.phaseDegrees - heardDegrees) * Math.PI) / 90) * 90) / Math.PI;
+    if (Math.abs(errorDegrees) <= PHASE.toleranceDegrees) return;
+    this.#phase = { trimDegrees: (phase.trimDegrees + errorDegrees) % 360, lockedSeconds: 0 };
+    this.context.encoder.send({ type: 'phase-trim', degrees: this.#phase.trimDegrees });
+  }
+}

@@ -1,0 +1,31 @@
+/** Tries a source before it is saved. Nothing that it brings is decided or aired. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startSource } from '../capmgr/sources/start-source.js';
+import type { Clock } from '../core/clock.js';
+import type { SourceConfig } from '../core/config/alerts.js';
+import { type SourceContext, SourceHealth, type SourceState } from '../core/source.js';
+
+/** The satellite's heartbeat comes every 40 to 60 s. */
+const LONGEST_MS = 70_000;
+
+export async function trySource(settings: SourceConfig, clock: Clock, sameCodes: readonly string[], signal: AbortSignal): Promise<SourceState> {
+  const silent = { faults: { set: () => undefined, clear: () => undefined }, log: () => undefined };
+  const health = new SourceHealth(settings.name ?? settings.type, settings.type, clock, silent);
+  const context: SourceContext = {
+    clock,
+    health,
+    memory: { recall: () => undefined, remember: () => undefined },
+    deliver(items) {
+      for (const item of items) {
+        if (item.type === 'alert') health.state.messages++;
+        if (item.type === 'refused') health.note(item.cause);
+      }
+      return Promise.resolve([]);
+    },
+  };
+  const source = startSource(settings, context, sameCodes);
+  const settled = () => health.state.light === 'green' || health.state.lastError !== undefined || settings.type === 'http';
+  for (const endMs = clock.monotonicMs() + LONGEST_MS; !settled() && !signal.aborted && clock.monotonicMs() < endMs; ) await sleep(100);
+  source.stop();
+  return health.state;
+}

@@ -1,0 +1,107 @@
+/** Gathers the appliance's state into one `Status`. */
+import type { Bulletin } from '../core/bulletin.js';
+import { isBench, stationId, tunerOf } from '../core/config/derived.js';
+import type { MessageRow } from '../core/records.js';
+import type { LogEntry } from '../core/report.js';
+import type { BulletinView, Status } from '../core/status.js';
+import { VERSION } from '../core/version.js';
+import { segmentCount } from '../protocol/oda/message.js';
+import type { Appliance } from './appliance.js';
+import { chainOf } from './signal-chain.js';
+
+const MOST_SHOWN = 20;
+const LOG_SHOWN = 12;
+const FRESH_MS = 200;
+
+export class StatusReport {
+  #log: LogEntry[];
+  #revision = 0;
+  #last: { revision: number; row?: MessageRow } | undefined;
+  #cached: { atMs: number; revision: number; status: Status } | undefined;
+
+  constructor(private readonly appliance: Appliance) {
+    const { station, records } = appliance;
+    const changed = () => this.#revision++;
+    this.#log = records.log(LOG_SHOWN);
+    station.on('log', (entry) => (this.#log = [entry, ...this.#log].slice(0, LOG_SHOWN))).on('decided', changed);
+    station.on('log', changed);
+    station.manager.bulletins.on('changed', changed);
+  }
+
+  /** However many ask, it is gathered a few times a second at most, unless something has happened. */
+  get current(): Status {
+    const atMs = this.appliance.station.clock.monotonicMs();
+    if (this.#cached?.revision !== this.#revision || atMs - this.#cached.atMs > FRESH_MS) this.#cached = { atMs, revision: this.#revision, status: this.#gather() };
+    return this.#cached.status;
+  }
+
+  #gather(): Status {
+    const { station, threads, feeds, inputs, gss, eas, file, records } = this.appliance;
+    const { config, clock, faults, queue, manager } = station;
+    if (this.#last?.revision !== this.#revision) this.#last = { revision: this.#revision, row: records.lastForAir() };
+    const open = manager.bulletins.open.sort((a, b) => b.priority - a.priority);
+    const some = <Item, View>(items: Item[], view: (item: Item) => View) => ({ items: items.slice(0, MOST_SHOWN).map(view), count: items.length });
+    const status: Omit<Status, 'chain'> = {
+      nowMs: clock.now(),
+      station: {
+        name: stationId(config),
+        frequencyMhz: config.station.frequencyMhz,
+        timeZone: config.station.timeZone,
+        bench: isBench(config) && !config.receiver.only,
+        simulated: tunerOf(config).type === 'bench',
+        configured: file.exists,
+        receiverOnly: config.receiver.only,
+        version: VERSION,
+      },
+      faults: faults.active,
+      canAcknowledge: station.hasLatchedFault,
+      sources: feeds.states,
+      monitors: eas.offAir?.states ?? [],
+      inputs: [...inputs.all, ...gss.all].map(({ state }) => state),
+      air: threads.status,
+      onAir: this.#onAir(),
+      queue: some(queue.waiting, ({ bulletin, dueInMs }) => ({ ...viewOf(bulletin), dueInMs })),
+      held: { ...some(open.filter(({ state }) => state === 'held'), (bulletin) => ({ ...viewOf(bulletin), text: bulletin.message.text })), timeoutAction: config.policy.holdTimeout },
+      active: some(open.filter(({ state }) => state !== 'held'), viewOf),
+      last: this.#last.row,
+      receiver: this.#receiver(),
+      eas: { enabled: config.eas.enabled, pending: eas.encoder.playout.pending.map(({ scripts, ...activation }) => activation), nextWeeklyTestMs: eas.encoder.nextWeeklyTestMs },
+      log: this.#log,
+      revision: this.#revision,
+    };
+    return { ...status, chain: chainOf(status, manager.coverage.sameCodes) };
+  }
+
+  #onAir(): Status['onAir'] {
+    const { onAir } = this.appliance.station.queue;
+    if (!onAir) return undefined;
+    const { text } = onAir.bulletin.message;
+    const reported = this.appliance.threads.status?.progress;
+    const { phase, segment = 0, fraction = 0 } = reported?.serial === onAir.serial ? reported : {};
+    return { ...viewOf(onAir.bulletin), text, phase, segment, segments: segmentCount(text), fraction };
+  }
+
+  #receiver(): Status['receiver'] {
+    const { station, listening } = this.appliance;
+    const { config, verifier, clock } = station;
+    const { measurement } = verifier;
+    const hearing = measurement !== undefined && measurement.blockErrorPercent < 100;
+    listening.board.current(clock.now());
+    return {
+      tuner: tunerOf(config).type,
+      measurement,
+      station: hearing ? verifier.radio.station : {},
+      beacon: verifier.beaconHeard,
+      shares: hearing ? listening.shares.percentages : {},
+      groups: hearing ? listening.groups : [],
+      alert: listening.board.latest,
+      pages: { heard: verifier.pages.heardCount, missed: verifier.pages.missedCount },
+      targetInjectionPercent: config.receiver.injectionPercent,
+      trim: listening.trim?.state,
+    };
+  }
+}
+
+function viewOf({ id, state, name, kind, headline, message, expiresMs, holdUntilMs, transmissions, proof }: Bulletin): BulletinView {
+  return { id, state, name, kind, headline, messageId: message.messageId, expiresMs, holdUntilMs: holdUntilMs === expiresMs ? undefined : holdUntilMs, transmissions, proof };
+}

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { configSchema } from './schema.js';
+
+/** The part of JSON Schema that the settings page and the manual are made from. */
+export interface SettingSchema {
+  type?: string;
+  description?: string;
+  /** The default. */
+  fallback?: unknown;
+  const?: string;
+  enum?: string[];
+  minimum?: number;
+  maximum?: number;
+  minLength?: number;
+  maxLength?: number;
+  required?: string[];
+  properties?: Record<string, SettingSchema>;
+  additionalProperties?: SettingSchema | false;
+  items?: SettingSchema;
+  oneOf?: SettingSchema[];
+  /** Never shown again once saved. */
+  secret?: boolean;
+  /** It names a program to run, so only someone who can edit the file may set it. */
+  fileOnly?: boolean;
+}
+
+export const settingsSchema = z.toJSONSchema(configSchema, {
+  io: 'input',
+  unrepresentable: 'any',
+  // Zod leaves `default` out wherever the input is tidied first.
+  override({ zodSchema, jsonSchema }) {
+    const { def } = zodSchema._zod;
+    if (def.type === 'default' || def.type === 'prefault') jsonSchema.fallback = def.defaultValue;
+  },
+}) as SettingSchema;
+
+/** A copy of a configuration document in which `change` has replaced every value whose schema `wanted` picks. */
+export function mapSettings(value: unknown, wanted: (schema: SettingSchema) => unknown, change: (value: unknown) => unknown, schema: SettingSchema | undefined = settingsSchema): unknown {
+  if (schema && wanted(schema)) return change(value);
+  if (!schema || typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => mapSettings(item, wanted, change, schema.items ?? {}));
+  const type = String((value as { type?: unknown }).type).trim().toLowerCase();
+  const { properties = {} } = schema.oneOf?.find((option) => option.properties?.type?.const === type) ?? schema;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapSettings(inner, wanted, change, properties[key] ?? {})]));
+}

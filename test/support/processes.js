@@ -1,0 +1,124 @@
+/** The real `capstan` command, as a child process. */
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { parseSpyLog } from '#server/protocol/rds/spy.js';
+import { tempFolder } from './station.js';
+
+export { sleep };
+export const MAIN = fileURLToPath(new URL('../../dist/server/cli/main.js', import.meta.url));
+export const PASSWORD = 'a long password';
+
+export function capstan(args, options = {}) {
+  const result = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', maxBuffer: 1e9, ...options });
+  const lines = result.stdout.split('\n').filter(Boolean);
+  return { ...result, lines, get json() { return lines.map((line) => JSON.parse(line)); } };
+}
+
+export const onPath = (program) => process.env.PATH.split(delimiter).map((folder) => join(folder, program)).find(existsSync);
+export const needs = (program) => ({ skip: !onPath(program) && `${program} is not on PATH` });
+
+export function write(folder, name, content) {
+  const path = join(folder, name);
+  writeFileSync(path, typeof content === 'string' || ArrayBuffer.isView(content) ? content : JSON.stringify(content));
+  return path;
+}
+
+/** Polls until `probe` gives something. The limit is only there to end a test that has failed. */
+export async function eventually(probe, limitSeconds = 60) {
+  for (const endMs = Date.now() + limitSeconds * 1000; ; await sleep(50)) {
+    const value = await probe();
+    if (value) return value;
+    if (Date.now() > endMs) throw new Error(`not within ${limitSeconds} s: ${probe}`);
+  }
+}
+
+/** Below the kernel's own range, so that no other test's outgoing connection can take it before it is used. */
+export async function freePort() {
+  for (;;) {
+    const port = 10_000 + Math.floor(Math.random() * 22_000);
+    const server = createServer().listen(port, '127.0.0.1');
+    if (await once(server, 'listening').catch(() => undefined)) return once(server.close(), 'close').then(() => port);
+  }
+}
+
+export async function sendUdp(port, content, address = '127.0.0.1') {
+  const socket = createSocket('udp4');
+  await new Promise((resolve) => socket.send(content, port, address, resolve));
+  socket.close();
+}
+
+/** A program that runs until the test ends. */
+export function background(t, command, args, options) {
+  const child = spawn(command, args, options);
+  child.output = '';
+  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (child.output = (child.output + chunk).slice(-200_000)));
+  child.ended = once(child, 'exit');
+  t.teardown(() => (child.kill('SIGKILL'), child.ended));
+  return child;
+}
+
+/** Two ends of a serial cable. */
+export async function pseudoTerminals(t, folder = tempFolder()) {
+  const ends = [join(folder, 'ttyA'), join(folder, 'ttyB')];
+  const child = background(t, 'socat', ends.map((path) => `pty,raw,echo=0,link=${path}`));
+  await eventually(() => ends.every(existsSync));
+  return { ends, unplug: () => (child.kill(), child.ended) };
+}
+
+export function fifo(folder, name) {
+  execFileSync('mkfifo', [join(folder, name)]);
+  return join(folder, name);
+}
+
+/**
+ * Runs `capstan serve`. With a configuration it also logs in, making the first account if there is none.
+ * Give the same `folder` again to restart a station.
+ */
+export async function serve(t, config, { folder = tempFolder(), args = [], env, command = 'serve', prefix = [], logIn = true } = {}) {
+  const configArgs = config ? ['--config', write(folder, 'station.json', config)] : [];
+  const argv = [...prefix, process.execPath, MAIN, command, '--data', join(folder, 'data'), '--port', '0', ...configArgs, ...args];
+  const child = background(t, argv[0], argv.slice(1), { env: { ...process.env, ...env } });
+  const url = await eventually(() => {
+    if (child.exitCode !== null) throw new Error(`capstan ended: ${child.output}`);
+    return /running at (\S+)/.exec(child.output)?.[1];
+  });
+
+  const station = {
+    child, url, folder, cookie: '',
+    code: () => eventually(() => /first account is (\S+)/.exec(child.output)?.[1]),
+    async request(line, body, headers = {}) {
+      const [method, path] = line.split(' ');
+      const isJson = body !== undefined && typeof body !== 'string' && !ArrayBuffer.isView(body);
+      const type = body === undefined ? {} : { 'content-type': isJson ? 'application/json' : 'application/octet-stream' };
+      return fetch(url + path, { method, body: isJson ? JSON.stringify(body) : body, headers: { cookie: station.cookie, ...type, ...headers } });
+    },
+    async api(line, body) {
+      const response = await station.request(line.replace(' /', ' /api/'), body);
+      if (!response.ok) throw new Error(`${line}: ${response.status} ${await response.text()}`);
+      station.cookie = response.headers.get('set-cookie')?.split(';')[0] ?? station.cookie;
+      return response.json();
+    },
+    status: () => station.api('GET /status'),
+    /** Waits until `wanted` holds of the status, and gives that status. */
+    when: (wanted, limitSeconds) =>
+      eventually(() => station.status().then((status) => wanted(status) && status), limitSeconds).catch((error) => {
+        throw new Error(`${error.message}\nwaiting for ${wanted}\n${child.output.slice(-3000)}`);
+      }),
+    fault: async (id, limitSeconds) => (await station.when(({ faults }) => faults.some((fault) => fault.id === id), limitSeconds)).faults.find((fault) => fault.id === id),
+    cleared: (id, limitSeconds) => station.when(({ faults }) => !faults.some((fault) => fault.id === id), limitSeconds),
+    groups: (name = 'air.spy') => (existsSync(join(folder, name)) ? parseSpyLog(readFileSync(join(folder, name), 'utf8').replace(/[^\n]*$/, '')) : []),
+    stop: (signal = 'SIGTERM') => (child.kill(signal), child.ended),
+  };
+  if (config && logIn) {
+    const account = { name: 'engineer', password: PASSWORD };
+    if ((await station.api('GET /session')).firstAccount) await station.api('POST /first-account', { ...account, code: await station.code() });
+    else await station.api('POST /session', account);
+  }
+  return station;
+}

@@ -1,0 +1,51 @@
+/** Times are in the station's zone, wherever the browser is. */
+import type { BulletinView, Light, MessageRow } from '#http/backend.js';
+import { app } from './app.svelte.js';
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+function format(utcMs: number, options: Intl.DateTimeFormatOptions): string {
+  const key = app.timeZone + JSON.stringify(options);
+  if (!formats.has(key)) formats.set(key, new Intl.DateTimeFormat('en-US', { timeZone: app.timeZone, ...options }));
+  return formats.get(key)!.format(utcMs);
+}
+
+export const clock = (utcMs: number) => format(utcMs, { hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23' });
+export const clockFace = (utcMs: number) => format(utcMs, { hour: 'numeric', minute: '2-digit' });
+export const zoneName = (utcMs: number) => format(utcMs, { timeZoneName: 'short' }).split(' ').at(-1);
+export const day = (utcMs: number) => format(utcMs, { month: 'short', day: 'numeric' });
+export const dateTime = (utcMs: number) => `${format(utcMs, { year: 'numeric', month: 'short', day: 'numeric' })}, ${clock(utcMs)}`;
+
+export function duration(ms: number): string {
+  const seconds = Math.max(0, Math.round(ms / 1000));
+  if (seconds < 90) return `${seconds} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86_400)} days`;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+export interface Outcome {
+  light: Light;
+  label: string;
+}
+
+export function proofOf(proof: BulletinView['proof'], bench: boolean): Outcome {
+  const outcomes: Record<BulletinView['proof'], Outcome> = {
+    waiting: { light: 'yellow', label: 'Not yet sent in full' },
+    sent: { light: 'yellow', label: 'Sent, not verified' },
+    verified: { light: 'green', label: bench ? 'Verified on the bench' : 'Verified off air' },
+    'not-heard': { light: 'red', label: 'Sent and not heard' },
+  };
+  return outcomes[proof];
+}
+
+export function outcomeOf({ why, proof, bulletinState, bench }: MessageRow): Outcome {
+  if (why === 'unreadable' || why === 'bad-signature') return { light: 'red', label: 'Refused' };
+  if (!proof) return { light: 'off', label: why === 'duplicate' ? 'Duplicate' : 'Not aired' };
+  if (proof !== 'waiting') return proofOf(proof, bench);
+  if (bulletinState === 'held') return { light: 'yellow', label: 'Held for approval' };
+  return bulletinState === 'ended' ? { light: why === 'held' ? 'off' : 'yellow', label: 'Ended before it was sent in full' } : proofOf(proof, bench);
+}

@@ -1,0 +1,47 @@
+import { loadSession } from './api.js';
+
+/** The server speaks every second, so this much silence means that the connection is dead, whatever the socket says. */
+const STALE_MS = 3500;
+const RETRY_MS = 1500;
+
+/** A value that the server keeps sending over a WebSocket. Make it while a component starts, and it ends with it. */
+export class Live<Value> {
+  value = $state.raw<Value>();
+  /** When the last value came, if the connection has been lost since. */
+  lostSinceMs = $state<number>();
+
+  constructor(path: string) {
+    $effect(() => {
+      let socket: WebSocket | undefined;
+      let timer: ReturnType<typeof setTimeout>;
+      let heardMs = Date.now();
+      const after = (delayMs: number, action: () => void) => {
+        clearTimeout(timer);
+        timer = setTimeout(action, delayMs);
+      };
+      const drop = () => socket && Object.assign(socket, { onmessage: null, onclose: null }).close();
+      const lose = () => {
+        drop();
+        this.lostSinceMs = heardMs;
+        void loadSession();
+        after(RETRY_MS, connect);
+      };
+      const connect = () => {
+        socket = new WebSocket(`${location.origin.replace('http', 'ws')}/api${path}`);
+        socket.onclose = lose;
+        socket.onmessage = ({ data }: MessageEvent<string>) => {
+          heardMs = Date.now();
+          this.value = JSON.parse(data) as Value;
+          this.lostSinceMs = undefined;
+          after(STALE_MS, lose);
+        };
+        after(STALE_MS, lose);
+      };
+      connect();
+      return () => {
+        clearTimeout(timer);
+        drop();
+      };
+    });
+  }
+}

@@ -1,0 +1,22 @@
+<script lang="ts">
+  import type { Status } from '#http/backend.js';
+  import { clockFace, proofOf } from '../lib/format.js';
+  import Lamp from './Lamp.svelte';
+
+  const { onAir, bench }: { onAir: NonNullable<Status['onAir']>; bench: boolean } = $props();
+  const phase = $derived(
+    { preamble: 'Waking receivers', geo: 'Sending the area', text: `Text, part ${onAir.segment} of ${onAir.segments}`, end: 'Ending', none: 'Waiting for the output' }[onAir.phase ?? 'none'],
+  );
+</script>
+
+<div class="stack tight">
+  <div class="row spread">
+    <h3><a href="/bulletin/{onAir.id}">{onAir.state === 'cancelled' ? 'Cancellation of the ' : ''}{onAir.name}</a></h3>
+    {#if onAir.proof !== 'waiting'}<Lamp {...proofOf(onAir.proof, bench)} />{/if}
+  </div>
+  <progress value={onAir.fraction} aria-label="Progress of this transmission"></progress>
+  <div class="row spread hint">
+    <span>{phase} · {Math.floor(100 * onAir.fraction)}%</span>
+    <span>{onAir.transmissions ? `Repeat ${onAir.transmissions}` : 'First transmission'} · expires {clockFace(onAir.expiresMs)}</span>
+  </div>
+</div>
