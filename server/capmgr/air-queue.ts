@@ -68,8 +68,10 @@ export class AirQueue {
 
   /** Puts the right bulletin on air. Call it after any change, and every second. */
   review(): void {
+    // In this order, because a new bulletin falls due at the moment that it is first seen.
+    const candidates = this.#candidates();
     const nowMs = this.clock.monotonicMs();
-    const due = this.#candidates().filter((bulletin) => this.#placeOf(bulletin).dueMs <= nowMs);
+    const due = candidates.filter((bulletin) => this.#placeOf(bulletin).dueMs <= nowMs);
     const [best] = due;
     const current = this.#onAir;
     if (!current) {

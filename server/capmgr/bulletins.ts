@@ -110,12 +110,13 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin] }> {
 
   /** IDs go round in order, so that one is used again as late as possible, and never while its bulletin is open. */
   #nextMessageId(): number {
-    const inUse = new Set(Array.from(this.#open.values(), ({ message }) => message.messageId));
+    const inUse = new Uint8Array(MESSAGE_IDS);
+    for (const { message } of this.#open.values()) inUse[message.messageId] = 1;
     for (let tries = 0; tries < MESSAGE_IDS; tries++) {
       this.#lastMessageId = (this.#lastMessageId + 1) % MESSAGE_IDS;
-      if (!inUse.has(this.#lastMessageId)) break;
+      if (!inUse[this.#lastMessageId]) break;
     }
-    if (inUse.has(this.#lastMessageId)) {
+    if (inUse[this.#lastMessageId]) {
       const least = this.open.reduce((a, b) => (b.priority < a.priority ? b : a));
       this.#lastMessageId = least.message.messageId;
       this.end(least, `dropped, because all ${MESSAGE_IDS} message IDs are in use`);

@@ -21,7 +21,7 @@ export function refersTo(references: readonly string[], key: string): boolean {
 }
 
 export function traceOf({ alert, infos: [info], reach, vtecs, ownCode, intent, expiresMs }: Reading): Trace {
-  const words = `${info?.description} ${info?.instruction}`.replace(/\s+/g, ' ').toLowerCase();
+  const words = `${info?.description} ${info?.instruction}`.replace(/\s{2,}|[^\S ]/g, ' ').toLowerCase();
   const shapes = JSON.stringify(info?.areas.flatMap((area) => [...area.polygons, ...area.circles]));
   return {
     key: keyOf(alert),
@@ -55,25 +55,25 @@ export function codesReplaced(later: Trace, earlier: readonly string[], original
 
 export class History {
   /** Each trace under every link by which another message could find it. */
-  readonly #byLink = new Map<string, Trace[]>();
+  readonly #byLink = new Map<string, Map<string, Trace>>();
 
   constructor(traces: Iterable<Trace>) {
     for (const trace of traces) this.add(trace);
   }
 
   add(trace: Trace): void {
-    for (const link of new Set([...linksOf(trace), ...trace.references.map(identifierLink)])) {
-      const traces = this.#byLink.get(link) ?? [];
+    const header = headerLink(trace);
+    const links = [...nameLinks(trace), ...trace.references.map(identifierLink), header, `${header} ${trace.content} ${trace.vtecEvents.length > 0}`];
+    for (const link of links) {
       // A message that does not act is judged afresh each time it comes, and needs remembering only once.
-      const copy = traces.findIndex((other) => other.key === trace.key && other.sentMs === trace.sentMs);
-      traces[copy < 0 ? traces.length : copy] = trace;
-      this.#byLink.set(link, traces);
+      const traces = this.#byLink.get(link) ?? new Map<string, Trace>();
+      this.#byLink.set(link, traces.set(`${trace.key} ${trace.sentMs}`, trace));
     }
   }
 
   /** An earlier copy of the message, from this feed or another, and how the two were matched. */
   twinOf(trace: Trace): { twin: Trace; by: 'identifier' | 'VTEC' | 'SAME header' } | undefined {
-    for (const twin of this.#related(trace).filter((other) => other.acted)) {
+    for (const twin of this.#under([...nameLinks(trace), ...headerTwinLinks(trace)]).filter((other) => other.acted)) {
       if (twin.key === trace.key && twin.sentMs === trace.sentMs) return { twin, by: 'identifier' };
       if (minuteOf(twin) !== minuteOf(trace) || twin.cancels !== trace.cancels) continue;
       if (twin.vtecEvents.length > 0 && trace.vtecEvents.length > 0) {
@@ -85,7 +85,7 @@ export class History {
 
   /** Messages that arrived first but replace this one. */
   successorsOf(trace: Trace): Trace[] {
-    return this.#related(trace).filter((other) => {
+    return this.#under(nameLinks(trace)).filter((other) => {
       const laterMs = other.sentMs - trace.sentMs;
       if (other.key !== trace.key && refersTo(other.references, trace.key)) return laterMs >= 0 || other.cancels;
       return laterMs > 0 && laterMs < SAME_EVENT_MS && other.vtecEvents.includes(trace.vtecEvents[0] ?? '');
@@ -94,14 +94,13 @@ export class History {
 
   forget(nowMs: number): void {
     for (const [link, traces] of this.#byLink) {
-      const kept = traces.filter((trace) => trace.forgetMs > nowMs);
-      if (kept.length > 0) this.#byLink.set(link, kept);
-      else this.#byLink.delete(link);
+      for (const [key, trace] of traces) if (trace.forgetMs <= nowMs) traces.delete(key);
+      if (traces.size === 0) this.#byLink.delete(link);
     }
   }
 
-  #related(trace: Trace): Trace[] {
-    return [...new Set(linksOf(trace).flatMap((link) => this.#byLink.get(link) ?? []))];
+  #under(links: string[]): Trace[] {
+    return [...new Set(links.flatMap((link) => [...(this.#byLink.get(link)?.values() ?? [])]))];
   }
 }
 
@@ -109,8 +108,20 @@ function identifierLink(key: string): string {
   return key.slice(key.indexOf(','));
 }
 
-function linksOf(trace: Trace): string[] {
-  return [identifierLink(trace.key), ...trace.vtecEvents, ...(trace.event ? [`${trace.event} ${minuteOf(trace)}`] : [])];
+function nameLinks(trace: Trace): string[] {
+  return [identifierLink(trace.key), ...trace.vtecEvents];
+}
+
+function headerLink(trace: Trace): string {
+  return `${trace.event} ${minuteOf(trace)}`;
+}
+
+/** Only those that `sameHeader` could accept, so that a burst of alerts in one minute is not compared pair by pair. */
+function headerTwinLinks(trace: Trace): string[] {
+  const header = headerLink(trace);
+  if (!trace.content) return [header];
+  const withVtec = trace.vtecEvents.length > 0 ? [] : [`${header} ${trace.content} true`];
+  return [`${header} undefined false`, `${header} ${trace.content} false`, ...withVtec];
 }
 
 function minuteOf(trace: Trace): number {

@@ -6,7 +6,7 @@ import type { AlertStore, CapManager, Decided, Origin } from './cap-manager.js';
 import { PRIORITY } from './policy.js';
 
 /** Sockets, timers and requests get a turn this often during a burst. */
-const SLICE_MS = 25;
+const SLICE_MS = 50;
 /** In a burst the air waits this long at most for the rest, so that it starts with the most pressing. */
 const LONGEST_HOLD_MS = 2000;
 const MAX_WAITING_BYTES = 32_000_000;

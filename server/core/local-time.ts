@@ -4,13 +4,19 @@ export interface Zone {
   offsetMinutes?: number;
 }
 
-const formats = new Map<string, Intl.DateTimeFormat>();
+/** Zones change their offset on a quarter hour, so the last answer serves for the rest of that. Asking is slow. */
+const formats = new Map<string, { format: Intl.DateTimeFormat; labels: Map<number, string> }>();
+const QUARTER_HOUR_MS = 900_000;
 
 function zoneLabel(timeZone: string, timeZoneName: 'short' | 'longOffset', utcMs: number): string {
   const key = `${timeZone} ${timeZoneName}`;
-  const format = formats.get(key) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName });
-  formats.set(key, format);
-  return format.format(utcMs).split(' ').at(-1) ?? '';
+  const known = formats.get(key) ?? { format: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }), labels: new Map<number, string>() };
+  formats.set(key, known);
+  const quarter = Math.floor(utcMs / QUARTER_HOUR_MS);
+  const label = known.labels.get(quarter) ?? known.format.format(utcMs).split(' ').at(-1) ?? '';
+  if (known.labels.size > 100) known.labels.clear();
+  known.labels.set(quarter, label);
+  return label;
 }
 
 /** Local time minus UTC. */

@@ -98,7 +98,7 @@ export class Transmitter {
       if (Math.abs(nowMs - this.#nextStartMs) > MAX_CATCH_UP_MS) this.#nextStartMs = nowMs;
       while (this.#nextStartMs <= nowMs) this.#send();
     }
-    this.#cancelTimer = this.clock.after(dacPulls ? GROUP_MS : Math.ceil(this.#nextStartMs - this.clock.monotonicMs()), () => this.#tick());
+    this.#cancelTimer = this.clock.after(dacPulls ? MAX_CATCH_UP_MS : Math.ceil(this.#nextStartMs - this.clock.monotonicMs()), () => this.#tick());
   }
 
   #pull(delayMs: number): Int16Array {

@@ -8,7 +8,11 @@ import { type SignalFormat, SignalPath } from './signal-path.js';
 import { openRecording } from './tuners/recording.js';
 import { openTuner, TUNER_RATE_HZ } from './tuners/rtl.js';
 
+/** Groups leave the demodulator 0.75 s late, and are then told of a few at a time, since each telling wakes another thread. */
+const REPORT_AFTER_MS = 1150;
+
 export class Loopback {
+  readonly #heard: Extract<LoopbackEvent, { type: 'groups' }>['groups'] = [];
   readonly #decodeSame: boolean;
   readonly #link: Link | undefined;
   readonly #bench: BenchChannel | undefined;
@@ -62,6 +66,8 @@ export class Loopback {
     }));
     const groups = path.push(bytes);
     const originMs = this.clock.monotonicMs() - path.elapsedMs;
-    if (groups.length > 0) this.emit({ type: 'groups', groups: groups.map(({ group, atMs }) => ({ group, endMs: originMs + atMs })) });
+    this.#heard.push(...groups.map(({ group, atMs }) => ({ group, endMs: originMs + atMs })));
+    const waitedMs = this.clock.monotonicMs() - (this.#heard[0]?.endMs ?? Infinity);
+    if (waitedMs > REPORT_AFTER_MS) this.emit({ type: 'groups', groups: this.#heard.splice(0) });
   }
 }

@@ -33,7 +33,7 @@ export class Store {
     const { database } = this;
     const { decision, trace, bytes } = record;
     const hash = createHash('sha256').update(bytes).digest();
-    const deflated = deflateRawSync(bytes, { level: 1 });
+    const deflated = deflateRawSync(bytes, { level: 1, memLevel: 5, windowBits: 13, chunkSize: 4096 });
     const { receivedMs, source, identifier, sender, sentMs, expiresMs, event, name, signature, bulletinId, digest } = record;
     const row = [Math.round(receivedMs), source, identifier, sender, sentMs, expiresMs, event, name, signature, Number(decision.air), decision.why, decision.reason, bulletinId, digest];
     const details = [record.sameCodes.join(' '), record.text, record.easHeader, hash];

@@ -13,6 +13,8 @@ import { fifo } from './processes.js';
 
 const RATE_HZ = 192_000;
 const STEP_MS = 20;
+/** As the real rtl_tcp sends them. */
+const BLOCK_BYTES = 262_144;
 /** The SCA input's sensitivity: the modulation that the DAC's full scale gives. */
 export const SCA_GAIN = 0.45;
 
@@ -71,6 +73,7 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
   await once(server, 'listening');
 
   let at = 0;
+  let unsent = Buffer.alloc(0);
   let easAudio = [];
   const step = () => {
     const subcarrier = dac.read((RATE_HZ * STEP_MS) / 1000).samples;
@@ -85,7 +88,10 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
     const offsetHz = frequencyMhz * 1e6 * (1 - ppm / 1e6) - (state.commands.get(1) ?? 0);
     channel.conditions = { amplitude: state.carrier && Math.abs(offsetHz) < 500_000 ? state.amplitude : 0, noise, offsetHz: offsetHz % 1_140_000 };
     const iq = channel.process(iqRate.process(interpolator.process(multiplex)));
-    if (!state.stalled && state.client?.writableLength < 8e6) state.client.write(iq);
+    unsent = Buffer.concat([unsent, iq]);
+    if (unsent.length < BLOCK_BYTES) return;
+    if (!state.stalled && state.client?.writableLength < 8e6) state.client.write(unsent.subarray(0, BLOCK_BYTES));
+    unsent = unsent.subarray(BLOCK_BYTES);
   };
   // When this process is held up, the air is too. Hurrying after it would read the DAC faster than it can be fed.
   let dueMs = performance.now();

@@ -41,7 +41,7 @@
 <Shell
   {links}
   current={['alert', 'bulletin'].includes(section) ? '/alerts' : `/${section}`}
-  name={status ? `${status.station.name}${status.station.frequencyMhz ? ` ${status.station.frequencyMhz.toFixed(1)}` : ''}` : ''}
+  name={status?.station.configured ? `${status.station.name}${status.station.frequencyMhz ? ` ${status.station.frequencyMhz.toFixed(1)}` : ''}` : 'Capstan'}
   bench={status?.station.bench}
   faults={status?.faults ?? []}
   nowMs={status?.nowMs}

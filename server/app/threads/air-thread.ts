@@ -15,7 +15,7 @@ export interface AirData {
 export type ToAir = { command: EncoderCommand; replyId?: number } | { benchPort: MessagePort };
 export type FromAir = { event: EncoderEvent } | { status: AirStatus } | { replyId: number; result: ElementResult };
 
-const STATUS_EVERY_MS = 500;
+const STATUS_EVERY_MS = 1000;
 
 const { config, time } = workerData as AirData;
 const tell = tellParent<FromAir>;
@@ -25,7 +25,8 @@ const transmitter = new Transmitter(config, time, systemClock, {
   event: (event) => tell({ event }),
   samples: (samples) => benchPort?.postMessage(samples, [samples.buffer as ArrayBuffer]),
 });
-systemClock.after(50, () => tell({ status: transmitter.status }));
+// A DAC takes a moment to prove that it plays.
+for (const delayMs of [50, 400]) systemClock.after(delayMs, () => tell({ status: transmitter.status }));
 every(systemClock, STATUS_EVERY_MS, () => tell({ status: transmitter.status }));
 
 serveParent<ToAir>(

@@ -4,9 +4,9 @@ import { type Cancel, type Clock, every } from '../../core/clock.js';
 import { keepOpen, type Link } from '../../core/links/link.js';
 import type { FaultDetails, Report } from '../../core/report.js';
 
-/** Every worker says something at least once a second. The count is of checks, so a stall of this thread is not its fault. */
-const CHECK_MS = 500;
-const SILENT_CHECKS = 8;
+/** Every worker says something at least every two seconds. The count is of checks, so a stall of this thread is not its fault. */
+const CHECK_MS = 1000;
+const SILENT_CHECKS = 4;
 
 export interface WorkerPlan<Outgoing> {
   file: URL;

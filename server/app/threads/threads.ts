@@ -11,7 +11,7 @@ import type { AirData, FromAir, ToAir } from './air-thread.js';
 import type { FromReceiver, ToReceiver } from './receiver-thread.js';
 import { SupervisedWorker } from './supervised-worker.js';
 
-const STATUS_STALE_MS = 2000;
+const STATUS_STALE_MS = 3000;
 /** An input may have this many elements with the encoder at once. A flood is refused here, away from the air thread. */
 const MAX_UNANSWERED = 2000;
 

@@ -2,7 +2,8 @@ import { parentPort } from 'node:worker_threads';
 
 /** The worker's end of a `SupervisedWorker`. */
 export function serveParent<Incoming>(onMessage: (message: Incoming) => void, close: () => Promise<void> | void): void {
-  setInterval(() => parentPort!.postMessage('alive'), 1000);
+  parentPort!.postMessage('alive');
+  setInterval(() => parentPort!.postMessage('alive'), 2000);
   parentPort!.on('message', (message: Incoming | 'close') => {
     if (message === 'close') void Promise.resolve(close()).finally(() => process.exit());
     else onMessage(message);

@@ -54,7 +54,7 @@ export function startPrss(config: Extract<SourceConfig, { type: 'prss-udp' | 'pr
   const link = config.type === 'prss-udp' ? listenUdp(clock, config, handlers) : connectTcp(clock, config, handlers);
 
   let restartedMs = -Infinity;
-  const stopWatching = every(clock, PAUSE_MS / 2, () => {
+  const stopWatching = every(clock, PAUSE_MS, () => {
     const nowMs = clock.monotonicMs();
     for (const { splitter, heardMs } of streams.values()) {
       if (nowMs - heardMs > (splitter.midDocument ? UNFINISHED_MS[config.type] : PAUSE_MS)) deliver(splitter.end());

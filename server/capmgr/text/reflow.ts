@@ -9,7 +9,7 @@ export function reflow(text: string): string {
   let result = '';
   let paragraphEnded = false;
   for (const raw of toSevenBit(text.replace(/\r\n?/g, '\n')).split('\n')) {
-    const line = raw.replace(/ +/g, ' ').trim();
+    const line = raw.replace(/ {2,}/g, ' ').trim();
     if (line) result += (result && (paragraphEnded || STARTS_ITEM.test(line) ? '\n' : ' ')) + line;
     paragraphEnded = !line;
   }

@@ -1,11 +1,11 @@
 /** The subcarrier through `aplay`. The DAC's own clock sets the pace: it asks for a group when it has room for one. */
 import { execFileSync } from 'node:child_process';
 import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
-import { Socket } from 'node:net';
+
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { OutputState } from '../../core/air.js';
-import { type Cancel, type Clock, every } from '../../core/clock.js';
+import { type Clock, every } from '../../core/clock.js';
 import { type Attempt, keepOpen, type Link } from '../../core/links/link.js';
 import { alsaCommand, startProgram } from '../../core/links/program.js';
 import { bytesOf } from '../../dsp/pcm.js';
@@ -16,6 +16,8 @@ const BUFFER_MS = 80;
 const PERIOD_MS = 20;
 /** I2S is stereo. Both channels carry the subcarrier. */
 const FRAME_BYTES = 4;
+/** The pipe is topped up on a timer. Waking each time that it has room would cost more than making the samples. */
+const TOP_UP_MS = 42;
 const STALL_MS = 2000;
 /** No crystal is this fast. ALSA's null and file devices take samples at any speed, and the air must not race with them. */
 const FASTEST_RATE = 1.0005;
@@ -50,7 +52,8 @@ export class Dac implements Output {
   #play({ opened, failed }: Parameters<Attempt>[0]): ReturnType<Attempt> {
     const { clock, rateHz } = this;
     const pipe = openPipe();
-    const queueMs = (pipe.capacityBytes / FRAME_BYTES / rateHz) * 1000 + BUFFER_MS + PERIOD_MS / 2;
+    const millisecondsOf = (bytes: number) => (1000 * bytes) / FRAME_BYTES / rateHz;
+    const queueMs = millisecondsOf(pipe.capacityBytes) + BUFFER_MS + PERIOD_MS / 2;
     const command = [...alsaCommand('aplay', this.device, rateHz, 2), '-B', `${BUFFER_MS * 1000}`, '-F', `${PERIOD_MS * 1000}`];
     const { child, ended } = startProgram(command, {
       stdin: pipe.reader,
@@ -62,42 +65,58 @@ export class Dac implements Output {
     });
     closeSync(pipe.reader);
     void ended.then((problem) => failed(new Error(problem ?? 'aplay ended')));
-    const socket = new Socket({ fd: pipe.writer, readable: false }).on('error', () => undefined);
-
-    let writtenMs = 0;
-    let fedMs = clock.monotonicMs();
+    
+    let pending: Buffer = Buffer.alloc(0);
+    let pulledMs = 0;
+    let lookedMs = clock.monotonicMs();
+    let tookMs = lookedMs;
+    /** When the pipe was last full, and how much was then still to be played. */
+    let full: { atMs: number; aheadMs: number } | undefined;
     let allowanceMs = queueMs + GROUP_MS;
-    let cancelWait: Cancel | undefined;
-    const feed = (error?: Error | null) => {
-      if (error || socket.destroyed) return;
+
+    const topUp = () => {
       const nowMs = clock.monotonicMs();
-      allowanceMs = Math.min(allowanceMs + (nowMs - fedMs) * FASTEST_RATE, queueMs + 2 * GROUP_MS);
-      fedMs = nowMs;
-      if (allowanceMs < 0) return void (cancelWait = clock.after(-allowanceMs, feed));
-      // Only when more has gone in than the buffers hold is the device known to be playing.
-      if (writtenMs > queueMs + 2 * GROUP_MS) {
-        opened();
-        Object.assign(this.state, { light: 'green', detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most` });
+      allowanceMs = Math.min(allowanceMs + (nowMs - lookedMs) * FASTEST_RATE, queueMs + 2 * GROUP_MS);
+      lookedMs = nowMs;
+      while (pending.length > 0 || allowanceMs >= 0) {
+        if (pending.length === 0) {
+          this.pulling = true;
+          pending = toStereo(this.pull(full ? Math.max(0, full.aheadMs - (nowMs - full.atMs)) : Math.min(pulledMs, queueMs)));
+          if (full) full.aheadMs += GROUP_MS;
+          pulledMs += GROUP_MS;
+          allowanceMs -= GROUP_MS;
+        }
+        const written = writeWhatFits(pipe.writer, pending);
+        pending = pending.subarray(written);
+        if (written > 0) tookMs = nowMs;
+        if (pending.length > 0) break;
       }
-      this.pulling = true;
-      socket.write(toStereo(this.pull(Math.min(writtenMs, queueMs))), feed);
-      writtenMs += GROUP_MS;
-      allowanceMs -= GROUP_MS;
+      if (pending.length > 0) full = { atMs: nowMs, aheadMs: queueMs + millisecondsOf(pending.length) };
+      if (nowMs - tookMs > STALL_MS) return failed(new Error('the device has stopped taking samples'));
+      // Only when more has gone in than the buffers hold is the device known to be playing.
+      if (pulledMs < queueMs + 2 * GROUP_MS) return;
+      opened();
+      Object.assign(this.state, { light: 'green', detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most` });
     };
-    queueMicrotask(feed);
-    const stopWatching = every(clock, STALL_MS / 4, () => {
-      if (clock.monotonicMs() - fedMs > STALL_MS) failed(new Error('the device has stopped taking samples'));
-    });
+    const stopFeeding = every(clock, Math.min(TOP_UP_MS, millisecondsOf(pipe.capacityBytes) / 2), topUp);
 
     return {
       close: () => {
         this.pulling = false;
-        stopWatching();
-        cancelWait?.();
-        socket.destroy();
+        stopFeeding();
+        closeSync(pipe.writer);
         child.kill('SIGKILL');
       },
     };
+  }
+}
+
+/** A full pipe takes nothing. So does one whose reader has gone, and aplay's ending then says why. */
+function writeWhatFits(descriptor: number, bytes: Buffer): number {
+  try {
+    return writeSync(descriptor, bytes);
+  } catch {
+    return 0;
   }
 }
 

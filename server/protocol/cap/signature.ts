@@ -25,9 +25,10 @@ const MAX_CERTIFICATES = 8;
 
 /** Takes an alert's own text. `xml` in the result is the signed text if the signature is intact. */
 export function checkSignature(xml: string): { signature: Signature; xml: string } {
-  if (!/<([\w.-]+:)?Signature[\s>/]/.test(xml)) return { signature: { state: 'none' }, xml };
+  const count = Math.min(MAX_SIGNATURES, xml.match(/<([\w.-]+:)?Signature[\s>/]/g)?.length ?? 0);
+  if (count === 0) return { signature: { state: 'none' }, xml };
   let problem = 'the signature is not directly under <alert>';
-  for (let index = 0; index < MAX_SIGNATURES; index++) {
+  for (let index = 0; index < count; index++) {
     try {
       const parser = new DOMParser({ onError: stopOnError, normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n') });
       const alert = parser.parseFromString(xml, 'text/xml').documentElement!;

@@ -41,6 +41,7 @@ export function decodeRdsText(codes: Iterable<number>): string {
 
 /** Printable ASCII and line breaks, for the receivers that take seven bits only. */
 export function toSevenBit(text: string): string {
+  if (!/[^\n -~]/.test(text)) return text;
   // Transliteration would turn Spanish opening marks into closing ones.
   return anyAscii(text.normalize('NFC').replace(/[¿¡]/g, '')).replace(/[^\n -~]/g, ' ');
 }

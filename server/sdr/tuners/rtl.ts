@@ -17,8 +17,7 @@ interface Tuning {
 }
 
 const STALL_MS = 4000;
-/** rtl_sdr's default block would hold back 115 ms of samples. */
-const BLOCK_BYTES = 65_536;
+
 const HEADER = { magic: 'RTL0', bytes: 12 };
 const COMMAND = { frequency: 0x01, rate: 0x02, manualGain: 0x03, gain: 0x04, ppm: 0x05 };
 
@@ -31,7 +30,7 @@ export function openTuner(clock: Clock, settings: TunerSettings, centreHz: numbe
 function openRtlSdr(clock: Clock, { centreHz, rateHz, gainDb, ppm }: Tuning, serial: string | undefined, handlers: LinkHandlers): Link {
   // To rtl_sdr a gain of 0 means automatic, so the lowest fixed gain is asked for as 0.1.
   const gain = gainDb === undefined ? 0 : Math.max(0.1, gainDb);
-  const options = { d: serial ?? 0, f: Math.round(centreHz), s: rateHz, g: gain, p: ppm, b: BLOCK_BYTES };
+  const options = { d: serial ?? 0, f: Math.round(centreHz), s: rateHz, g: gain, p: ppm };
   const command = ['rtl_sdr', ...Object.entries(options).flatMap(([flag, value]) => [`-${flag}`, String(value)]), '-'];
   return streamProgram(clock, () => command, handlers, STALL_MS);
 }

@@ -1,0 +1,12 @@
+/** Whole-process processor time, for Capstan and for whichever peers are on PATH. */
+import { spawnSync } from 'node:child_process';
+import { MAIN } from '../test/support/processes.js';
+
+export const CAPSTAN = [process.execPath, MAIN];
+
+/** User plus system seconds, the least of three runs. `script` is run by bash with `args` as its arguments. */
+export function cpuSeconds(args, { script = '"$@" >/dev/null', runs = 3 } = {}) {
+  const timed = `TIMEFORMAT='%U %S'; time { ${script}; } 2>/dev/null`;
+  const once = () => spawnSync('bash', ['-c', timed, 'bash', ...args], { encoding: 'utf8' }).stderr.trim().split(' ').reduce((sum, part) => sum + Number(part), 0);
+  return Math.min(...Array.from({ length: runs }, once));
+}
