@@ -18,8 +18,17 @@ const MAY_IMPORT = {
 
 const layering = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   const barred = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [{ regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder}/ may import only from: ${[folder, ...allowed].join(', ')}.` }];
-  if (folder === 'protocol') patterns.push({ regex: '^node:(fs|net|dgram|http|child_process|timers)', message: 'protocol/ does no I/O and has no clock.' });
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${barred.join('|')})/`,
+      message: `${folder}/ may import only from: ${[folder, ...allowed].join(', ')}.`,
+    },
+  ];
+  if (folder === 'protocol')
+    patterns.push({
+      regex: '^node:(fs|net|dgram|http|child_process|timers)',
+      message: 'protocol/ does no I/O and has no clock.',
+    });
   return { files: [`server/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 
@@ -49,7 +58,12 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^#http/', allowTypeImports: true, message: 'Only types.' }, { regex: '/server/', message: 'Import types from #http/.' }] },
+        {
+          patterns: [
+            { regex: '^#http/', allowTypeImports: true, message: 'Only types.' },
+            { regex: '/server/', message: 'Import types from #http/.' },
+          ],
+        },
       ],
     },
   },

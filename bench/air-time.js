@@ -3,7 +3,9 @@ import { GROUP_MS } from '#server/protocol/rds/group.js';
 import { cap, words } from '../test/support/alerts.js';
 import { odaOf, RAE_SEQUENCE, TestStation } from '../test/support/station.js';
 
-const TEN_CODES = ['071', '051', '075', '087', '089', '093', '095', '103', '105', '057'].map((county) => `022${county}`);
+const TEN_CODES = ['071', '051', '075', '087', '089', '093', '095', '103', '105', '057'].map(
+  (county) => `022${county}`,
+);
 const seconds = (slots) => (slots * GROUP_MS) / 1000;
 
 function transmissionSeconds(length, alertGroupSequence) {
@@ -13,7 +15,9 @@ function transmissionSeconds(length, alertGroupSequence) {
 }
 
 export function run({ row }) {
-  row('Ten geo codes and 512 characters, the RAE ONE’s 25% sequence', transmissionSeconds(512, RAE_SEQUENCE), 's', { most: 177.6 });
+  row('Ten geo codes and 512 characters, the RAE ONE’s 25% sequence', transmissionSeconds(512, RAE_SEQUENCE), 's', {
+    most: 177.6,
+  });
   row('The same, automatic', transmissionSeconds(512, 'auto'), 's', { most: 72 });
   row('128 characters, the RAE ONE’s sequence', transmissionSeconds(128, RAE_SEQUENCE), 's');
   row('The same, automatic', transmissionSeconds(128, 'auto'), 's');
@@ -26,8 +30,14 @@ export function run({ row }) {
     const from = station.groups.length;
     const { bulletinId } = station.send(cap({ code: 'SVR', codes: ['022071', '022051'] }));
     const { headline, message } = station.station.manager.bulletins.get(bulletinId);
-    worst.radioText = Math.max(worst.radioText, station.until(() => station.radio.radioText === headline));
-    worst.wait = Math.max(worst.wait, seconds(odaOf(station.groups.slice(from)).find(({ id }) => id === message.messageId).slot));
+    worst.radioText = Math.max(
+      worst.radioText,
+      station.until(() => station.radio.radioText === headline),
+    );
+    worst.wait = Math.max(
+      worst.wait,
+      seconds(odaOf(station.groups.slice(from)).find(({ id }) => id === message.messageId).slot),
+    );
   }
   row('A warning’s wait behind a 4,000-character watch, worst of 120', worst.wait, 's', { most: 1 });
   row('Until its summary is whole in RadioText, worst of 120', worst.radioText, 's', { most: 3 });

@@ -15,17 +15,27 @@ export async function run({ row, scope, minutes = 3 }) {
   const folder = tempFolder();
   const air = await exciter(scope, folder);
   const port = await freePort();
-  const config = { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }], outputs: air.outputs, receiver: { tuner: air.tuner } };
+  const config = {
+    ...WWNO,
+    sources: [{ type: 'prss-udp', address: '127.0.0.1', port }],
+    outputs: air.outputs,
+    receiver: { tuner: air.tuner },
+  };
   const station = await serve(scope, config, { folder });
   await sleep(30_000);
 
   const samples = [usageOf(station.child.pid)];
   for (let minute = 0; minute < minutes; minute++) {
     const sent = Date.now();
-    await sendUdp(port, minute % 5 === 0 ? cap({ sent, expires: sent + 280_000, description: words(400 + minute) }) : '<inso></inso>');
+    await sendUdp(
+      port,
+      minute % 5 === 0 ? cap({ sent, expires: sent + 280_000, description: words(400 + minute) }) : '<inso></inso>',
+    );
     await sleep(60_000);
     samples.push(usageOf(station.child.pid));
-    process.stderr.write(`minute ${minute + 1}: ${samples.at(-1).megabytes.toFixed(0)} MB, ${percentOf(samples.slice(-2)).toFixed(1)}%\n`);
+    process.stderr.write(
+      `minute ${minute + 1}: ${samples.at(-1).megabytes.toFixed(0)} MB, ${percentOf(samples.slice(-2)).toFixed(1)}%\n`,
+    );
   }
 
   const { air: status } = await station.status();

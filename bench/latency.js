@@ -23,13 +23,19 @@ async function datagramAndRestart(row, scope) {
     const arrival = secondsUntil(() => isOut(({ id }) => id === trial));
     await sendUdp(port, cap({ id: `a${trial}`, sent: Date.now(), description: words(4000 + trial) }));
     waits.push(await arrival);
-    if (trial < 10) await sendUdp(port, cap({ type: 'Update', sent: Date.now(), references: [`a${trial}`], codes: ['048001'] }));
+    if (trial < 10)
+      await sendUdp(port, cap({ type: 'Update', sent: Date.now(), references: [`a${trial}`], codes: ['048001'] }));
   }
   row('Datagram to first alert group out, worst of 10', Math.max(...waits), 's', { most: 0.5 });
 
   await station.stop('SIGKILL');
   const before = odaOf(station.groups()).findLast(({ type }) => type === 1);
-  const back = secondsUntil(((from) => () => isOut(({ word }) => word === before.word, from))(station.groups().length));
+  const back = secondsUntil(
+    (
+      (from) => () =>
+        isOut(({ word }) => word === before.word, from)
+    )(station.groups().length),
+  );
   const restarted = await serve(scope, config, { folder: station.folder });
   row('Restart after SIGKILL to the same ID and digest on air', await back, 's', { most: 3 });
   await restarted.stop();
@@ -45,12 +51,16 @@ async function burst(row, scope, label, make) {
   const station = await serve(scope, { ...WWNO, sources, outputs: OUTPUTS }, { folder: tempFolder() });
   const [socket] = await connected;
   const sent = Date.now();
-  const documents = [...Array.from({ length: 999 }, (_, i) => make(i, sent)), cap({ id: 'the-tornado', sent })].join('\n');
+  const documents = [...Array.from({ length: 999 }, (_, i) => make(i, sent)), cap({ id: 'the-tornado', sent })].join(
+    '\n',
+  );
   await sleep(1500);
 
   const stored = secondsUntil(() => station.child.output.includes('Tornado Warning: on air'));
   socket.write(documents);
-  row(`1,000 ${label} (${(documents.length / 1e6).toFixed(1)} MB) parsed, decided and stored`, await stored, 's', { most: 2 });
+  row(`1,000 ${label} (${(documents.length / 1e6).toFixed(1)} MB) parsed, decided and stored`, await stored, 's', {
+    most: 2,
+  });
   await sleep(1000);
   const { air, onAir } = await station.status();
   const first = odaOf(station.groups()).find(({ type }) => type === 1);
@@ -65,10 +75,25 @@ export async function run({ row, scope }) {
   const parameters = Object.fromEntries(Array.from({ length: 14 }, (_, i) => [`parameter${i}`, words(40)]));
   const polygon = '30.1,-90.2 30.2,-90.0 30.1,-89.8 29.9,-89.8 29.8,-90.0 29.9,-90.2 30.1,-90.2';
   await burst(row, scope, 'warnings', (i, sent) =>
-    cap({ code: 'SVR', sent, expires: sent + minutes(45), polygon, parameters, description: words(2000), instruction: words(300), codes: ['022071', '022051', '022075'], vtec: vtec('NEW', { hazard: 'SV.W', number: String(i).padStart(4, '0') }) }),
+    cap({
+      code: 'SVR',
+      sent,
+      expires: sent + minutes(45),
+      polygon,
+      parameters,
+      description: words(2000),
+      instruction: words(300),
+      codes: ['022071', '022051', '022075'],
+      vtec: vtec('NEW', { hazard: 'SV.W', number: String(i).padStart(4, '0') }),
+    }),
   );
   if (shared.needed.skip) return;
-  const signed = ['ipaws-evi-2026-oregon-wildfire-polygon-en-es', 'ipaws-lae-2025-circle-ampersand', 'ipaws-spw-2025-circle-empty-description', 'ipaws-npt-2023-national-test-en-es-audio-uri'];
+  const signed = [
+    'ipaws-evi-2026-oregon-wildfire-polygon-en-es',
+    'ipaws-lae-2025-circle-ampersand',
+    'ipaws-spw-2025-circle-empty-description',
+    'ipaws-npt-2023-national-test-en-es-audio-uri',
+  ];
   const texts = signed.map((name) => shared.read(`cap/${name}.xml`).toString());
   await burst(row, scope, 'signed IPAWS alerts', (i) => texts[i % texts.length]);
 }

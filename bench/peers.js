@@ -7,6 +7,10 @@ export const CAPSTAN = [process.execPath, MAIN];
 /** User plus system seconds, the least of three runs. `script` is run by bash with `args` as its arguments. */
 export function cpuSeconds(args, { script = '"$@" >/dev/null', runs = 3 } = {}) {
   const timed = `TIMEFORMAT='%U %S'; time { ${script}; } 2>/dev/null`;
-  const once = () => spawnSync('bash', ['-c', timed, 'bash', ...args], { encoding: 'utf8' }).stderr.trim().split(' ').reduce((sum, part) => sum + Number(part), 0);
+  const once = () =>
+    spawnSync('bash', ['-c', timed, 'bash', ...args], { encoding: 'utf8' })
+      .stderr.trim()
+      .split(' ')
+      .reduce((sum, part) => sum + Number(part), 0);
   return Math.min(...Array.from({ length: runs }, once));
 }

@@ -36,9 +36,22 @@ function sensitivity(row, folder, draw) {
     }
   }
   const lines = Object.entries(curves).flatMap(([name, points], colour) =>
-    ['right', 'wrong'].map((what) => ({ name: `${name}, ${what}`, colour, dashed: what === 'wrong', points: points.map((point) => [point.ebN0Db, point[what]]) })),
+    ['right', 'wrong'].map((what) => ({
+      name: `${name}, ${what}`,
+      colour,
+      dashed: what === 'wrong',
+      points: points.map((point) => [point.ebN0Db, point[what]]),
+    })),
   );
-  if (draw) plot('rds-sensitivity', { title: 'Whole RDS groups in white noise', xLabel: 'Eb/N0 (dB)', yLabel: '% of groups sent', x: [0, 1, 2, 3, 4, 5, 6, 7, 8], y: [0, 20, 40, 60, 80, 100], lines });
+  if (draw)
+    plot('rds-sensitivity', {
+      title: 'Whole RDS groups in white noise',
+      xLabel: 'Eb/N0 (dB)',
+      yLabel: '% of groups sent',
+      x: [0, 1, 2, 3, 4, 5, 6, 7, 8],
+      y: [0, 20, 40, 60, 80, 100],
+      lines,
+    });
 }
 
 function speed(row, folder) {
@@ -49,7 +62,11 @@ function speed(row, folder) {
     'decode rds': cpuSeconds([...CAPSTAN, 'decode', 'rds', wav, '--output', 'hex']),
     'decode rds, to JSON': cpuSeconds([...CAPSTAN, 'decode', 'rds', wav]),
     // It writes 20 s at a time.
-    ...(onPath('rds_wav') && { PiFmRds: cpuSeconds([join(folder, 'peer.wav')], { script: 'for _ in {1..30}; do rds_wav NONE "$1" TEST; done >/dev/null' }) }),
+    ...(onPath('rds_wav') && {
+      PiFmRds: cpuSeconds([join(folder, 'peer.wav')], {
+        script: 'for _ in {1..30}; do rds_wav NONE "$1" TEST; done >/dev/null',
+      }),
+    }),
     // It plays to libao, which is told to write raw samples to a pipe that closes after ten minutes' worth.
     ...(onPath('minirds') && { MiniRDS: miniRdsSeconds(folder) }),
   };
@@ -57,7 +74,10 @@ function speed(row, folder) {
   if (unit) row('redsea: processor time for ten minutes at 192 kHz', unit, 's');
   for (const [name, value] of Object.entries(seconds)) {
     row(`${name}: processor time for ten minutes`, value, 's');
-    if (unit) row('  where redsea is 1', value / unit, '', { most: { modulate: 0.1, 'decode rds': 0.5, 'decode rds, to JSON': 0.5 }[name] });
+    if (unit)
+      row('  where redsea is 1', value / unit, '', {
+        most: { modulate: 0.1, 'decode rds': 0.5, 'decode rds, to JSON': 0.5 }[name],
+      });
   }
 }
 
@@ -73,16 +93,30 @@ function purity(row, draw) {
   for (let at = 0; at + 4096 < signal.length; at += 4096) spectrum.add(signal.subarray(at));
   const levels = spectrum.take();
   const points = levels.map((level, i) => [(i * 192) / 4096, level - Math.max(...levels)]);
-  row('Strongest output beyond 57 ± 3 kHz, against the strongest within', Math.max(...points.filter(([khz]) => Math.abs(khz - 57) > 3).map(([, level]) => level)), 'dB', { most: -80 });
+  row(
+    'Strongest output beyond 57 ± 3 kHz, against the strongest within',
+    Math.max(...points.filter(([khz]) => Math.abs(khz - 57) > 3).map(([, level]) => level)),
+    'dB',
+    { most: -80 },
+  );
   const lines = [{ name: 'capstan modulate', points: points.filter(([khz]) => Math.abs(khz - 57) <= 9) }];
-  if (draw) plot('subcarrier', { title: 'The modulator’s output, 16 bits at 192 kHz', xLabel: 'kHz', yLabel: 'dB', x: [48, 51, 54, 57, 60, 63, 66], y: [-120, -100, -80, -60, -40, -20, 0], lines });
+  if (draw)
+    plot('subcarrier', {
+      title: 'The modulator’s output, 16 bits at 192 kHz',
+      xLabel: 'kHz',
+      yLabel: 'dB',
+      x: [48, 51, 54, 57, 60, 63, 66],
+      y: [-120, -100, -80, -60, -40, -20, 0],
+      lines,
+    });
 }
 
 function noise(row) {
   const demodulator = new RdsDemodulator(192_000);
   const [random, second] = [seededRandom(5), new Float32Array(192_000)];
   let whole = 0;
-  for (let i = 0; i < 3600; i++) whole += demodulator.push(fillGaussian(second, random)).filter(({ group }) => !group.includes(null)).length;
+  for (let i = 0; i < 3600; i++)
+    whole += demodulator.push(fillGaussian(second, random)).filter(({ group }) => !group.includes(null)).length;
   row('Whole groups in an hour of pure noise (an alert needs at least four)', whole, '', { most: 0 });
 }
 

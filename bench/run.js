@@ -2,7 +2,10 @@
 import { parseArgs } from 'node:util';
 
 const BENCHMARKS = ['air-time', 'latency', 'rds', 'same', 'dashboard', 'appliance'];
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { minutes: { type: 'string' }, draw: { type: 'boolean' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { minutes: { type: 'string' }, draw: { type: 'boolean' } },
+});
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
 if (unknown) {
   console.error(`There is no benchmark "${unknown}". There are: ${BENCHMARKS.join(', ')}`);
@@ -12,7 +15,10 @@ if (unknown) {
 function row(label, value, unit, { most, least } = {}) {
   const shown = typeof value === 'number' ? Number(value.toPrecision(4)) : value;
   const met = !(value > most) && !(value < least);
-  const target = most === undefined && least === undefined ? '' : `${met ? 'meets' : 'MISSES'} ${most ?? least} or ${most === undefined ? 'more' : 'less'}`;
+  const target =
+    most === undefined && least === undefined
+      ? ''
+      : `${met ? 'meets' : 'MISSES'} ${most ?? least} or ${most === undefined ? 'more' : 'less'}`;
   if (!met) process.exitCode = 1;
   console.log(`${label.padEnd(72)} ${`${shown} ${unit}`.padEnd(20)} ${target}`.trimEnd());
 }
@@ -22,7 +28,9 @@ for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {
   const scope = { teardown: (cleanUp) => cleanUps.push(cleanUp) };
   console.log(`\n${name}`);
   try {
-    await (await import(`./${name}.js`)).run({ row, scope, minutes: Number(values.minutes) || undefined, draw: values.draw });
+    await (
+      await import(`./${name}.js`)
+    ).run({ row, scope, minutes: Number(values.minutes) || undefined, draw: values.draw });
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
   }

@@ -23,7 +23,10 @@ export function subcarrier(groups, { rateHz = 192_000, levelDb = -30 } = {}) {
 }
 
 /** Adds white noise. Eb is the signal's mean power over the bit rate, and N0 the noise's one-sided density. */
-export function withNoise(signal, { ebN0Db, rateHz = 192_000, bitRate = BIT_RATE, power = meanPower(signal), seed = 2 }) {
+export function withNoise(
+  signal,
+  { ebN0Db, rateHz = 192_000, bitRate = BIT_RATE, power = meanPower(signal), seed = 2 },
+) {
   const sigma = Math.sqrt(((power / bitRate / 10 ** (ebN0Db / 10)) * rateHz) / 2);
   const noisy = fillGaussian(new Float32Array(signal.length), seededRandom(seed));
   for (let i = 0; i < noisy.length; i++) noisy[i] = signal[i] + sigma * noisy[i];
@@ -50,7 +53,9 @@ export function sameAudio(texts, { rateHz = 22_050, speed = 1, amplitude = 0.05,
   const samples = Array(Math.round(leadSeconds * rateHz)).fill(0);
   const ends = [];
   for (const text of texts) {
-    const bits = [...Array(16).fill(0xab), ...Buffer.from(text)].flatMap((byte) => [0, 1, 2, 3, 4, 5, 6, 7].map((i) => (byte >> i) & 1));
+    const bits = [...Array(16).fill(0xab), ...Buffer.from(text)].flatMap((byte) =>
+      [0, 1, 2, 3, 4, 5, 6, 7].map((i) => (byte >> i) & 1),
+    );
     for (let i = 0, phase = 0; i < (bits.length * rateHz) / baud; i++) {
       phase += (2 * Math.PI * baud * (bits[Math.floor((i * baud) / rateHz)] ? 4 : 3)) / rateHz;
       samples.push(amplitude * Math.sin(phase));

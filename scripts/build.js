@@ -4,12 +4,26 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
-const run = (program, ...args) => execFileSync(process.execPath, [join('node_modules', program), ...args], { stdio: ['ignore', 2, 2] });
+const run = (program, ...args) =>
+  execFileSync(process.execPath, [join('node_modules', program), ...args], { stdio: ['ignore', 2, 2] });
 
 rmSync('dist', { recursive: true, force: true });
 run('typescript/bin/tsc');
 chmodSync('dist/server/cli/main.js', 0o755);
-run('assemblyscript/bin/asc.js', 'server/dsp/assembly/kernels.ts', '-o', 'dist/server/dsp/kernels.wasm', '-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--initialMemory', '1');
+run(
+  'assemblyscript/bin/asc.js',
+  'server/dsp/assembly/kernels.ts',
+  '-o',
+  'dist/server/dsp/kernels.wasm',
+  '-O3',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--noAssert',
+  '--initialMemory',
+  '1',
+);
 run('vite/bin/vite.js', 'build', 'web', '--logLevel', 'warn');
 for (const name of readdirSync('dist/web/assets')) {
   writeFileSync(`dist/web/assets/${name}.gz`, gzipSync(readFileSync(`dist/web/assets/${name}`), { level: 9 }));

@@ -50,7 +50,14 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     this.file = new ConfigFile(configFile, dataFolder);
     const awaitingSync = () => existsSync(TIMESYNC_FOLDER) && !existsSync(join(TIMESYNC_FOLDER, 'synchronized'));
     const databasePath = join(dataFolder, 'capstan.db');
-    const station = (this.station = new Station(this.file.config, { clock: systemClock, encoder: this.threads, databasePath, startMs, awaitingSync, onLog }));
+    const station = (this.station = new Station(this.file.config, {
+      clock: systemClock,
+      encoder: this.threads,
+      databasePath,
+      startMs,
+      awaitingSync,
+      onLog,
+    }));
     this.records = new Records(station.store.database);
     this.feeds = new Feeds(station);
     this.eas = new Eas(station, join(dataFolder, 'activations'), () => this.feeds.hurry());
@@ -61,7 +68,8 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       saveLevel: (levelDb) => this.#saveLevel(levelDb),
     });
     this.threads.start(station, {
-      loopback: (event) => (event.type === 'same' ? this.eas.encoder.hear(event.header, 'the receiver') : this.listening.hear(event)),
+      loopback: (event) =>
+        event.type === 'same' ? this.eas.encoder.hear(event.header, 'the receiver') : this.listening.hear(event),
       monitor: (event) => this.eas.offAir?.hear(event),
     });
 
@@ -75,7 +83,8 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
 
   /** Saves a new configuration and applies it. The subcarrier stops only if the DAC or its rate changes. */
   configure(document: unknown, by: string): void {
-    if (this.listening.trim?.state.phase === 'running') this.listening.trim.abandon('The settings were changed meanwhile.');
+    if (this.listening.trim?.state.phase === 'running')
+      this.listening.trim.abandon('The settings were changed meanwhile.');
     this.station.configure(this.file.save(document));
     this.#noteVersion(by);
     this.#sync();
@@ -102,21 +111,32 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     const context = { clock, report, encoder: this.threads };
     const names = displayNames(config.inputs);
     this.feeds.sync();
-    this.inputs.sync(config.inputs.map((settings, i) => ({ settings, name: `${names[i]} input` })), ({ settings, name }) => new InputPort(name, settings, context));
+    this.inputs.sync(
+      config.inputs.map((settings, i) => ({ settings, name: `${names[i]} input` })),
+      ({ settings, name }) => new InputPort(name, settings, context),
+    );
     this.gss.sync([config.gss], (settings) => new GssFeed(settings, context));
     this.eas.sync();
     this.listening.sync();
     this.threads.tune(config, this.listening.scanMhz);
 
     const { problem, path } = this.file;
-    faults.set('configuration', problem !== undefined && { part: 'system', summary: `The configuration file is wrong, so the last good one runs. ${problem}`, advice: `Mend ${path} and restart, or save the settings from the dashboard.` });
+    faults.set(
+      'configuration',
+      problem !== undefined && {
+        part: 'system',
+        summary: `The configuration file is wrong, so the last good one runs. ${problem}`,
+        advice: `Mend ${path} and restart, or save the settings from the dashboard.`,
+      },
+    );
     for (const doubt of findDoubts(config)) report.log({ level: 'warning', text: describeProblem(doubt) });
   }
 
   #noteVersion(by: string): void {
     const { exists, document } = this.file;
     const [latest] = this.records.configurations(1);
-    if (exists && JSON.stringify(latest?.document) !== JSON.stringify(document)) this.records.addConfiguration(this.station.clock.now(), by, document);
+    if (exists && JSON.stringify(latest?.document) !== JSON.stringify(document))
+      this.records.addConfiguration(this.station.clock.now(), by, document);
   }
 
   #saveLevel(levelDb: number): void {
@@ -130,7 +150,15 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
   #keepHouse(): void {
     const { clock, store, faults } = this.station;
     const short = (freeBytes(this.dataFolder) ?? Infinity) < LOW_SPACE_BYTES;
-    faults.set('disk-space', short && { part: 'system', severity: 'warning', summary: `The disk has under ${LOW_SPACE_BYTES / 1e6} MB free`, advice: 'Records of alerts for other places are being removed. Free some space.' });
+    faults.set(
+      'disk-space',
+      short && {
+        part: 'system',
+        severity: 'warning',
+        summary: `The disk has under ${LOW_SPACE_BYTES / 1e6} MB free`,
+        advice: 'Records of alerts for other places are being removed. Free some space.',
+      },
+    );
     // A clock that is wrong must not be allowed to make two years of records look old.
     const [newest] = this.records.messages({ limit: 1 });
     const nowMs = Math.min(clock.now(), (newest?.receivedMs ?? Infinity) + 7 * 24 * 60 * MINUTE_MS);

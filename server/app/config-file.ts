@@ -52,25 +52,48 @@ export class ConfigFile {
   }
 
   mask(document: unknown): unknown {
-    return mapSettings(document, (schema) => schema.secret, (value) => this.#markOf(value));
+    return mapSettings(
+      document,
+      (schema) => schema.secret,
+      (value) => this.#markOf(value),
+    );
   }
 
   /** Takes a document from the dashboard. Its secrets may still be marks, and it may not change what runs programs. */
   unmask(document: unknown): unknown {
     const secrets = new Map<unknown, unknown>();
-    mapSettings(this.document, (schema) => schema.secret, (value) => secrets.set(this.#markOf(value), value));
+    mapSettings(
+      this.document,
+      (schema) => schema.secret,
+      (value) => secrets.set(this.#markOf(value), value),
+    );
     const fileOnly = (of: unknown) => {
       const values: unknown[] = [];
-      mapSettings(of, (schema) => schema.fileOnly, (value) => values.push(value));
+      mapSettings(
+        of,
+        (schema) => schema.fileOnly,
+        (value) => values.push(value),
+      );
       return values.map((value) => JSON.stringify(value));
     };
     if (!fileOnly(document).every((value) => fileOnly(this.document).includes(value))) {
-      throw new ConfigError([{ key: 'eas.speech.command', message: 'names a program to run, so it can be set only in the configuration file' }]);
+      throw new ConfigError([
+        {
+          key: 'eas.speech.command',
+          message: 'names a program to run, so it can be set only in the configuration file',
+        },
+      ]);
     }
-    return mapSettings(document, (schema) => schema.secret, (value) => {
-      if (secrets.has(value) || !HIDDEN.test(String(value))) return secrets.get(value) ?? value;
-      throw new ConfigError([{ key: '', message: 'A hidden secret is out of date. Load the page again, or type the secret in.' }]);
-    });
+    return mapSettings(
+      document,
+      (schema) => schema.secret,
+      (value) => {
+        if (secrets.has(value) || !HIDDEN.test(String(value))) return secrets.get(value) ?? value;
+        throw new ConfigError([
+          { key: '', message: 'A hidden secret is out of date. Load the page again, or type the secret in.' },
+        ]);
+      },
+    );
   }
 
   save(document: unknown): Config {
@@ -96,7 +119,10 @@ export class ConfigFile {
 
   #readLastGood(): unknown {
     try {
-      const { path, document } = JSON.parse(readFileSync(this.#lastGoodPath, 'utf8')) as { path: string; document: unknown };
+      const { path, document } = JSON.parse(readFileSync(this.#lastGoodPath, 'utf8')) as {
+        path: string;
+        document: unknown;
+      };
       return path === this.path ? document : undefined;
     } catch {
       return undefined;

@@ -57,7 +57,9 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
       listen(name, onAudio) {
         const { offAir } = eas;
         const listener = (monitor: string, samples: Int16Array) => monitor === name && onAudio(samples);
-        return offAir?.states.some((state) => state.name === name) ? (offAir.on('audio', listener), () => void offAir.off('audio', listener)) : undefined;
+        return offAir?.states.some((state) => state.name === name)
+          ? (offAir.on('audio', listener), () => void offAir.off('audio', listener))
+          : undefined;
       },
       compliance: (kind, count) =>
         complianceReport(kind, count, station.config, clock.zone, clock.now(), {
@@ -87,16 +89,22 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
         }
       },
       save: (document, by) => appliance.configure(file.unmask(document), by),
-      versions: () => records.configurations(100).map((version) => ({ ...version, document: file.mask(version.document) })),
+      versions: () =>
+        records.configurations(100).map((version) => ({ ...version, document: file.mask(version.document) })),
       rollBack(id, by) {
         const version = records.configurations(100).find((candidate) => candidate.id === id);
         if (version) appliance.configure(file.unmask(version.document), by);
         return version !== undefined;
       },
-      backUp: (): Backup => ({ capstanBackup: 1, document: file.document, contour: contourOf(station.config.coverage.contour?.file) }),
+      backUp: (): Backup => ({
+        capstanBackup: 1,
+        document: file.document,
+        contour: contourOf(station.config.coverage.contour?.file),
+      }),
       restore({ document, contour }, by) {
         const restored = structuredClone(file.unmask(document)) as { coverage?: { contour?: { file?: string } } };
-        if (contour && restored.coverage?.contour?.file) restored.coverage.contour.file = keepFile(contourName(contour), Buffer.from(contour));
+        if (contour && restored.coverage?.contour?.file)
+          restored.coverage.contour.file = keepFile(contourName(contour), Buffer.from(contour));
         appliance.configure(restored, by);
       },
       async trySource(source, signal) {
@@ -106,7 +114,10 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
         return feeds.states[running] ?? trySource(settings!, clock, manager.coverage.sameCodes, signal);
       },
       map: mapAround,
-      suggestCounties: (contour) => ({ ...suggestCounties(contour), file: contour instanceof Uint8Array ? keepFile(contourName(contour), contour) : undefined }),
+      suggestCounties: (contour) => ({
+        ...suggestCounties(contour),
+        file: contour instanceof Uint8Array ? keepFile(contourName(contour), contour) : undefined,
+      }),
     },
 
     system: {
@@ -135,7 +146,13 @@ function contourName(content: string | Uint8Array): string {
 
 /** Addresses can hold passwords and keys too. */
 function withoutSecrets(document: unknown): unknown {
-  const marked = JSON.stringify(mapSettings(document, (schema) => schema.secret, () => '(removed)'));
+  const marked = JSON.stringify(
+    mapSettings(
+      document,
+      (schema) => schema.secret,
+      () => '(removed)',
+    ),
+  );
   return JSON.parse(marked.replace(/(\w+:\/\/)(?:[^"/@]*@)?([^"?]*)(\?[^"]*)?"/g, '$1$2"'));
 }
 

@@ -16,7 +16,11 @@ export interface DashboardOptions {
 /** Long enough for the request that changed the address to be answered at the old one. */
 const MOVE_AFTER_MS = 500;
 
-export function startDashboard(appliance: Appliance, status: StatusReport, { accounts, port, listening }: DashboardOptions): WebHost {
+export function startDashboard(
+  appliance: Appliance,
+  status: StatusReport,
+  { accounts, port, listening }: DashboardOptions,
+): WebHost {
   const { station, records, file } = appliance;
   const backend = createBackend(appliance, status);
   const host = new WebHost({
@@ -29,7 +33,11 @@ export function startDashboard(appliance: Appliance, status: StatusReport, { acc
     settings: () => ({ ...station.config.http, port: port ?? station.config.http.port }),
     needsNoLogin: () => !file.exists && accounts.firstCode !== undefined,
     audit: (entry) => records.addAudit({ ...entry, atMs: station.clock.now() }),
-    onError: (error) => station.report.log({ level: 'error', text: `The dashboard failed on a request: ${error.stack?.split('\n', 2).join(' ')}` }),
+    onError: (error) =>
+      station.report.log({
+        level: 'error',
+        text: `The dashboard failed on a request: ${error.stack?.split('\n', 2).join(' ')}`,
+      }),
     routes: (api) => stationRoutes(api, backend),
   });
   host.sync();

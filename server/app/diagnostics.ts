@@ -17,35 +17,109 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
   const faultOf = (...ids: string[]) => status.faults.find(({ id }) => ids.includes(id));
   const check = (title: string, ids: string[], result: Check['result'], detail: string, advice?: string): Check => {
     const fault = faultOf(...ids);
-    return fault ? { title, result: fault.severity === 'fault' ? 'fail' : 'warn', detail: fault.summary, advice: fault.advice } : { title, result, detail, advice };
+    return fault
+      ? { title, result: fault.severity === 'fault' ? 'fail' : 'warn', detail: fault.summary, advice: fault.advice }
+      : { title, result, detail, advice };
   };
   const heard = (title: string, ids: string[], good: unknown, yes: string, no: string) =>
-    measurement ? check(title, ids, good ? 'pass' : 'fail', good ? yes : no) : check(title, [], 'skip', 'Nothing is listening');
+    measurement
+      ? check(title, ids, good ? 'pass' : 'fail', good ? yes : no)
+      : check(title, [], 'skip', 'Nothing is listening');
 
   const feeds = [...status.sources, ...status.monitors];
   const doubts = findDoubts(config).map(describeProblem);
   const injection = measurement?.injectionPercent;
-  const listed = new Set(['clock', 'store', 'no-tuner', 'overload', 'no-carrier', 'no-rds', 'wrong-pi', 'no-beacon', 'injection', 'not-heard', 'configuration']);
+  const listed = new Set([
+    'clock',
+    'store',
+    'no-tuner',
+    'overload',
+    'no-carrier',
+    'no-rds',
+    'wrong-pi',
+    'no-beacon',
+    'injection',
+    'not-heard',
+    'configuration',
+  ]);
   return [
-    ...(feeds.length === 0 ? [check('Is there a source of alerts?', [], 'fail', 'None is configured', 'Add one in Set-up.')] : []),
+    ...(feeds.length === 0
+      ? [check('Is there a source of alerts?', [], 'fail', 'None is configured', 'Add one in Set-up.')]
+      : []),
     ...feeds.map(({ name, light, detail }) =>
-      check(`Does data arrive from ${name}?`, [`source:${name}`, `monitor:${name}`], RESULTS[light], detail, light === 'green' ? undefined : 'A satellite heartbeat comes about once a minute. If none does, check the receiver’s authorisation, then the firewall between the sites.'),
+      check(
+        `Does data arrive from ${name}?`,
+        [`source:${name}`, `monitor:${name}`],
+        RESULTS[light],
+        detail,
+        light === 'green'
+          ? undefined
+          : 'A satellite heartbeat comes about once a minute. If none does, check the receiver’s authorisation, then the firewall between the sites.',
+      ),
     ),
     check('Is the clock right?', ['clock'], 'pass', 'It is set'),
-    check('Are the right counties set?', ['configuration'], doubts.length > 0 ? 'warn' : 'pass', doubts.join('. ') || describeCodes(sameCodes, 8)),
+    check(
+      'Are the right counties set?',
+      ['configuration'],
+      doubts.length > 0 ? 'warn' : 'pass',
+      doubts.join('. ') || describeCodes(sameCodes, 8),
+    ),
     check('Are decisions being stored?', ['store'], 'pass', 'The database takes writes'),
-    check('Is the encoder sending?', ['worker:encoder'], air?.flowing ? 'pass' : 'fail', air?.flowing ? `${air.groupsSent} groups sent` : 'No groups are going out'),
-    ...(status.station.bench ? [check('Does an output reach the transmitter?', [], 'warn', 'No: this is the bench', 'Choose a DAC or an external encoder in Set-up.')] : []),
-    ...(air?.outputs ?? []).map(({ name, light, detail }) => check(`Does the output work (${name})?`, [`output:${name}`], RESULTS[light], detail)),
-    check('Is the receiver working?', ['no-tuner', 'overload'], measurement ? 'pass' : 'warn', measurement ? `Signal at ${measurement.signalDb} dBFS` : 'There is none, so nothing below can be checked'),
+    check(
+      'Is the encoder sending?',
+      ['worker:encoder'],
+      air?.flowing ? 'pass' : 'fail',
+      air?.flowing ? `${air.groupsSent} groups sent` : 'No groups are going out',
+    ),
+    ...(status.station.bench
+      ? [
+          check(
+            'Does an output reach the transmitter?',
+            [],
+            'warn',
+            'No: this is the bench',
+            'Choose a DAC or an external encoder in Set-up.',
+          ),
+        ]
+      : []),
+    ...(air?.outputs ?? []).map(({ name, light, detail }) =>
+      check(`Does the output work (${name})?`, [`output:${name}`], RESULTS[light], detail),
+    ),
+    check(
+      'Is the receiver working?',
+      ['no-tuner', 'overload'],
+      measurement ? 'pass' : 'warn',
+      measurement ? `Signal at ${measurement.signalDb} dBFS` : 'There is none, so nothing below can be checked',
+    ),
     heard('Is there a carrier?', ['no-carrier'], measurement?.carrier, 'Yes', 'None is heard'),
-    heard('Is RDS on air?', ['no-rds', 'wrong-pi'], receiver.station.pi, `PI ${receiver.station.pi}, ${measurement?.blockErrorPercent}% block errors`, 'None is heard'),
+    heard(
+      'Is RDS on air?',
+      ['no-rds', 'wrong-pi'],
+      receiver.station.pi,
+      `PI ${receiver.station.pi}, ${measurement?.blockErrorPercent}% block errors`,
+      'None is heard',
+    ),
     heard('Is the alerting beacon on air?', ['no-beacon'], receiver.beacon, 'Yes', 'It is not heard'),
     injection === undefined
       ? check('Is the injection right?', [], 'skip', 'It cannot be measured')
-      : check('Is the injection right?', ['injection'], Math.abs(injection - config.receiver.injectionPercent) <= config.receiver.injectionTolerance ? 'pass' : 'warn', `${injection.toFixed(1)}%, for a target of ${config.receiver.injectionPercent}%`),
-    check('Was the last alert heard?', ['not-heard'], last?.proof === 'verified' ? 'pass' : last ? 'warn' : 'skip', last ? `The ${last.name} is ${last.proof === 'verified' ? 'verified' : 'not verified'}` : 'None has aired yet', last?.proof === 'verified' ? undefined : 'Send a test from Originate.'),
-    ...status.faults.filter(({ id }) => !listed.has(id) && !/^(source|monitor|output):|^worker:encoder/.test(id)).map(({ id }) => check('Another fault', [id], 'fail', '')),
+      : check(
+          'Is the injection right?',
+          ['injection'],
+          Math.abs(injection - config.receiver.injectionPercent) <= config.receiver.injectionTolerance
+            ? 'pass'
+            : 'warn',
+          `${injection.toFixed(1)}%, for a target of ${config.receiver.injectionPercent}%`,
+        ),
+    check(
+      'Was the last alert heard?',
+      ['not-heard'],
+      last?.proof === 'verified' ? 'pass' : last ? 'warn' : 'skip',
+      last ? `The ${last.name} is ${last.proof === 'verified' ? 'verified' : 'not verified'}` : 'None has aired yet',
+      last?.proof === 'verified' ? undefined : 'Send a test from Originate.',
+    ),
+    ...status.faults
+      .filter(({ id }) => !listed.has(id) && !/^(source|monitor|output):|^worker:encoder/.test(id))
+      .map(({ id }) => check('Another fault', [id], 'fail', '')),
   ];
 }
 

@@ -22,7 +22,8 @@ export class EasRendering {
         activatedBefore: this.#requests.some(({ bulletinId }) => bulletinId === bulletin.id),
         warn,
       });
-      if (request && !this.#requests.some(({ header }) => identityOf(header) === identityOf(request.header))) this.#requests.push(request);
+      if (request && !this.#requests.some(({ header }) => identityOf(header) === identityOf(request.header)))
+        this.#requests.push(request);
     });
   }
 

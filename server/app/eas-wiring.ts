@@ -23,9 +23,20 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
     const { clock, report, store, manager } = station;
     const canHear = () => {
       const { config } = station;
-      return !['none', 'bench'].includes(tunerOf(config).type) || config.eas.monitors.some(({ role }) => role === 'air-check');
+      return (
+        !['none', 'bench'].includes(tunerOf(config).type) ||
+        config.eas.monitors.some(({ role }) => role === 'air-check')
+      );
     };
-    this.encoder = new EasEncoder(station.config, { clock, report, store, folder, canHear, coverage: () => manager.coverage, key: (closed) => this.emit('keyed', closed) });
+    this.encoder = new EasEncoder(station.config, {
+      clock,
+      report,
+      store,
+      folder,
+      canHear,
+      coverage: () => manager.coverage,
+      key: (closed) => this.emit('keyed', closed),
+    });
 
     station.on('decided', ({ record, reading, bulletin }) => {
       if (!bulletin || reading?.intent !== 'issue') return;
@@ -65,6 +76,10 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
 
   #offer(bulletin: Bulletin, infos: readonly Info[] | undefined): void {
     const alert = bulletin.parts[0]?.alert;
-    this.encoder.offer(bulletin, infos, alert?.format === 'same' ? this.offAir?.messageOf(alert.identifier) : undefined);
+    this.encoder.offer(
+      bulletin,
+      infos,
+      alert?.format === 'same' ? this.offAir?.messageOf(alert.identifier) : undefined,
+    );
   }
 }

@@ -27,7 +27,11 @@ export class Feeds {
   sync(): void {
     const { sources, coverage, policy } = this.station.config;
     const names = displayNames(sources);
-    const pieces = sources.map((settings, i) => ({ settings, name: names[i]!, rules: 'pollSeconds' in settings && [coverage, policy] }));
+    const pieces = sources.map((settings, i) => ({
+      settings,
+      name: names[i]!,
+      rules: 'pollSeconds' in settings && [coverage, policy],
+    }));
     this.#running.sync(pieces, ({ settings, name }) => this.#start(settings, name));
   }
 
@@ -38,7 +42,9 @@ export class Feeds {
   /** The way in for the HTTP source that has this token, if one does. */
   inbox(token: string): ((bytes: Buffer) => Promise<MessageRecord[]>) | undefined {
     const digest = (text: string) => createHash('sha256').update(text).digest();
-    const source = this.#running.all.find(({ settings }) => settings.type === 'http' && timingSafeEqual(digest(settings.token), digest(token)));
+    const source = this.#running.all.find(
+      ({ settings }) => settings.type === 'http' && timingSafeEqual(digest(settings.token), digest(token)),
+    );
     return (
       source &&
       ((bytes) => {
@@ -61,7 +67,9 @@ export class Feeds {
       health,
       memory: { recall: () => store.recall(key), remember: (value) => store.remember(key, value) },
       async deliver(items, bytes) {
-        const records = (await intake.deliver(items, { name, signatures: settings.signatures }, bytes)).map(({ record }) => record);
+        const records = (await intake.deliver(items, { name, signatures: settings.signatures }, bytes)).map(
+          ({ record }) => record,
+        );
         health.count(records);
         return records;
       },

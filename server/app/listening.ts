@@ -45,7 +45,9 @@ export class Listening {
   ) {
     // A station that sends shows all that it sends. One that only receives shows what is for its own counties.
     const concerns = (code: string) => !station.config.receiver.only || station.manager.coverage.includes(code);
-    station.on('heard', (alert) => this.board.hear(alert, station.clock.now(), concerns)).on('second', () => this.#tick());
+    station
+      .on('heard', (alert) => this.board.hear(alert, station.clock.now(), concerns))
+      .on('second', () => this.#tick());
   }
 
   /** The scanner's channel, where it and not the configuration chooses. */
@@ -57,7 +59,11 @@ export class Listening {
     const { receiver, station, gss } = this.station.config;
     this.#scanner = receiver.only && !station.frequencyMhz ? (this.#scanner ?? new Scanner()) : undefined;
     const key = JSON.stringify([receiver.pager, gss?.networkName]);
-    if (key !== this.#pager?.key) this.#pager = { key, device: new PagerDevice(receiver.pager, gss?.networkName, (message) => this.#show(message)) };
+    if (key !== this.#pager?.key)
+      this.#pager = {
+        key,
+        device: new PagerDevice(receiver.pager, gss?.networkName, (message) => this.#show(message)),
+      };
   }
 
   hear(event: LoopbackEvent): void {
@@ -74,7 +80,10 @@ export class Listening {
     if (this.trim?.state.phase === 'running') return;
     const setLevel = (levelDb: number) => {
       const { config } = this.station;
-      this.context.encoder.send({ type: 'configure', config: { ...config, modulator: { ...config.modulator, levelDb } } });
+      this.context.encoder.send({
+        type: 'configure',
+        config: { ...config, modulator: { ...config.modulator, levelDb } },
+      });
     };
     this.trim = new LevelTrim(this.station.config, setLevel);
   }
@@ -88,8 +97,16 @@ export class Listening {
       timeZone: config.station.timeZone,
       simulated: tunerOf(config).type === 'bench',
       frequencyMhz: this.scanMhz ?? config.station.frequencyMhz,
-      signal: verifier.beaconHeard ? 'listening' : scanning ? 'scanning' : verifier.measurement?.carrier ? 'no-beacon' : 'no-signal',
-      stationName: verifier.beaconHeard ? (verifier.radio.station.callSign ?? verifier.radio.station.ps?.trim()) : undefined,
+      signal: verifier.beaconHeard
+        ? 'listening'
+        : scanning
+          ? 'scanning'
+          : verifier.measurement?.carrier
+            ? 'no-beacon'
+            : 'no-signal',
+      stationName: verifier.beaconHeard
+        ? (verifier.radio.station.callSign ?? verifier.radio.station.ps?.trim())
+        : undefined,
       tunable: config.receiver.only,
       alerts: this.board.current(nowMs),
       pages: this.#pages.filter(({ heardMs }) => nowMs - heardMs < PAGES.forMs),
@@ -98,14 +115,21 @@ export class Listening {
 
   #show(message: PagerMessage): void {
     const heardMs = this.station.clock.now();
-    this.#pages = [{ ...message, id: Math.max(Math.round(heardMs), (this.#pages[0]?.id ?? 0) + 1), heardMs }, ...this.#pages].slice(0, PAGES.shown);
+    this.#pages = [
+      { ...message, id: Math.max(Math.round(heardMs), (this.#pages[0]?.id ?? 0) + 1), heardMs },
+      ...this.#pages,
+    ].slice(0, PAGES.shown);
   }
 
   #tick(): void {
     const { verifier, clock } = this.station;
     const { measurement } = verifier;
     if (this.#seconds++ % HISTORY.everySeconds === 0) {
-      const point = { atMs: clock.now(), injectionPercent: measurement?.injectionPercent, blockErrorPercent: measurement?.blockErrorPercent };
+      const point = {
+        atMs: clock.now(),
+        injectionPercent: measurement?.injectionPercent,
+        blockErrorPercent: measurement?.blockErrorPercent,
+      };
       if (this.history.push(point) > HISTORY.points) this.history.shift();
     }
     if (this.#scanner?.step(measurement, verifier.beaconHeard)) this.context.retune(this.#scanner.frequencyMhz);
@@ -120,8 +144,14 @@ export class Listening {
   #correctPhase(heardDegrees: number | undefined): void {
     const phase = this.#phase;
     phase.lockedSeconds = this.context.pilotIsLocked() ? phase.lockedSeconds + 1 : 0;
-    if (heardDegrees === undefined || phase.lockedSeconds < PHASE.settleSeconds || tunerOf(this.station.config).type === 'bench') return;
-    const errorDegrees = (wrapRadians(((this.station.config.modulator.phaseDegrees - heardDegrees) * Math.PI) / 90) * 90) / Math.PI;
+    if (
+      heardDegrees === undefined ||
+      phase.lockedSeconds < PHASE.settleSeconds ||
+      tunerOf(this.station.config).type === 'bench'
+    )
+      return;
+    const errorDegrees =
+      (wrapRadians(((this.station.config.modulator.phaseDegrees - heardDegrees) * Math.PI) / 90) * 90) / Math.PI;
     if (Math.abs(errorDegrees) <= PHASE.toleranceDegrees) return;
     this.#phase = { trimDegrees: (phase.trimDegrees + errorDegrees) % 360, lockedSeconds: 0 };
     this.context.encoder.send({ type: 'phase-trim', degrees: this.#phase.trimDegrees });

@@ -11,11 +11,20 @@ import { isStatewide, stateOf } from '../protocol/same/location.js';
 const MAX_COUNTIES = 400;
 
 function drawn(shapes: readonly Shape[]): MapShape {
-  return shapes.flatMap(({ rings }) => rings.map((ring) => ring.map(([longitude = 0, latitude = 0]): [number, number] => [Number(longitude.toFixed(3)), Number(latitude.toFixed(3))])));
+  return shapes.flatMap(({ rings }) =>
+    rings.map((ring) =>
+      ring.map(([longitude = 0, latitude = 0]): [number, number] => [
+        Number(longitude.toFixed(3)),
+        Number(latitude.toFixed(3)),
+      ]),
+    ),
+  );
 }
 
 function counties(codes: readonly string[]): MapData['counties'] {
-  const whole = codes.flatMap((code) => (isStatewide(code) ? allCounties().filter((county) => stateOf(county) === stateOf(code)) : `0${code.slice(1)}`));
+  const whole = codes.flatMap((code) =>
+    isStatewide(code) ? allCounties().filter((county) => stateOf(county) === stateOf(code)) : `0${code.slice(1)}`,
+  );
   return [...new Set(whole)].slice(0, MAX_COUNTIES).flatMap((code) => {
     const outline = countyOutline(code);
     return outline ? { code, name: placeName(code), shape: drawn(outlineShapes(outline)) } : [];
@@ -27,7 +36,13 @@ export function mapAround(codes: readonly string[]): MapData {
   const named = counties(codes);
   const points = named.slice(0, 60).flatMap(({ shape }) => shape[0]?.slice(0, 1) ?? []);
   const near = countiesUnder(points.map(([longitude, latitude]) => circleShape({ latitude, longitude, radiusKm: 70 })));
-  return { counties: counties([...named.map(({ code }) => code), ...near]), covered: [], alerted: [], contour: [], area: [] };
+  return {
+    counties: counties([...named.map(({ code }) => code), ...near]),
+    covered: [],
+    alerted: [],
+    contour: [],
+    area: [],
+  };
 }
 
 export function alertMap(sameCodes: string[], bytes: Uint8Array | undefined, coverage: Coverage): MapData {

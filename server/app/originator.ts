@@ -14,8 +14,6 @@ import { GROUP_MS } from '../protocol/rds/group.js';
 import { formatHeader } from '../protocol/same/header.js';
 import type { Station } from './station.js';
 
-
-
 export class Originator {
   constructor(private readonly station: Station) {}
 
@@ -25,8 +23,11 @@ export class Originator {
     const { reading, edition } = item?.type === 'alert' ? manager.preview(item) : {};
     if (!reading || !edition) throw new InputError('the alert could not be made');
     if (reading.reach.matched.length === 0) throw new InputError(`It would not air: ${reading.reach.reason}`);
-    if (draft.eas && !config.eas.enabled) throw new InputError('Live EAS output is off. Switch it on in Settings, or send text only.');
-    const header = draft.eas ? easHeaderOf(reading.alert, reading.infos[0], stationId(config), reading.expiresMs) : undefined;
+    if (draft.eas && !config.eas.enabled)
+      throw new InputError('Live EAS output is off. Switch it on in Settings, or send text only.');
+    const header = draft.eas
+      ? easHeaderOf(reading.alert, reading.infos[0], stationId(config), reading.expiresMs)
+      : undefined;
     const { content, alarm, headline } = edition;
     const airSeconds = this.#airSeconds({ ...content, alarm, type: 'new', messageId: 0, digest: 0 });
     return { text: content.text, headline, alarm, airSeconds, easHeader: header && formatHeader(header) };
@@ -37,7 +38,15 @@ export class Originator {
   }
 
   sendSample(): Promise<MessageRecord[]> {
-    return this.send({ event: 'TOR', description: 'A bench sample. There is no tornado.', durationMinutes: 15, sameCodes: this.#sampleCodes() }, 'bench sample');
+    return this.send(
+      {
+        event: 'TOR',
+        description: 'A bench sample. There is no tornado.',
+        durationMinutes: 15,
+        sameCodes: this.#sampleCodes(),
+      },
+      'bench sample',
+    );
   }
 
   /** With `replay`, each alert's times are moved so that it was sent just now. Its signature is still that of the file. */
@@ -47,7 +56,8 @@ export class Originator {
       let shiftMs: number | undefined;
       for (const found of readDocument(bytes)) {
         const item = found.type === 'link' ? (found.summary ?? found) : found;
-        if (item.type === 'alert' && replay) yield { ...item, alert: shifted(item.alert, (shiftMs ??= nowMs - item.alert.sentMs)) };
+        if (item.type === 'alert' && replay)
+          yield { ...item, alert: shifted(item.alert, (shiftMs ??= nowMs - item.alert.sentMs)) };
         else if (item.type !== 'heartbeat') yield item;
       }
     }
@@ -65,7 +75,11 @@ export class Originator {
 
   #compose(draft: Draft): Buffer {
     const { config, manager, clock } = this.station;
-    const local: LocalAlert = { ...draft, sameCodes: draft.sameCodes?.length ? draft.sameCodes : manager.coverage.sameCodes, senderName: stationId(config) };
+    const local: LocalAlert = {
+      ...draft,
+      sameCodes: draft.sameCodes?.length ? draft.sameCodes : manager.coverage.sameCodes,
+      senderName: stationId(config),
+    };
     return composeLocalAlert(local, clock.now()).bytes;
   }
 
@@ -82,6 +96,11 @@ export class Originator {
 
 function shifted(alert: Alert, byMs: number): Alert {
   const move = (utcMs: number | undefined) => (utcMs === undefined ? undefined : utcMs + byMs);
-  const infos = alert.infos.map((info) => ({ ...info, onsetMs: move(info.onsetMs), expiresMs: move(info.expiresMs), endsMs: move(info.endsMs) }));
+  const infos = alert.infos.map((info) => ({
+    ...info,
+    onsetMs: move(info.onsetMs),
+    expiresMs: move(info.expiresMs),
+    endsMs: move(info.endsMs),
+  }));
   return { ...alert, sentMs: alert.sentMs + byMs, infos };
 }

@@ -12,7 +12,9 @@ export class Restartable<Part extends { stop(): void }> {
 
   /** One part for each of `pieces` that is not undefined. The old ones stop first, so that their ports are free. */
   sync<Piece>(pieces: readonly (Piece | undefined)[], start: (piece: Piece) => Part): void {
-    const wanted = new Map(pieces.flatMap((piece) => (piece === undefined ? [] : [[JSON.stringify(piece), piece] as const])));
+    const wanted = new Map(
+      pieces.flatMap((piece) => (piece === undefined ? [] : [[JSON.stringify(piece), piece] as const])),
+    );
     for (const [key, part] of this.#parts) if (!wanted.has(key)) part.stop();
     this.#parts = new Map(Array.from(wanted, ([key, piece]) => [key, this.#parts.get(key) ?? start(piece)]));
   }

@@ -8,7 +8,12 @@ import { type SourceContext, SourceHealth, type SourceState } from '../core/sour
 /** The satellite's heartbeat comes every 40 to 60 s. */
 const LONGEST_MS = 70_000;
 
-export async function trySource(settings: SourceConfig, clock: Clock, sameCodes: readonly string[], signal: AbortSignal): Promise<SourceState> {
+export async function trySource(
+  settings: SourceConfig,
+  clock: Clock,
+  sameCodes: readonly string[],
+  signal: AbortSignal,
+): Promise<SourceState> {
   const silent = { faults: { set: () => undefined, clear: () => undefined }, log: () => undefined };
   const health = new SourceHealth(settings.name ?? settings.type, settings.type, clock, silent);
   const context: SourceContext = {
@@ -24,8 +29,10 @@ export async function trySource(settings: SourceConfig, clock: Clock, sameCodes:
     },
   };
   const source = startSource(settings, context, sameCodes);
-  const settled = () => health.state.light === 'green' || health.state.lastError !== undefined || settings.type === 'http';
-  for (const endMs = clock.monotonicMs() + LONGEST_MS; !settled() && !signal.aborted && clock.monotonicMs() < endMs; ) await sleep(100);
+  const settled = () =>
+    health.state.light === 'green' || health.state.lastError !== undefined || settings.type === 'http';
+  for (const endMs = clock.monotonicMs() + LONGEST_MS; !settled() && !signal.aborted && clock.monotonicMs() < endMs;)
+    await sleep(100);
   source.stop();
   return health.state;
 }

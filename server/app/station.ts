@@ -74,7 +74,10 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
       decided: (decided) => this.emit('decided', decided),
       settled: () => this.queue.review(),
     });
-    this.#stops = [every(this.clock, SECOND_MS, () => this.#tick()), every(this.clock, HOUR_MS, () => this.manager.forgetOldMessages())];
+    this.#stops = [
+      every(this.clock, SECOND_MS, () => this.#tick()),
+      every(this.clock, HOUR_MS, () => this.manager.forgetOldMessages()),
+    ];
   }
 
   /** Tells a newly started encoder the time and what to air. */
@@ -101,12 +104,20 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
     this.queue.hear(event);
     if (event.type !== 'page-dropped') return;
     const advice = 'Too many addresses or areas are sent to this encoder at once. Acknowledge to clear this.';
-    this.faults.set('gss-overload', { part: 'encoder', severity: 'warning', summary: 'The ALERT FM buffer was full, and a page was dropped', advice });
+    this.faults.set('gss-overload', {
+      part: 'encoder',
+      severity: 'warning',
+      summary: 'The ALERT FM buffer was full, and a page was dropped',
+      advice,
+    });
   }
 
   /** An operator's verdict on a bulletin. Returns false if it is in no state for it. */
   act(id: number, action: 'approve' | 'drop' | 'cancel', by: string): boolean {
-    const done = action === 'cancel' ? this.manager.cancel(id, by) : this.manager.settle(id, action === 'approve' ? 'air' : 'drop', by);
+    const done =
+      action === 'cancel'
+        ? this.manager.cancel(id, by)
+        : this.manager.settle(id, action === 'approve' ? 'air' : 'drop', by);
     this.queue.review();
     return done;
   }
@@ -146,10 +157,13 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
 
   #logEverything(): void {
     const { faults, report } = this;
-    const raised = ({ severity, summary }: (typeof faults.active)[number]) => report.log({ level: severity === 'fault' ? 'error' : 'warning', text: summary });
+    const raised = ({ severity, summary }: (typeof faults.active)[number]) =>
+      report.log({ level: severity === 'fault' ? 'error' : 'warning', text: summary });
     this.on('log', (entry) => this.store.log(entry));
     faults.active.forEach(raised);
-    faults.on('raised', raised).on('cleared', ({ summary }) => report.log({ level: 'info', text: `Cleared: ${summary}` }));
+    faults
+      .on('raised', raised)
+      .on('cleared', ({ summary }) => report.log({ level: 'info', text: `Cleared: ${summary}` }));
   }
 
   #verified(heard: Omit<Evidence, 'bench'>): void {
@@ -158,7 +172,8 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
     const bulletin = bulletins.get(heard.bulletinId);
     const note = `verified ${bench ? 'on the bench' : 'off air'}: its identity and whole text were heard ${(heard.delayMs / 1000).toFixed(1)} s after it started`;
     this.store.transaction(() => {
-      if (bulletin?.message.digest === heard.digest) bulletins.save(Object.assign(bulletin, { proof: 'verified' }), note);
+      if (bulletin?.message.digest === heard.digest)
+        bulletins.save(Object.assign(bulletin, { proof: 'verified' }), note);
       this.store.saveEvidence({ ...heard, bench });
     });
     if (!bulletins.open.some(({ proof }) => proof === 'not-heard')) this.faults.clear('not-heard');
@@ -168,14 +183,33 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
     const bulletin = this.manager.bulletins.get(bulletinId);
     // With no receiver running, nothing is known either way: the alert stays "sent, not verified".
     if (bulletin?.message !== message || bulletin.proof === 'verified' || !this.verifier.measurement) return;
-    const how = !heard ? 'nothing of it was heard' : heard.complete ? 'what was heard differs from what was sent' : `only ${Math.floor(100 * heard.fraction)}% of its text was heard`;
-    this.manager.bulletins.save(Object.assign(bulletin, { proof: 'not-heard' }), `${how}, so it will be sent again`, 'warning');
-    this.faults.set('not-heard', { part: 'transmitter', summary: `The ${bulletin.name} was sent and not heard: ${how}`, advice: 'Listeners may not have it. Look at the other faults, and at the block error rate.' });
+    const how = !heard
+      ? 'nothing of it was heard'
+      : heard.complete
+        ? 'what was heard differs from what was sent'
+        : `only ${Math.floor(100 * heard.fraction)}% of its text was heard`;
+    this.manager.bulletins.save(
+      Object.assign(bulletin, { proof: 'not-heard' }),
+      `${how}, so it will be sent again`,
+      'warning',
+    );
+    this.faults.set('not-heard', {
+      part: 'transmitter',
+      summary: `The ${bulletin.name} was sent and not heard: ${how}`,
+      advice: 'Listeners may not have it. Look at the other faults, and at the block error rate.',
+    });
     this.queue.resend(bulletin);
   }
 
   #summaryHeard(text: string): void {
-    const bulletin = this.manager.bulletins.open.find(({ headline, transmissions }) => headline.trimEnd() === text && transmissions === 0);
-    if (bulletin) this.report.log({ level: 'info', text: `${bulletin.name}: its summary was heard in RadioText`, bulletinId: bulletin.id });
+    const bulletin = this.manager.bulletins.open.find(
+      ({ headline, transmissions }) => headline.trimEnd() === text && transmissions === 0,
+    );
+    if (bulletin)
+      this.report.log({
+        level: 'info',
+        text: `${bulletin.name}: its summary was heard in RadioText`,
+        bulletinId: bulletin.id,
+      });
   }
 }

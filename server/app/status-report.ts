@@ -31,7 +31,8 @@ export class StatusReport {
   /** However many ask, it is gathered a few times a second at most, unless something has happened. */
   get current(): Status {
     const atMs = this.appliance.station.clock.monotonicMs();
-    if (this.#cached?.revision !== this.#revision || atMs - this.#cached.atMs > FRESH_MS) this.#cached = { atMs, revision: this.#revision, status: this.#gather() };
+    if (this.#cached?.revision !== this.#revision || atMs - this.#cached.atMs > FRESH_MS)
+      this.#cached = { atMs, revision: this.#revision, status: this.#gather() };
     return this.#cached.status;
   }
 
@@ -40,7 +41,10 @@ export class StatusReport {
     const { config, clock, faults, queue, manager } = station;
     if (this.#last?.revision !== this.#revision) this.#last = { revision: this.#revision, row: records.lastForAir() };
     const open = manager.bulletins.open.sort((a, b) => b.priority - a.priority);
-    const some = <Item, View>(items: Item[], view: (item: Item) => View) => ({ items: items.slice(0, MOST_SHOWN).map(view), count: items.length });
+    const some = <Item, View>(items: Item[], view: (item: Item) => View) => ({
+      items: items.slice(0, MOST_SHOWN).map(view),
+      count: items.length,
+    });
     const status: Omit<Status, 'chain'> = {
       nowMs: clock.now(),
       station: {
@@ -61,11 +65,24 @@ export class StatusReport {
       air: threads.status,
       onAir: this.#onAir(),
       queue: some(queue.waiting, ({ bulletin, dueInMs }) => ({ ...viewOf(bulletin), dueInMs })),
-      held: { ...some(open.filter(({ state }) => state === 'held'), (bulletin) => ({ ...viewOf(bulletin), text: bulletin.message.text })), timeoutAction: config.policy.holdTimeout },
-      active: some(open.filter(({ state }) => state !== 'held'), viewOf),
+      held: {
+        ...some(
+          open.filter(({ state }) => state === 'held'),
+          (bulletin) => ({ ...viewOf(bulletin), text: bulletin.message.text }),
+        ),
+        timeoutAction: config.policy.holdTimeout,
+      },
+      active: some(
+        open.filter(({ state }) => state !== 'held'),
+        viewOf,
+      ),
       last: this.#last.row,
       receiver: this.#receiver(),
-      eas: { enabled: config.eas.enabled, pending: eas.encoder.playout.pending.map(({ scripts, ...activation }) => activation), nextWeeklyTestMs: eas.encoder.nextWeeklyTestMs },
+      eas: {
+        enabled: config.eas.enabled,
+        pending: eas.encoder.playout.pending.map(({ scripts, ...activation }) => activation),
+        nextWeeklyTestMs: eas.encoder.nextWeeklyTestMs,
+      },
       log: this.#log,
       revision: this.#revision,
     };
@@ -102,6 +119,28 @@ export class StatusReport {
   }
 }
 
-function viewOf({ id, state, name, kind, headline, message, expiresMs, holdUntilMs, transmissions, proof }: Bulletin): BulletinView {
-  return { id, state, name, kind, headline, messageId: message.messageId, expiresMs, holdUntilMs: holdUntilMs === expiresMs ? undefined : holdUntilMs, transmissions, proof };
+function viewOf({
+  id,
+  state,
+  name,
+  kind,
+  headline,
+  message,
+  expiresMs,
+  holdUntilMs,
+  transmissions,
+  proof,
+}: Bulletin): BulletinView {
+  return {
+    id,
+    state,
+    name,
+    kind,
+    headline,
+    messageId: message.messageId,
+    expiresMs,
+    holdUntilMs: holdUntilMs === expiresMs ? undefined : holdUntilMs,
+    transmissions,
+    proof,
+  };
 }

@@ -33,7 +33,12 @@ export class VirtualStation {
         if (result) reply?.(result);
       },
     };
-    this.station = new Station(config, { ...options, clock: this.clock, encoder: this.port, startMs: trustClock ? startMs : undefined });
+    this.station = new Station(config, {
+      ...options,
+      clock: this.clock,
+      encoder: this.port,
+      startMs: trustClock ? startMs : undefined,
+    });
     this.station.resume();
   }
 
@@ -54,8 +59,18 @@ export class VirtualStation {
     const sites = [...(gss ? [gss.site] : []), ...ports.flatMap((input) => input.sites)];
     const encoders = [...(gss ? [gss.encoder] : []), ...ports.flatMap((input) => input.encoders)];
     const codes: AckCode[] = [];
-    const options = { sites, encoders, allowed: ORDINARY_PERMISSIONS, replies: 'never', addressCoding: gss?.addressCoding } as const;
-    const session = new UecpSession(options, this.port, { reply: () => undefined, time: () => undefined, outcome: (code) => codes.push(code) });
+    const options = {
+      sites,
+      encoders,
+      allowed: ORDINARY_PERMISSIONS,
+      replies: 'never',
+      addressCoding: gss?.addressCoding,
+    } as const;
+    const session = new UecpSession(options, this.port, {
+      reply: () => undefined,
+      time: () => undefined,
+      outcome: (code) => codes.push(code),
+    });
     session.push(bytes);
     session.end();
     return codes;
@@ -73,5 +88,3 @@ export class VirtualStation {
     this.clock.advanceTo((this.#nextMs += durationMs));
   }
 }
-
-

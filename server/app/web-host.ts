@@ -31,7 +31,14 @@ export class WebHost {
     this.#key = key;
     this.#link?.close();
     const setFault = (problem?: string) =>
-      this.options.faults.set('dashboard', problem !== undefined && { part: 'system', summary: `The dashboard cannot listen on ${host}:${port}: ${problem}`, advice: 'Change http.host or http.port, or the certificate.' });
+      this.options.faults.set(
+        'dashboard',
+        problem !== undefined && {
+          part: 'system',
+          summary: `The dashboard cannot listen on ${host}:${port}: ${problem}`,
+          advice: 'Change http.host or http.port, or the certificate.',
+        },
+      );
     this.#link = keepOpen(systemClock, setFault, ({ opened, failed }) => {
       const started = this.#closed.then(() => this.#listen(this.options.settings()));
       started.then(opened, failed);

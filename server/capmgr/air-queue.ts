@@ -75,11 +75,18 @@ export class AirQueue {
     const [best] = due;
     const current = this.#onAir;
     if (!current) {
-      const overdue = due.find((bulletin) => isNews(bulletin) && nowMs - this.#placeOf(bulletin).dueMs > OVERDUE_MS && best && bulletin.priority < best.priority);
+      const overdue = due.find(
+        (bulletin) =>
+          isNews(bulletin) &&
+          nowMs - this.#placeOf(bulletin).dueMs > OVERDUE_MS &&
+          best &&
+          bulletin.priority < best.priority,
+      );
       // Nothing goes ahead of a warning that has only just come.
       const outOfTurn = overdue && best && this.#placeOf(best).order < this.#newSince;
       if (best) this.#start(outOfTurn ? overdue : best, Boolean(outOfTurn));
-    } else if (!this.#mayAir(current.bulletin) || current.bulletin.message !== current.transmission.message) this.#start(best);
+    } else if (!this.#mayAir(current.bulletin) || current.bulletin.message !== current.transmission.message)
+      this.#start(best);
     else if (best && this.#interrupts(best, current)) {
       const place = this.#placeOf(current.bulletin);
       if (current.started) place.interruptions += current.outOfTurn ? 2 : 1;
@@ -89,7 +96,6 @@ export class AirQueue {
     }
     this.#updateHeadlines(due);
   }
-
 
   hear(event: EncoderEvent): void {
     const current = this.#onAir;
@@ -123,7 +129,10 @@ export class AirQueue {
   #finish({ bulletin, transmission }: OnAir): void {
     this.#onAir = undefined;
     if (bulletin.message === transmission.message) {
-      Object.assign(this.#placeOf(bulletin), { dueMs: this.clock.monotonicMs() + this.settings.repeatDelaySeconds * SECOND_MS, interruptions: 0 });
+      Object.assign(this.#placeOf(bulletin), {
+        dueMs: this.clock.monotonicMs() + this.settings.repeatDelaySeconds * SECOND_MS,
+        interruptions: 0,
+      });
       if (bulletin.proof === 'waiting') bulletin.proof = 'sent';
       const count = ++bulletin.transmissions;
       this.bulletins.save(bulletin, count === 1 ? 'sent in full' : `sent again (${count} times in all)`);
@@ -142,7 +151,10 @@ export class AirQueue {
     const transmission = { serial: ++this.#serial, bulletinId: bulletin.id, message: bulletin.message, firstSegment };
     this.#onAir = { bulletin, transmission, started: false, segmentsSent: 0, outOfTurn };
     bulletin.announced = true;
-    this.bulletins.save(bulletin, isNews(bulletin) ? `on air as message ${bulletin.message.messageId} (${bulletin.message.type})` : undefined);
+    this.bulletins.save(
+      bulletin,
+      isNews(bulletin) ? `on air as message ${bulletin.message.messageId} (${bulletin.message.type})` : undefined,
+    );
     this.encoder.send({ type: 'transmit', transmission });
   }
 
@@ -150,7 +162,9 @@ export class AirQueue {
     if (!isNews(rival)) return false;
     if (!isNews(current.bulletin)) return rival.priority >= Math.min(current.bulletin.priority, PRIORITY.warning);
     if (rival.priority <= current.bulletin.priority) return false;
-    return !current.outOfTurn || current.segmentsSent > OVERDUE_SEGMENTS || this.#placeOf(rival).order >= this.#newSince;
+    return (
+      !current.outOfTurn || current.segmentsSent > OVERDUE_SEGMENTS || this.#placeOf(rival).order >= this.#newSince
+    );
   }
 
   #mayAir(bulletin: Bulletin): boolean {
@@ -159,11 +173,25 @@ export class AirQueue {
 
   /** News by priority and then by arrival. Repeats by who has waited longest, so that none starves. */
   #candidates(): Bulletin[] {
-    const wanted = (bulletin: Bulletin) => bulletin.transmissions <= this.settings.repeatLimit || bulletin.proof === 'not-heard';
+    const wanted = (bulletin: Bulletin) =>
+      bulletin.transmissions <= this.settings.repeatLimit || bulletin.proof === 'not-heard';
     return this.bulletins.open
-      .filter((bulletin) => this.#mayAir(bulletin) && wanted(bulletin) && bulletin.message !== this.#onAir?.transmission.message)
-      .map((bulletin) => ({ bulletin, place: this.#placeOf(bulletin), rank: isNews(bulletin) ? bulletin.priority : -1 }))
-      .sort((a, b) => b.rank - a.rank || a.place.dueMs - b.place.dueMs || b.bulletin.priority - a.bulletin.priority || a.place.order - b.place.order)
+      .filter(
+        (bulletin) =>
+          this.#mayAir(bulletin) && wanted(bulletin) && bulletin.message !== this.#onAir?.transmission.message,
+      )
+      .map((bulletin) => ({
+        bulletin,
+        place: this.#placeOf(bulletin),
+        rank: isNews(bulletin) ? bulletin.priority : -1,
+      }))
+      .sort(
+        (a, b) =>
+          b.rank - a.rank ||
+          a.place.dueMs - b.place.dueMs ||
+          b.bulletin.priority - a.bulletin.priority ||
+          a.place.order - b.place.order,
+      )
       .map(({ bulletin }) => bulletin);
   }
 
@@ -173,7 +201,9 @@ export class AirQueue {
     const current = this.#onAir?.bulletin;
     const others =
       mode === 'until-expiry'
-        ? this.bulletins.open.filter((bulletin) => bulletin !== current && bulletin.state === 'active' && bulletin.kind !== 'test')
+        ? this.bulletins.open.filter(
+            (bulletin) => bulletin !== current && bulletin.state === 'active' && bulletin.kind !== 'test',
+          )
         : due.filter((bulletin) => bulletin !== current && isNews(bulletin) && bulletin.priority >= PRIORITY.immediate);
     const texts = (mode === 'off' ? [] : [...(current ? [current] : []), ...others])
       .sort((a, b) => b.priority - a.priority || b.id - a.id)
@@ -186,7 +216,11 @@ export class AirQueue {
 
   #placeOf({ message }: Bulletin): Place {
     let place = this.#places.get(message);
-    if (!place) this.#places.set(message, (place = { dueMs: this.clock.monotonicMs(), order: ++this.#order, interruptions: 0, segment: 1, resends: 0 }));
+    if (!place)
+      this.#places.set(
+        message,
+        (place = { dueMs: this.clock.monotonicMs(), order: ++this.#order, interruptions: 0, segment: 1, resends: 0 }),
+      );
     return place;
   }
 }

@@ -71,13 +71,23 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin] }> {
     const before = bulletin.message;
     const usedDigests = [...bulletin.usedDigests, before.digest];
     // A receiver wakes its owner only for a message ID that it does not know, so a first alarm needs a new one.
-    const escalates = bulletin.announced && alarm && !before.alarm && details.priority > bulletin.priority && before.event !== content.event;
+    const escalates =
+      bulletin.announced &&
+      alarm &&
+      !before.alarm &&
+      details.priority > bulletin.priority &&
+      before.event !== content.event;
     const control = {
       type: bulletin.announced && !escalates ? type : ('new' as const),
       alarm,
       messageId: escalates ? this.#nextMessageId() : before.messageId,
     };
-    Object.assign(bulletin, details, { usedDigests, transmissions: 0, proof: 'waiting', message: this.#message(edition, control, usedDigests) });
+    Object.assign(bulletin, details, {
+      usedDigests,
+      transmissions: 0,
+      proof: 'waiting',
+      message: this.#message(edition, control, usedDigests),
+    });
     if (escalates) bulletin.announced = false;
     if (bulletin.state !== 'held') bulletin.state = type === 'cancel' ? 'cancelled' : 'active';
     this.#sinceMs.set(bulletin, this.clock.monotonicMs());

@@ -63,7 +63,11 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
-    [this.coverage, this.#anchors, this.#config] = [new Coverage(config.coverage), new TrustAnchors(config.policy.trustAnchors), config];
+    [this.coverage, this.#anchors, this.#config] = [
+      new Coverage(config.coverage),
+      new TrustAnchors(config.policy.trustAnchors),
+      config,
+    ];
   }
 
   receive(item: ReadAlert | Refusal, origin: Origin): Decided {
@@ -80,7 +84,11 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
     if (!['outside-coverage', 'duplicate'].includes(record.decision.why)) {
       const level = ['unreadable', 'bad-signature'].includes(record.decision.why) ? 'warning' : 'info';
       const verdict = record.decision.air ? 'accepted' : record.decision.why === 'unreadable' ? 'refused' : 'not aired';
-      this.report.log({ level, text: `${record.name} from ${origin.name} ${verdict}: ${record.decision.reason}`, bulletinId: record.bulletinId });
+      this.report.log({
+        level,
+        text: `${record.name} from ${origin.name} ${verdict}: ${record.decision.reason}`,
+        bulletinId: record.bulletinId,
+      });
     }
     return decided;
   }
@@ -113,7 +121,11 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
     if (!bulletin.announced) this.bulletins.end(bulletin, `dropped by ${by}`);
     else {
       const nowMs = this.clock.now();
-      this.bulletins.revise(bulletin, this.#editor().cancellation({ ...part, sameCodes: bulletin.message.sameCodes }, undefined, nowMs, nowMs), 'cancel');
+      this.bulletins.revise(
+        bulletin,
+        this.#editor().cancellation({ ...part, sameCodes: bulletin.message.sameCodes }, undefined, nowMs, nowMs),
+        'cancel',
+      );
       this.bulletins.save(bulletin, `cancelled by ${by}`);
     }
     return true;
@@ -122,8 +134,10 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
   /** Ends what has expired and settles what has been held too long. It needs no feed. Call it every second. */
   sweep(): void {
     for (const bulletin of this.bulletins.open) {
-      if (this.bulletins.hasExpired(bulletin)) this.bulletins.end(bulletin, bulletin.state === 'cancelled' ? 'the cancellation has run its time' : 'expired');
-      else if (bulletin.state === 'held' && this.#holdIsOver(bulletin)) this.settle(bulletin.id, this.#config.policy.holdTimeout, 'the time-out');
+      if (this.bulletins.hasExpired(bulletin))
+        this.bulletins.end(bulletin, bulletin.state === 'cancelled' ? 'the cancellation has run its time' : 'expired');
+      else if (bulletin.state === 'held' && this.#holdIsOver(bulletin))
+        this.settle(bulletin.id, this.#config.policy.holdTimeout, 'the time-out');
     }
   }
 
@@ -142,18 +156,31 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
     const refusal = screen(reading, verdict, origin.signatures);
     const trace = traceOf(reading);
     const editor = this.#editor();
-    const context = { config, clock: this.clock, coverage: this.coverage, editor, bulletins: this.bulletins, history: this.#history };
-    const { decision, bulletin }: Outcome = refusal ? { decision: refusal } : new Passage(context, reading, trace, origin.action).decide();
+    const context = {
+      config,
+      clock: this.clock,
+      coverage: this.coverage,
+      editor,
+      bulletins: this.bulletins,
+      history: this.#history,
+    };
+    const { decision, bulletin }: Outcome = refusal
+      ? { decision: refusal }
+      : new Passage(context, reading, trace, origin.action).decide();
 
     // Most of a national feed is about other places and replaces nothing here, so it need not be remembered.
-    const memorable = !refusal && decision.why !== 'duplicate' && (reading.reach.matched.length > 0 || (trace.references.length > 0 && trace.vtecEvents.length === 0));
+    const memorable =
+      !refusal &&
+      decision.why !== 'duplicate' &&
+      (reading.reach.matched.length > 0 || (trace.references.length > 0 && trace.vtecEvents.length === 0));
     const remembered = memorable || trace.acted ? trace : undefined;
     if (remembered) this.#history.add(remembered);
 
     const [info] = reading.infos;
     const made = decision.air || decision.why === 'held' ? bulletin : undefined;
     const part = partOf(reading, reading.reach.sameCodes);
-    const header = reading.intent === 'issue' ? easHeaderOf(alert, info, stationId(config), reading.expiresMs) : undefined;
+    const header =
+      reading.intent === 'issue' ? easHeaderOf(alert, info, stationId(config), reading.expiresMs) : undefined;
     const record: MessageRecord = {
       receivedMs: this.clock.now(),
       source: origin.name,
@@ -165,7 +192,8 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
       name: made?.name ?? (info?.event || (alert.msgType === 'Cancel' ? 'Cancellation' : 'Message')).slice(0, 200),
       sameCodes: reading.reach.sameCodes,
       signature: verdict.state,
-      decision: alert.doubts.length > 0 ? { ...decision, reason: `${decision.reason} (${alert.doubts.join('; ')})` } : decision,
+      decision:
+        alert.doubts.length > 0 ? { ...decision, reason: `${decision.reason} (${alert.doubts.join('; ')})` } : decision,
       bulletinId: bulletin?.id,
       digest: made?.message.digest,
       text: made?.message.text ?? (part && reading.intent === 'issue' ? editor.alert([part]).content.text : ''),
@@ -179,7 +207,16 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
   #unreadable({ cause, bytes }: Omit<Refusal, 'type'>, origin: Origin): Decided {
     const decision = { air: false, why: 'unreadable', reason: cause } as const;
     const blank = { identifier: '', sender: '', sameCodes: [], signature: 'none' as const, text: '' };
-    return { record: { ...blank, receivedMs: this.clock.now(), source: origin.name, name: 'Unreadable input', decision, bytes: bytes.subarray(0, MAX_REFUSED_BYTES) } };
+    return {
+      record: {
+        ...blank,
+        receivedMs: this.clock.now(),
+        source: origin.name,
+        name: 'Unreadable input',
+        decision,
+        bytes: bytes.subarray(0, MAX_REFUSED_BYTES),
+      },
+    };
   }
 
   #editor(): Editor {

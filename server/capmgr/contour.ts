@@ -25,7 +25,8 @@ export function loadContour(settings: Config['coverage']['contour']): Shape[] | 
 }
 
 export function readContour(bytes: Uint8Array): Shape[] {
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b) throw new InputError('it is a KMZ or ZIP archive. Unzip it and use the .kml file inside.');
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b)
+    throw new InputError('it is a KMZ or ZIP archive. Unzip it and use the .kml file inside.');
   const text = decodeText(bytes).trim();
   const polygons = /^[{[]/.test(text) ? geoJsonPolygons(parseJson(text)) : kmlPolygons(text);
   if (polygons.length === 0) throw new InputError('it has no polygon or closed line');
@@ -40,7 +41,11 @@ export function readContour(bytes: Uint8Array): Shape[] {
 function geoJsonPolygons(value: unknown): Rings[] {
   if (Array.isArray(value)) return value.flatMap(geoJsonPolygons);
   const { type, coordinates, features, geometry, geometries } = (value ?? {}) as Record<string, unknown>;
-  const depths: Record<string, unknown> = { MultiPolygon: coordinates, Polygon: [coordinates], LineString: [[coordinates]] };
+  const depths: Record<string, unknown> = {
+    MultiPolygon: coordinates,
+    Polygon: [coordinates],
+    LineString: [[coordinates]],
+  };
   const polygons = type === 'MultiLineString' ? asList(coordinates).map((line) => [line]) : depths[String(type)];
   const children = features ?? geometries ?? geometry;
   if (!polygons) return children ? geoJsonPolygons(children) : [];
@@ -57,12 +62,17 @@ function kmlPolygons(text: string): Rings[] {
   const polygons = descendantsNamed(kml, 'polygon').map((polygon) =>
     ['outerboundaryis', 'innerboundaryis'].flatMap((name) => descendantsNamed(polygon, name).flatMap(rings)),
   );
-  const lines = polygons.length > 0 ? [] : ['linestring', 'linearring'].flatMap((name) => descendantsNamed(kml, name).map(rings));
+  const lines =
+    polygons.length > 0 ? [] : ['linestring', 'linearring'].flatMap((name) => descendantsNamed(kml, name).map(rings));
   return [...polygons, ...lines].filter(isArea);
 }
 
 function kmlPositions(text: string): Position[] {
-  return text.replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').split(' ').map((tuple) => tuple.split(',').map(Number));
+  return text
+    .replace(/\s+/g, ' ')
+    .replace(/ ?, ?/g, ',')
+    .split(' ')
+    .map((tuple) => tuple.split(',').map(Number));
 }
 
 function isArea(rings: Rings): boolean {

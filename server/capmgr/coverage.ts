@@ -30,7 +30,9 @@ export class Coverage {
   }
 
   includes(code: string): boolean {
-    return (this.#wildcards && code === NATIONWIDE) || this.sameCodes.some((own) => overlaps(own, code, this.#wildcards));
+    return (
+      (this.#wildcards && code === NATIONWIDE) || this.sameCodes.some((own) => overlaps(own, code, this.#wildcards))
+    );
   }
 
   /** The station's own codes that lie in `codes`, with a state's or the nation's code narrowed to them. */
@@ -67,10 +69,12 @@ export class Coverage {
 
 function explain({ sameCodes, matched }: Omit<Reach, 'reason'>, missed: string[], areas: readonly Area[]): string {
   if (matched.length > 0) return `covers ${describeCodes(matched)}`;
-  if (missed.length > 0) return `names ${describeCodes(missed)}, but its polygon or circle lies outside the service contour`;
+  if (missed.length > 0)
+    return `names ${describeCodes(missed)}, but its polygon or circle lies outside the service contour`;
   if (sameCodes.length > 0) return `outside the station's coverage: it is for ${describeCodes(sameCodes)}`;
   const zones = areas.flatMap((area) => area.zones);
-  if (zones.length > 0) return `it names only forecast zones (${zones.slice(0, 3).join(', ')}) and no SAME code, so it cannot be placed in a county`;
+  if (zones.length > 0)
+    return `it names only forecast zones (${zones.slice(0, 3).join(', ')}) and no SAME code, so it cannot be placed in a county`;
   return areas.some((area) => area.polygons.length + area.circles.length > 0)
     ? "outside the station's coverage: it has no SAME code, and its polygon or circle touches none of the station's counties"
     : "outside the station's coverage: it has no SAME code, polygon or circle that places it";

@@ -10,7 +10,10 @@ import { kindOf, PRIORITY, priorityOf, raisesAlarm } from './policy.js';
 import { alertText, cancellationText, type TextOptions } from './text/alert-text.js';
 import { type Audience, headlineOf, nameOf } from './text/summary.js';
 
-export interface Edition extends Pick<Bulletin, 'name' | 'kind' | 'priority' | 'headline' | 'expiresMs' | 'lifetimeMs'> {
+export interface Edition extends Pick<
+  Bulletin,
+  'name' | 'kind' | 'priority' | 'headline' | 'expiresMs' | 'lifetimeMs'
+> {
   alarm: boolean;
   content: OdaContent;
 }
@@ -43,7 +46,11 @@ export class Editor {
       alarm: parts.some(raisesAlarm),
       expiresMs,
       lifetimeMs: expiresMs - newest.alert.sentMs,
-      content: { ...this.#content(newest, sameCodes, text), ...odaTiming(newest.alert.sentMs, expiresMs), ...this.#shapes(parts) },
+      content: {
+        ...this.#content(newest, sameCodes, text),
+        ...odaTiming(newest.alert.sentMs, expiresMs),
+        ...this.#shapes(parts),
+      },
     };
   }
 
@@ -57,13 +64,24 @@ export class Editor {
       alarm: false,
       expiresMs,
       lifetimeMs: CANCEL_LIFETIME_MS,
-      content: { ...this.#content(part, part.sameCodes, text), ...odaTiming(sentMs, expiresMs), urgency: 'Past', response: 'AllClear', circles: [], polygons: [] },
+      content: {
+        ...this.#content(part, part.sameCodes, text),
+        ...odaTiming(sentMs, expiresMs),
+        urgency: 'Past',
+        response: 'AllClear',
+        circles: [],
+        polygons: [],
+      },
     };
   }
 
   #common(part: BulletinPart, cancelled: boolean) {
     const english = part.infos.find((info) => info.language.startsWith('en')) ?? part.infos[0];
-    return { name: nameOf(part, english), kind: kindOf(part.eventCode), headline: headlineOf(part, this.#options, cancelled) };
+    return {
+      name: nameOf(part, english),
+      kind: kindOf(part.eventCode),
+      headline: headlineOf(part, this.#options, cancelled),
+    };
   }
 
   #content({ alert, infos: [info], eventCode }: BulletinPart, codes: string[], text: string) {
@@ -72,7 +90,11 @@ export class Editor {
     return {
       event: eventCode ?? '',
       originator: originatorOf(alert, info),
-      certainty, severity, urgency, category, response,
+      certainty,
+      severity,
+      urgency,
+      category,
+      response,
       agency: isFromNws(alert) ? 'NOAA-NWS' : agencyOf(info.senderName || alert.sender),
       sameCodes: [...codes.filter(this.#options.isOwn), ...others],
       text,
@@ -92,5 +114,10 @@ export class Editor {
 
 /** IPAWS sender names often start with an account number. */
 function agencyOf(senderName: string): string {
-  return toSevenBit(senderName).replace(/^[\d\W_]+/, '').replace(/[\s_]+/g, ' ').toUpperCase().slice(0, 8).trim();
+  return toSevenBit(senderName)
+    .replace(/^[\d\W_]+/, '')
+    .replace(/[\s_]+/g, ' ')
+    .toUpperCase()
+    .slice(0, 8)
+    .trim();
 }

@@ -37,7 +37,13 @@ export function traceOf({ alert, infos: [info], reach, vtecs, ownCode, intent, e
     sameCodes: reach.sameCodes,
     zones: info?.areas.flatMap((area) => area.zones) ?? [],
     lifetimeMs: expiresMs - alert.sentMs,
-    content: alert.format === 'same' ? undefined : createHash('sha256').update(words + shapes).digest('base64').slice(0, 16),
+    content:
+      alert.format === 'same'
+        ? undefined
+        : createHash('sha256')
+            .update(words + shapes)
+            .digest('base64')
+            .slice(0, 16),
   };
 }
 
@@ -48,8 +54,10 @@ export function traceOf({ alert, infos: [info], reach, vtecs, ownCode, intent, e
  * Elsewhere an Update replaces the whole, and so does a Cancel unless it lists some of the original's counties.
  */
 export function codesReplaced(later: Trace, earlier: readonly string[], original = earlier): string[] {
-  const listed = (codes: readonly string[]) => codes.filter((code) => later.sameCodes.some((outer) => contains(outer, code) || contains(code, outer)));
-  const partial = later.vtecEvents.length > 0 ? later.sameCodes.length > 0 : later.cancels && listed(original).length > 0;
+  const listed = (codes: readonly string[]) =>
+    codes.filter((code) => later.sameCodes.some((outer) => contains(outer, code) || contains(code, outer)));
+  const partial =
+    later.vtecEvents.length > 0 ? later.sameCodes.length > 0 : later.cancels && listed(original).length > 0;
   return partial ? earlier.filter((code) => later.sameCodes.some((outer) => contains(outer, code))) : [...earlier];
 }
 
@@ -63,7 +71,12 @@ export class History {
 
   add(trace: Trace): void {
     const header = headerLink(trace);
-    const links = [...nameLinks(trace), ...trace.references.map(identifierLink), header, `${header} ${trace.content} ${trace.vtecEvents.length > 0}`];
+    const links = [
+      ...nameLinks(trace),
+      ...trace.references.map(identifierLink),
+      header,
+      `${header} ${trace.content} ${trace.vtecEvents.length > 0}`,
+    ];
     for (const link of links) {
       // A message that does not act is judged afresh each time it comes, and needs remembering only once.
       const traces = this.#byLink.get(link) ?? new Map<string, Trace>();
@@ -138,7 +151,12 @@ function sameSet(a: readonly string[], b: readonly string[]): boolean {
 
 function sameVtecMessage(a: Trace, b: Trace): boolean {
   const sameZones = a.zones.length === 0 || b.zones.length === 0 || sameSet(a.zones, b.zones);
-  return a.vtecEvents[0] === b.vtecEvents[0] && a.vtecAction === b.vtecAction && sameSet(a.sameCodes, b.sameCodes) && sameZones;
+  return (
+    a.vtecEvents[0] === b.vtecEvents[0] &&
+    a.vtecAction === b.vtecAction &&
+    sameSet(a.sameCodes, b.sameCodes) &&
+    sameZones
+  );
 }
 
 /**

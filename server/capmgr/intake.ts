@@ -49,7 +49,9 @@ export class Intake {
   deliver(items: Iterable<Item>, origin: Origin, bytes = 0): Promise<Decided[]> {
     const line = this.#lines.get(origin.name) ?? { deliveries: [], bytes: 0 };
     this.#lines.set(origin.name, line);
-    const delivered = new Promise<Decided[]>((done) => line.deliveries.push({ items: items[Symbol.iterator](), origin, bytes, results: [], done }));
+    const delivered = new Promise<Decided[]>((done) =>
+      line.deliveries.push({ items: items[Symbol.iterator](), origin, bytes, results: [], done }),
+    );
     // Past the limit the work is done on the spot, which makes the sender wait and loses nothing.
     if ((line.bytes += bytes) > MAX_WAITING_BYTES) this.#work(SLICE_MS * 4);
     this.#schedule();
@@ -88,7 +90,9 @@ export class Intake {
     });
 
     const nowMs = this.clock.monotonicMs();
-    const pressing = decided.some(({ record, bulletin }) => record.decision.air && bulletin && bulletin.priority >= PRIORITY.minutesToAct);
+    const pressing = decided.some(
+      ({ record, bulletin }) => record.decision.air && bulletin && bulletin.priority >= PRIORITY.minutesToAct,
+    );
     this.#heldSinceMs ??= nowMs;
     if (this.#lines.size === 0 || pressing || nowMs - this.#heldSinceMs > LONGEST_HOLD_MS) {
       this.#heldSinceMs = undefined;

@@ -29,7 +29,10 @@ export interface LifecycleContext {
 }
 
 type Refused = Extract<Decision, { air: false }>['why'];
-const refuse = (why: Refused, reason: string, bulletin?: Bulletin): Outcome => ({ decision: { air: false, why, reason }, bulletin });
+const refuse = (why: Refused, reason: string, bulletin?: Bulletin): Outcome => ({
+  decision: { air: false, why, reason },
+  bulletin,
+});
 
 /** One message's way through the lifecycle. `action`, if given, stands in for the station's policy. */
 export class Passage {
@@ -46,7 +49,9 @@ export class Passage {
     const repeat = history.twinOf(trace);
     if (repeat) return this.#duplicate(repeat.twin, repeat.by);
     const related = bulletins.open.filter(
-      ({ lineage, vtecEvent }) => trace.vtecEvents.includes(vtecEvent ?? '') || (trace.references.length > 0 && lineage.some((key) => refersTo(trace.references, key))),
+      ({ lineage, vtecEvent }) =>
+        trace.vtecEvents.includes(vtecEvent ?? '') ||
+        (trace.references.length > 0 && lineage.some((key) => refersTo(trace.references, key))),
     );
     return this.reading.intent === 'issue' ? this.#issue(related) : this.#cancel(related);
   }
@@ -55,7 +60,10 @@ export class Passage {
   #duplicate(twin: Trace, by: string): Outcome {
     const bulletin = this.context.bulletins.open.find(({ lineage }) => lineage.includes(twin.key));
     if (bulletin && twin.key !== this.trace.key) this.#adopt(bulletin);
-    const reason = by === 'identifier' ? 'a repeat of a message that the station already has' : `a duplicate: it has the same ${by} as ${twin.key.slice(twin.key.indexOf(',') + 1)}`;
+    const reason =
+      by === 'identifier'
+        ? 'a repeat of a message that the station already has'
+        : `a duplicate: it has the same ${by} as ${twin.key.slice(twin.key.indexOf(',') + 1)}`;
     return refuse('duplicate', reason, bulletin);
   }
 
@@ -68,7 +76,12 @@ export class Passage {
     const part = partOf(reading, codes);
     if (!part) return refuse('not-an-alert', 'it has no info block, so it says nothing');
     if (reading.reach.matched.length > 0 && !codes.some((code) => coverage.includes(code))) {
-      return refuse('superseded', successors.some((later) => later.cancels) ? 'it was cancelled before it arrived' : 'a later update replaced it before it arrived');
+      return refuse(
+        'superseded',
+        successors.some((later) => later.cancels)
+          ? 'it was cancelled before it arrived'
+          : 'a later update replaced it before it arrived',
+      );
     }
 
     const expired = reading.expiresMs <= (clock.trusted ? Math.max(clock.now(), trace.sentMs) : trace.sentMs);
@@ -77,7 +90,11 @@ export class Passage {
       : reading.reach.matched.length === 0
         ? refuse('outside-coverage', reading.reach.reason).decision
         : blocked(reading, config.policy);
-    const own = bar ? undefined : related.find(({ vtecEvent }) => !vtecEvent || trace.vtecEvents.length === 0 || vtecEvent === trace.vtecEvents[0]);
+    const own = bar
+      ? undefined
+      : related.find(
+          ({ vtecEvent }) => !vtecEvent || trace.vtecEvents.length === 0 || vtecEvent === trace.vtecEvents[0],
+        );
     // What a message replaces stops airing even if the message itself cannot air.
     for (const other of related) if (other !== own) this.#withdraw(other);
     if (bar) return { decision: bar, bulletin: related[0] };
@@ -93,7 +110,11 @@ export class Passage {
 
     const holdUntilMs = action === 'hold' ? clock.now() + config.policy.holdMinutes * MINUTE_MS : undefined;
     // A hold that the source asked for never airs by itself, since the station's time-out action is meant for authorities.
-    const bulletin = bulletins.create([part], editor.alert([part]), this.action === 'hold' ? part.expiresMs : holdUntilMs);
+    const bulletin = bulletins.create(
+      [part],
+      editor.alert([part]),
+      this.action === 'hold' ? part.expiresMs : holdUntilMs,
+    );
     this.#adopt(bulletin);
     if (action === 'hold') return refuse('held', `${covers}, and is held for an operator's approval`, bulletin);
     const missed = this.reading.alert.msgType === 'Update' ? '; an update whose original was not aired' : '';
@@ -110,41 +131,69 @@ export class Passage {
     bulletins.revise(bulletin, editor.alert(parts), 'update');
     this.#adopt(bulletin);
     const covers = this.reading.reach.reason;
-    if (bulletin.state === 'held') return refuse('held', `${covers}, and updates an alert that is held for approval`, bulletin);
-    return { decision: { air: true, why: 'update', reason: `${covers}; updates the ${bulletin.name} on air` }, bulletin };
+    if (bulletin.state === 'held')
+      return refuse('held', `${covers}, and updates an alert that is held for approval`, bulletin);
+    return {
+      decision: { air: true, why: 'update', reason: `${covers}; updates the ${bulletin.name} on air` },
+      bulletin,
+    };
   }
 
   #cancel(related: Bulletin[]): Outcome {
     const { reading, trace } = this;
-    const outcomes = related.flatMap((bulletin) => (reading.intent === 'cancel' ? this.#cancelOne(bulletin) : this.#withdraw(bulletin)) ?? []);
+    const outcomes = related.flatMap(
+      (bulletin) => (reading.intent === 'cancel' ? this.#cancelOne(bulletin) : this.#withdraw(bulletin)) ?? [],
+    );
     trace.acted = outcomes.length > 0;
     const outcome = outcomes.find(({ decision }) => decision.air) ?? outcomes[0];
     if (outcome) return outcome;
-    if (trace.sameCodes.length > 0 && reading.reach.matched.length === 0) return refuse('outside-coverage', `a cancellation ${reading.reach.reason}`, related[0]);
+    if (trace.sameCodes.length > 0 && reading.reach.matched.length === 0)
+      return refuse('outside-coverage', `a cancellation ${reading.reach.reason}`, related[0]);
     return refuse('nothing-to-cancel', 'it cancels an alert that is not on air here');
   }
 
   #cancelOne(bulletin: Bulletin): Outcome | undefined {
     const { editor, bulletins, clock } = this.context;
     const [was] = bulletin.parts;
-    const { parts: [first, ...others], removed, own } = this.#remainder(bulletin);
+    const {
+      parts: [first, ...others],
+      removed,
+      own,
+    } = this.#remainder(bulletin);
     if (!was || bulletin.state === 'cancelled') return undefined;
     if (!bulletin.announced || own.length === 0) return this.#withdraw(bulletin, 'cancelled');
 
     // The ODA's cancel would clear the alert from every receiver, so the counties that remain get an update instead.
     if (first) bulletins.revise(bulletin, editor.alert([first, ...others], removed), 'update');
-    else bulletins.revise(bulletin, editor.cancellation({ ...was, sameCodes: removed }, this.reading.infos[0], this.trace.sentMs, clock.now()), 'cancel');
+    else
+      bulletins.revise(
+        bulletin,
+        editor.cancellation({ ...was, sameCodes: removed }, this.reading.infos[0], this.trace.sentMs, clock.now()),
+        'cancel',
+      );
     bulletin.parts = first ? [first, ...others] : bulletin.parts;
     this.#adopt(bulletin);
-    const stays = first ? `; it stays on air for ${describeCodes(this.context.coverage.within(bulletin.message.sameCodes))}` : '';
-    return { decision: { air: true, why: first ? 'update' : 'cancel', reason: `cancels the ${bulletin.name} for ${describeCodes(own)}${stays}` }, bulletin };
+    const stays = first
+      ? `; it stays on air for ${describeCodes(this.context.coverage.within(bulletin.message.sameCodes))}`
+      : '';
+    return {
+      decision: {
+        air: true,
+        why: first ? 'update' : 'cancel',
+        reason: `cancels the ${bulletin.name} for ${describeCodes(own)}${stays}`,
+      },
+      bulletin,
+    };
   }
 
   /** Takes the message's counties out of a bulletin without telling listeners that the danger is over. */
   #withdraw(bulletin: Bulletin, verb = 'replaced'): Outcome | undefined {
     const { editor, bulletins } = this.context;
     if (bulletin.state === 'cancelled') return undefined;
-    const { parts: [first, ...others], own } = this.#remainder(bulletin);
+    const {
+      parts: [first, ...others],
+      own,
+    } = this.#remainder(bulletin);
     if (!first) bulletins.end(bulletin, `${verb} by ${this.reading.alert.identifier}`);
     else {
       bulletin.parts = [first, ...others];
@@ -164,11 +213,15 @@ export class Passage {
     const parts = bulletin.parts.flatMap((part) => {
       // NWS sends the Cancel for one zone and the Update for the next together, and the two can share a county.
       const sibling = trace.vtecEvents.length > 0 && part.alert.sentMs === trace.sentMs;
-      if ((sibling || part.alert.sentMs > trace.sentMs) && !refersTo(trace.references, keyOf(part.alert))) return [part];
+      if ((sibling || part.alert.sentMs > trace.sentMs) && !refersTo(trace.references, keyOf(part.alert)))
+        return [part];
       const original = part.infos[0].areas.flatMap((area) => area.sameCodes);
       // A statewide alert is narrowed to the station's counties if only some of the state is taken out.
       const whole = codesReplaced(trace, part.sameCodes, original);
-      const candidates = whole.length === 0 && codesReplaced(trace, coverage.within(part.sameCodes), original).length > 0 ? coverage.within(part.sameCodes) : part.sameCodes;
+      const candidates =
+        whole.length === 0 && codesReplaced(trace, coverage.within(part.sameCodes), original).length > 0
+          ? coverage.within(part.sameCodes)
+          : part.sameCodes;
       const gone = codesReplaced(trace, candidates, original);
       gone.forEach((code) => removed.add(code));
       const sameCodes = candidates.filter((code) => !gone.includes(code));

@@ -68,7 +68,9 @@ function chooseInfos(infos: Info[], languages: readonly string[], concerns: (inf
   if (!first) return [];
   const candidates = relevant.length > 0 ? infos.filter((info) => concerns(info) || info.areas.length === 0) : infos;
   const base = (language: string) => language.split('-')[0];
-  const chosen = languages.flatMap((language) => candidates.find((info) => base(info.language) === base(language)) ?? []);
+  const chosen = languages.flatMap(
+    (language) => candidates.find((info) => base(info.language) === base(language)) ?? [],
+  );
   return chosen.length > 0 ? [...new Set(chosen)].map((info) => inherit(info, first)) : [first];
 }
 
@@ -84,7 +86,10 @@ function inherit(info: Info, first: Info): Info {
 }
 
 /** Undefined for a message with no info block. Audio is left out, because a bulletin is stored at every change. */
-export function partOf({ alert, infos, eventCode, expiresMs, vtecs }: Reading, sameCodes: string[]): BulletinPart | undefined {
+export function partOf(
+  { alert, infos, eventCode, expiresMs, vtecs }: Reading,
+  sameCodes: string[],
+): BulletinPart | undefined {
   const [first, ...others] = infos.map((info) => ({ ...info, resources: [] }));
   const ending = vtecs[0]?.action === 'EXP' || first?.response === 'AllClear';
   const { infos: _all, ...head } = alert;

@@ -45,11 +45,17 @@ export function circleShape({ latitude, longitude, radiusKm }: Circle): Shape {
     const along = [-180, -60, 60, 180];
     return toShape([[...along.map((x) => [x, south]), ...along.toReversed().map((x) => [x, north])]]);
   }
-  return toShape(turfCircle([longitude, latitude], radiusKm / Math.cos(Math.PI / CIRCLE_SIDES), { steps: CIRCLE_SIDES }).geometry.coordinates);
+  return toShape(
+    turfCircle([longitude, latitude], radiusKm / Math.cos(Math.PI / CIRCLE_SIDES), { steps: CIRCLE_SIDES }).geometry
+      .coordinates,
+  );
 }
 
 export function areaShapes({ polygons, circles }: Area): Shape[] {
-  return [...polygons.map((ring) => toShape([ring.map((point) => [point.longitude, point.latitude])])), ...circles.map(circleShape)];
+  return [
+    ...polygons.map((ring) => toShape([ring.map((point) => [point.longitude, point.latitude])])),
+    ...circles.map(circleShape),
+  ];
 }
 
 export function outlineShapes({ geometry }: Outline): Shape[] {

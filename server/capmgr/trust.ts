@@ -21,7 +21,9 @@ export class TrustAnchors {
       try {
         this.#add(readFileSync(file));
       } catch (error) {
-        const why = (error as NodeJS.ErrnoException).syscall ? explainSystemError(error) : 'it holds no certificate or public key';
+        const why = (error as NodeJS.ErrnoException).syscall
+          ? explainSystemError(error)
+          : 'it holds no certificate or public key';
         throw new ConfigError([{ key: `policy.trustAnchors[${i}]`, message: `${file}: ${why}` }]);
       }
     });
@@ -30,12 +32,16 @@ export class TrustAnchors {
   /** Certificates are judged at the alert's own time, so that an old alert checks as it did then. */
   judge(signature: Signature, sentMs: number): Verdict {
     if (signature.state === 'none') return { state: 'none', detail: 'it is not signed' };
-    if (signature.state === 'invalid') return { state: 'invalid', detail: `its signature is invalid: ${signature.problem}` };
+    if (signature.state === 'invalid')
+      return { state: 'invalid', detail: `its signature is invalid: ${signature.problem}` };
     const [signer, ...carried] = signature.certificates;
     if (this.#keys.some((key) => key.equals(signature.key)) || (signer && this.#chains(signer, carried, sentMs))) {
       return { state: 'valid', detail: 'its signature is valid' };
     }
-    const why = signer && !inForce(signer, sentMs) ? 'its certificate was not in force when it was sent' : 'it comes from no configured authority';
+    const why =
+      signer && !inForce(signer, sentMs)
+        ? 'its certificate was not in force when it was sent'
+        : 'it comes from no configured authority';
     return { state: 'untrusted', detail: `its signature is intact, but ${why}` };
   }
 
@@ -45,11 +51,19 @@ export class TrustAnchors {
     if (!inForce(certificate, atMs)) return false;
     if (this.#certificates.some((anchor) => anchor.raw.equals(certificate.raw) || issued(anchor))) return true;
     const issuer = carried.find(issued);
-    return issuer !== undefined && this.#chains(issuer, carried.filter((other) => other !== issuer), atMs);
+    return (
+      issuer !== undefined &&
+      this.#chains(
+        issuer,
+        carried.filter((other) => other !== issuer),
+        atMs,
+      )
+    );
   }
 
   #add(bytes: Buffer): void {
-    const blocks = bytes[0] === 0x30 ? null : decodeText(bytes).match(/-----BEGIN [A-Z ]+-----[^-]+-----END [A-Z ]+-----/g);
+    const blocks =
+      bytes[0] === 0x30 ? null : decodeText(bytes).match(/-----BEGIN [A-Z ]+-----[^-]+-----END [A-Z ]+-----/g);
     for (const block of blocks ?? [bytes]) {
       if (block.includes('PUBLIC KEY-----')) this.#keys.push(createPublicKey(block));
       else this.#certificates.push(new X509Certificate(block));

@@ -41,7 +41,17 @@ export function run(files: string[], options: { config?: string; now?: string; j
 
 function asJson({ identifier, event, sameCodes, decision, text, easHeader, signature }: MessageRecord): string {
   const { air, reason, why } = decision;
-  return JSON.stringify({ identifier, event: event ?? null, sameCodes, air, reason, text, easHeader: easHeader ?? null, signature, why });
+  return JSON.stringify({
+    identifier,
+    event: event ?? null,
+    sameCodes,
+    air,
+    reason,
+    text,
+    easHeader: easHeader ?? null,
+    signature,
+    why,
+  });
 }
 
 function asText({ identifier, event, name, decision, text, easHeader, signature }: MessageRecord): string {

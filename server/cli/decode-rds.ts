@@ -6,10 +6,15 @@ import { chunksOf, LineWriter } from './files.js';
 
 export function run(file: string, options: { input?: RdsInput; rate?: number; output: 'hex' | 'json' }): void {
   const lines = new LineWriter();
-  const decoder = options.output === 'json' ? new RecordingDecoder((finding) => lines.write(JSON.stringify(finding))) : undefined;
+  const decoder =
+    options.output === 'json' ? new RecordingDecoder((finding) => lines.write(JSON.stringify(finding))) : undefined;
   let count = 0;
   try {
-    for (const groups of readRdsRecording(chunksOf(file), { input: options.input, rateHz: options.rate, fileName: file })) {
+    for (const groups of readRdsRecording(chunksOf(file), {
+      input: options.input,
+      rateHz: options.rate,
+      fileName: file,
+    })) {
       for (const { group, atMs } of groups) {
         if (decoder) decoder.push(group, atMs);
         else lines.write(formatSpyLine(group));

@@ -20,7 +20,8 @@ export function fail(error: unknown, file?: string): void {
   const { name, path, code, stack } = error as NodeJS.ErrnoException;
   if (code === 'EPIPE') return;
   const subject = file ?? path;
-  for (const line of explainSystemError(error).split('\n')) note(subject && name !== 'ConfigError' ? `${subject}: ${line}` : line);
+  for (const line of explainSystemError(error).split('\n'))
+    note(subject && name !== 'ConfigError' ? `${subject}: ${line}` : line);
   if (process.env.CAPSTAN_DEBUG) process.stderr.write(`${stack}\n`);
   process.exitCode = Math.max(Number(process.exitCode ?? 0), name === 'UsageError' || name === 'ConfigError' ? 2 : 1);
 }

@@ -12,7 +12,8 @@ export function* chunksOf(file: string): Generator<Buffer> {
   const descriptor = file === '-' ? 0 : openSync(file, 'r');
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   try {
-    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) yield buffer.subarray(0, length);
+    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer))
+      yield buffer.subarray(0, length);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
   }

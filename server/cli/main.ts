@@ -10,7 +10,10 @@ const program = new Command('capstan')
   .exitOverride()
   .showHelpAfterError('Try --help.')
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'capstan:')) })
-  .addHelpText('after', '\nExample:\n  capstan serve\n\nExit status: 0 done, 1 an input could not be read, 2 a wrong call or configuration.');
+  .addHelpText(
+    'after',
+    '\nExample:\n  capstan serve\n\nExit status: 0 done, 1 an input could not be read, 2 a wrong call or configuration.',
+  );
 
 function command(parent: Command, usage: string, description: string, example: string, file: string): Command {
   return parent
@@ -24,27 +27,45 @@ function command(parent: Command, usage: string, description: string, example: s
 }
 
 function positive(text: string): number {
-  if (!(Number(text) > 0 && Number.isFinite(Number(text)))) throw new InvalidArgumentError('It must be a number above 0.');
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError('It must be a number above 0.');
   return Number(text);
 }
 
-const config = () => new Option('--config <file>', 'the configuration. Without one: a bench station that covers everywhere');
-const data = () => new Option('--data <folder>', 'where records, accounts and audio are kept').default('data').env('CAPSTAN_DATA');
+const config = () =>
+  new Option('--config <file>', 'the configuration. Without one: a bench station that covers everywhere');
+const data = () =>
+  new Option('--data <folder>', 'where records, accounts and audio are kept').default('data').env('CAPSTAN_DATA');
 const now = (what: string) => new Option('--now <time>', `${what}: ISO 8601, or "sent" for the alert's own time`);
 const rate = (what: string) => new Option('--rate <hz>', what).argParser((text) => Math.round(positive(text)));
 
 command(program, 'serve', 'Run the appliance', 'serve --config station.json --data /var/lib/capstan', 'serve')
-  .option('--config <file>', 'the configuration. Without one: that which the dashboard saved in the data folder, or else a bench station')
+  .option(
+    '--config <file>',
+    'the configuration. Without one: that which the dashboard saved in the data folder, or else a bench station',
+  )
   .addOption(data())
   .option('--port <port>', 'the dashboard’s port, in place of the configuration’s')
   .option('--now <time>', 'start the station’s clock at this time (ISO 8601), for trying old alerts');
 
-command(program, 'check <files...>', 'Say what the station would do with each alert, and why', 'check alert.xml --config station.json --now sent', 'check')
+command(
+  program,
+  'check <files...>',
+  'Say what the station would do with each alert, and why',
+  'check alert.xml --config station.json --now sent',
+  'check',
+)
   .addOption(config())
   .addOption(now('the time at which to judge'))
   .option('--json', 'print one line of JSON for each alert');
 
-command(program, 'render [files...]', 'Run the station on a virtual clock. FILE@SECONDS arrives at that second', 'render watch.xml warning.xml@30 --now sent --groups air.spy --mpx air.wav', 'render')
+command(
+  program,
+  'render [files...]',
+  'Run the station on a virtual clock. FILE@SECONDS arrives at that second',
+  'render watch.xml warning.xml@30 --now sent --groups air.spy --mpx air.wav',
+  'render',
+)
   .addOption(config())
   .addOption(now('when the clock starts'))
   .option('--seconds <n>', 'how long to run. Without it: until every alert has been sent once in full', positive)
@@ -52,24 +73,56 @@ command(program, 'render [files...]', 'Run the station on a virtual clock. FILE@
   .option('--mpx <file>', 'write the subcarrier as a 192 kHz WAV file')
   .option('--eas <file>', 'write the EAS activations as a WAV file. It holds real tones: keep it off the air');
 
-command(program, 'modulate <groups>', 'Turn groups into the 57 kHz subcarrier', 'modulate air.spy --out air.wav', 'modulate')
+command(
+  program,
+  'modulate <groups>',
+  'Turn groups into the 57 kHz subcarrier',
+  'modulate air.spy --out air.wav',
+  'modulate',
+)
   .requiredOption('--out <file>', 'the WAV file to write')
   .addOption(rate('the sample rate').default(192_000));
 
-const decode = program.command('decode').description('Decode a recording or a capture').addHelpText('after', '\nExample:\n  capstan decode rds air.wav');
-command(decode, 'rds <file>', 'Demodulate a multiplex or RTL-SDR IQ, or read a log of groups', 'decode rds air.wav --output hex', 'decode-rds')
+const decode = program
+  .command('decode')
+  .description('Decode a recording or a capture')
+  .addHelpText('after', '\nExample:\n  capstan decode rds air.wav');
+command(
+  decode,
+  'rds <file>',
+  'Demodulate a multiplex or RTL-SDR IQ, or read a log of groups',
+  'decode rds air.wav --output hex',
+  'decode-rds',
+)
   .addOption(new Option('--input <format>', 'without it, told from the file').choices(['wav', 's16', 'cu8', 'hex']))
   .addOption(rate('the sample rate of s16 (192000 without it) or cu8 (1140000)'))
   .addOption(new Option('--output <format>', 'groups, or what they say').choices(['hex', 'json']).default('json'));
-command(decode, 'same <file>', 'Print each SAME header and end marker in a WAV, MP3 or raw file', 'decode same weekly-test.wav', 'decode-same')
-  .addOption(rate('the sample rate of a raw 16-bit file'));
+command(
+  decode,
+  'same <file>',
+  'Print each SAME header and end marker in a WAV, MP3 or raw file',
+  'decode same weekly-test.wav',
+  'decode-same',
+).addOption(rate('the sample rate of a raw 16-bit file'));
 command(decode, 'uecp <file>', 'Explain UECP frames, one line of JSON each', 'decode uecp capture.bin', 'decode-uecp');
 
-command(program, 'send <file>', 'Send an alert as the satellite receiver would', 'send alert.xml --to udp://127.0.0.1:23002', 'send')
+command(
+  program,
+  'send <file>',
+  'Send an alert as the satellite receiver would',
+  'send alert.xml --to udp://127.0.0.1:23002',
+  'send',
+)
   .requiredOption('--to <url>', 'udp://HOST:PORT')
   .option('--interface <name>', 'the network interface, for a multicast address');
 
-command(program, 'reset-password <user>', 'Give a dashboard user a new password, and print it', 'reset-password engineer --data /var/lib/capstan', 'reset-password').addOption(data());
+command(
+  program,
+  'reset-password <user>',
+  'Give a dashboard user a new password, and print it',
+  'reset-password engineer --data /var/lib/capstan',
+  'reset-password',
+).addOption(data());
 
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));

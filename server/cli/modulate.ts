@@ -13,7 +13,9 @@ const MAX_LOG_BYTES = 50e6;
 
 export function run(file: string, { out, rate }: { out: string; rate: number }): void {
   if (rate < RATES_HZ.least || rate > RATES_HZ.most) {
-    throw new UsageError(`--rate ${rate} cannot carry the 57 kHz subcarrier. Use ${RATES_HZ.least} to ${RATES_HZ.most}, such as 192000.`);
+    throw new UsageError(
+      `--rate ${rate} cannot carry the 57 kHz subcarrier. Use ${RATES_HZ.least} to ${RATES_HZ.most}, such as 192000.`,
+    );
   }
   let groups;
   try {

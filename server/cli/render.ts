@@ -46,9 +46,12 @@ export async function run(files: string[], options: Options): Promise<void> {
     else note(`${source}: ${name} ${decision.air ? 'airs' : 'does not air'}: ${decision.reason}`);
   });
   const eas = options.eas ? new EasRendering(virtual.station, note) : undefined;
-  const groups = options.groups ?? (options.mpx ?? options.eas ? undefined : '-');
+  const groups = options.groups ?? ((options.mpx ?? options.eas) ? undefined : '-');
   const lines = groups === undefined ? undefined : new LineWriter(groups);
-  const mpx = options.mpx === undefined ? undefined : { modulator: new Modulator(MPX_RATE_HZ, FILE_LEVEL_DB), wav: new WavWriter(options.mpx, MPX_RATE_HZ) };
+  const mpx =
+    options.mpx === undefined
+      ? undefined
+      : { modulator: new Modulator(MPX_RATE_HZ, FILE_LEVEL_DB), wav: new WavWriter(options.mpx, MPX_RATE_HZ) };
   const show = progress('Rendered');
 
   let endMs = options.seconds ? options.seconds * 1000 - GROUP_MS / 2 : TAIL_MS;
@@ -65,13 +68,16 @@ export async function run(files: string[], options: Options): Promise<void> {
   lines?.flush();
   mpx?.wav.write(mpx.modulator.flush());
   mpx?.wav.close();
-  if (eas && (await eas.write(options.eas!)) === 0) note('no alert called for an EAS activation, so the EAS file is empty');
+  if (eas && (await eas.write(options.eas!)) === 0)
+    note('no alert called for an EAS activation, so the EAS file is empty');
   virtual.station.close();
 }
 
 /** Whether an alert or a page has yet to be sent for the first time. */
 function isBusy({ station, encoder }: VirtualStation): boolean {
-  const unsent = station.manager.bulletins.open.some(({ state, transmissions }) => state !== 'held' && transmissions === 0);
+  const unsent = station.manager.bulletins.open.some(
+    ({ state, transmissions }) => state !== 'held' && transmissions === 0,
+  );
   return unsent || encoder.services.pager?.holdsCalls === true;
 }
 
@@ -95,7 +101,8 @@ function deliver(virtual: VirtualStation, { file, bytes }: Arrival): void {
   if (!isUecp(bytes)) return void virtual.deliver(bytes, file);
   const codes = virtual.deliverUecp(bytes);
   const refused = codes.filter((code) => code !== ACK.ok && code !== ACK.notInterpreted);
-  const why = refused.length > 0 ? `, and refused ${refused.length}: ${[...new Set(refused.map(ackName))].join(', ')}` : '';
+  const why =
+    refused.length > 0 ? `, and refused ${refused.length}: ${[...new Set(refused.map(ackName))].join(', ')}` : '';
   note(`${file}: took ${codes.length - refused.length} UECP frames addressed to this station${why}`);
 }
 

@@ -10,7 +10,11 @@ export async function run(name: string, { data }: { data: string }): Promise<voi
   const user = accounts.find(name);
   if (!user) {
     const known = accounts.users.map((other) => other.name).join(', ');
-    throw new UsageError(known ? `there is no user ${name}. There are: ${known}` : `${data} has no accounts${existsSync(data) ? ' that this user can read' : ''}. Name the station's folder with --data.`);
+    throw new UsageError(
+      known
+        ? `there is no user ${name}. There are: ${known}`
+        : `${data} has no accounts${existsSync(data) ? ' that this user can read' : ''}. Name the station's folder with --data.`,
+    );
   }
   const password = randomBytes(12).toString('base64url');
   await accounts.saveUser(user, password);

@@ -14,7 +14,8 @@ const PAUSE_MS = 10;
 /** The file goes as it is, readable or not, so that a station's handling of bad input can be tried too. */
 export async function run(file: string, options: { to: string; interface?: string }): Promise<void> {
   const url = URL.parse(options.to);
-  if (url?.protocol !== 'udp:' || !Number(url.port)) throw new UsageError(`--to ${options.to} must look like udp://127.0.0.1:23002`);
+  if (url?.protocol !== 'udp:' || !Number(url.port))
+    throw new UsageError(`--to ${options.to} must look like udp://127.0.0.1:23002`);
   const host = url.hostname.replace(/^\[|\]$/g, '');
   let bytes: Buffer;
   try {
@@ -29,7 +30,11 @@ export async function run(file: string, options: { to: string; interface?: strin
     if (options.interface) socket.setMulticastInterface(interfaceAddress(options.interface)!);
     for (let at = 0; at < bytes.length; at += DATAGRAM_BYTES) {
       if (at > 0) await sleep(PAUSE_MS);
-      await new Promise<void>((resolve, reject) => socket.send(bytes.subarray(at, at + DATAGRAM_BYTES), Number(url.port), host, (error) => (error ? reject(error) : resolve())));
+      await new Promise<void>((resolve, reject) =>
+        socket.send(bytes.subarray(at, at + DATAGRAM_BYTES), Number(url.port), host, (error) =>
+          error ? reject(error) : resolve(),
+        ),
+      );
     }
     note(`sent ${bytes.length} bytes to ${options.to}`);
   } catch (error) {

@@ -14,8 +14,16 @@ export async function claimFolder(folder: string): Promise<void> {
   if (process.platform !== 'linux') return;
   const name = `\0capstan-${createHash('sha256').update(resolve(folder)).digest('hex').slice(0, 32)}`;
   await new Promise<void>((claimed, refused) => {
-    const taken = () => refused(new UsageError(`another Capstan is running on ${resolve(folder)}. Stop it, or give this one its own --data folder.`));
-    createServer((socket) => socket.destroy()).once('error', taken).listen(name, claimed).unref();
+    const taken = () =>
+      refused(
+        new UsageError(
+          `another Capstan is running on ${resolve(folder)}. Stop it, or give this one its own --data folder.`,
+        ),
+      );
+    createServer((socket) => socket.destroy())
+      .once('error', taken)
+      .listen(name, claimed)
+      .unref();
   });
 }
 
@@ -24,16 +32,22 @@ export function printLog({ atMs, level, text }: LogEntry): void {
 }
 
 export function portFrom(text: string | undefined): number | undefined {
-  if (text !== undefined && !(/^\d+$/.test(text) && Number(text) <= 65_535)) throw new UsageError(`--port ${text} must be a number from 0 to 65535`);
+  if (text !== undefined && !(/^\d+$/.test(text) && Number(text) <= 65_535))
+    throw new UsageError(`--port ${text} must be a number from 0 to 65535`);
   return text === undefined ? undefined : Number(text);
 }
 
 /** A fault in one part must not take the subcarrier down with the process, so it is reported and the rest goes on. */
 export function runUntilStopped(report: Report, close: () => Promise<void>): void {
-  for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => undefined);
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners('error').on('error', () => undefined);
   process.on('uncaughtException', (error) => {
     const where = error.stack?.split('\n', 2).join(' ') ?? String(error);
-    report.faults.set('internal', { part: 'system', summary: `An internal error: ${where}`, advice: 'Save a support bundle and report it. Acknowledge to clear this.' });
+    report.faults.set('internal', {
+      part: 'system',
+      summary: `An internal error: ${where}`,
+      advice: 'Save a support bundle and report it. Acknowledge to clear this.',
+    });
   });
   let stopping = false;
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {

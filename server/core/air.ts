@@ -66,7 +66,14 @@ export interface EncoderState {
   /** Percent of the last ten seconds' groups, by type. */
   shares: Record<string, number>;
   progress?: Progress;
-  paging?: { systemCode?: number; pushedCode?: number; interval: number; waiting: number[]; sent: number; overloads: number };
+  paging?: {
+    systemCode?: number;
+    pushedCode?: number;
+    interval: number;
+    waiting: number[];
+    sent: number;
+    overloads: number;
+  };
 }
 
 export type Light = 'green' | 'yellow' | 'red' | 'off';

@@ -12,10 +12,16 @@ export async function convertAudio(bytes: Uint8Array, rateHz: number, maxSeconds
   try {
     return await runProgram(['ffmpeg', '-loglevel', 'error', ...input, ...output], { input: bytes, timeoutMs: 60_000 });
   } catch (error) {
-    throw new InputError(messageOf(error).includes('not installed') ? 'ffmpeg, which reads MP3, is not installed' : 'it is not a WAV or MP3 file that can be read');
+    throw new InputError(
+      messageOf(error).includes('not installed')
+        ? 'ffmpeg, which reads MP3, is not installed'
+        : 'it is not a WAV or MP3 file that can be read',
+    );
   }
 }
 
 export function isMp3(bytes: Uint8Array): boolean {
-  return Buffer.from(bytes.subarray(0, 3)).toString('latin1') === 'ID3' || (bytes[0] === 0xff && (bytes[1]! & 0xe6) === 0xe2);
+  return (
+    Buffer.from(bytes.subarray(0, 3)).toString('latin1') === 'ID3' || (bytes[0] === 0xff && (bytes[1]! & 0xe6) === 0xe2)
+  );
 }

@@ -22,8 +22,14 @@ export function isPhoneOnly(alert: Pick<Alert, 'sender'>, info: Info): boolean {
 }
 
 /** Undefined for a message that is not for EAS, or that lacks what a header needs. */
-export function easHeaderOf(alert: Alert, info: Info | undefined, stationId: string, expiresMs: number): SameHeader | undefined {
-  if (!info || alert.status !== 'Actual' || alert.scope !== 'Public' || !['Alert', 'Update'].includes(alert.msgType)) return undefined;
+export function easHeaderOf(
+  alert: Alert,
+  info: Info | undefined,
+  stationId: string,
+  expiresMs: number,
+): SameHeader | undefined {
+  if (!info || alert.status !== 'Actual' || alert.scope !== 'Public' || !['Alert', 'Update'].includes(alert.msgType))
+    return undefined;
   const event = eventCodeOf(info);
   const locations = sameCodesOf([info]).slice(0, MAX_LOCATIONS);
   if (!event || locations.length === 0 || expiresMs <= alert.sentMs || isPhoneOnly(alert, info)) return undefined;

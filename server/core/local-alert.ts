@@ -24,7 +24,8 @@ export interface LocalAlert {
 /** An alert that starts at the station, as CAP, so that it takes the same way as every other and leaves the same record. */
 export function composeLocalAlert(local: LocalAlert, nowMs: number): { identifier: string; bytes: Buffer } {
   const sentMs = Math.floor(nowMs / 1000) * 1000;
-  const pressing = eventKind(local.event) === 'warning' || local.response === 'Shelter' || local.response === 'Evacuate';
+  const pressing =
+    eventKind(local.event) === 'warning' || local.response === 'Shelter' || local.response === 'Evacuate';
   const info: Info = {
     language: 'en-US',
     event: eventName(local.event),
@@ -41,7 +42,9 @@ export function composeLocalAlert(local: LocalAlert, nowMs: number): { identifie
     instruction: local.instruction ?? '',
     parameters: [['EAS-ORG', 'EAS'], ...(local.eas ? [] : [[TEXT_ONLY, 'yes'] as [string, string]])],
     resources: [],
-    areas: [{ description: 'The station’s listening area', sameCodes: local.sameCodes, zones: [], polygons: [], circles: [] }],
+    areas: [
+      { description: 'The station’s listening area', sameCodes: local.sameCodes, zones: [], polygons: [], circles: [] },
+    ],
   };
   const alert: Alert = {
     format: 'cap1.2',

@@ -10,7 +10,10 @@ const QUARTER_HOUR_MS = 900_000;
 
 function zoneLabel(timeZone: string, timeZoneName: 'short' | 'longOffset', utcMs: number): string {
   const key = `${timeZone} ${timeZoneName}`;
-  const known = formats.get(key) ?? { format: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }), labels: new Map<number, string>() };
+  const known = formats.get(key) ?? {
+    format: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }),
+    labels: new Map<number, string>(),
+  };
   formats.set(key, known);
   const quarter = Math.floor(utcMs / QUARTER_HOUR_MS);
   const label = known.labels.get(quarter) ?? known.format.format(utcMs).split(' ').at(-1) ?? '';
@@ -33,7 +36,8 @@ export function localDate(zone: Zone, utcMs: number): Date {
 
 /** Such as CDT, or empty where the offset in force is not the zone's own. */
 export function zoneAbbreviation(zone: Zone, utcMs: number): string {
-  const followsRules = zone.offsetMinutes === undefined || zone.offsetMinutes === offsetMinutesAt({ name: zone.name }, utcMs);
+  const followsRules =
+    zone.offsetMinutes === undefined || zone.offsetMinutes === offsetMinutesAt({ name: zone.name }, utcMs);
   return followsRules ? zoneLabel(zone.name, 'short', utcMs) : '';
 }
 

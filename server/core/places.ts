@@ -16,7 +16,9 @@ let atlas: { topology: Topology; counties: Map<string, County> } | undefined;
 
 function loadAtlas() {
   if (!atlas) {
-    const topology = JSON.parse(readFileSync(createRequire(import.meta.url).resolve('us-atlas/counties-10m.json'), 'utf8')) as Topology;
+    const topology = JSON.parse(
+      readFileSync(createRequire(import.meta.url).resolve('us-atlas/counties-10m.json'), 'utf8'),
+    ) as Topology;
     const { geometries } = topology.objects.counties as unknown as { geometries: County[] };
     atlas = { topology, counties: new Map(geometries.map((county) => [county.id, county])) };
   }
@@ -50,7 +52,11 @@ export function placeOf(code: string): Place {
   if (isStatewide(code)) return { name: (part || 'all of ') + region.name, known: true };
   if (region.marine) return { name: `${region.name} zone ${region.abbreviation}Z${code.slice(3)}`, known: true };
   const county = loadAtlas().counties.get(code.slice(1))?.properties.name ?? NEWER_COUNTIES[code.slice(1)];
-  return { name: part + (county ?? `county ${code.slice(3)}`), state: region.abbreviation, known: county !== undefined };
+  return {
+    name: part + (county ?? `county ${code.slice(3)}`),
+    state: region.abbreviation,
+    known: county !== undefined,
+  };
 }
 
 /** Such as "Orleans, LA". */

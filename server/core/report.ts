@@ -3,7 +3,17 @@ import { EventEmitter } from 'node:events';
 import type { Clock } from './clock.js';
 
 /** The link of the signal chain, or the part beside it, that a fault belongs to. */
-export const PARTS = ['sources', 'decision', 'encoder', 'transmitter', 'receiver', 'eas', 'panel', 'gauges', 'system'] as const;
+export const PARTS = [
+  'sources',
+  'decision',
+  'encoder',
+  'transmitter',
+  'receiver',
+  'eas',
+  'panel',
+  'gauges',
+  'system',
+] as const;
 export type Part = (typeof PARTS)[number];
 
 export interface FaultDetails {
@@ -80,7 +90,10 @@ export class Persistence {
   update(condition: boolean): boolean {
     const nowMs = this.clock.monotonicMs();
     this.#differentSinceMs = condition === this.#state ? undefined : (this.#differentSinceMs ?? nowMs);
-    if (this.#differentSinceMs !== undefined && nowMs - this.#differentSinceMs >= (condition ? this.raiseMs : this.clearMs)) {
+    if (
+      this.#differentSinceMs !== undefined &&
+      nowMs - this.#differentSinceMs >= (condition ? this.raiseMs : this.clearMs)
+    ) {
       this.#state = condition;
       this.#differentSinceMs = undefined;
     }

@@ -69,7 +69,11 @@ export class SourceHealth {
   fail(light: 'red' | 'yellow', detail: string, advice: string): void {
     this.note(detail);
     Object.assign(this.state, { light, detail });
-    this.report.faults.set(`source:${this.state.name}`, { part: 'sources', summary: `${this.state.name}: ${detail}`, advice });
+    this.report.faults.set(`source:${this.state.name}`, {
+      part: 'sources',
+      summary: `${this.state.name}: ${detail}`,
+      advice,
+    });
   }
 
   close(): void {

@@ -54,7 +54,9 @@ export class StationClock implements Clock {
   }
 
   now(): number {
-    return this.#feedOriginMs === undefined ? this.#base.now() + this.#startOffsetMs : this.#feedOriginMs + this.monotonicMs();
+    return this.#feedOriginMs === undefined
+      ? this.#base.now() + this.#startOffsetMs
+      : this.#feedOriginMs + this.monotonicMs();
   }
 
   monotonicMs(): number {
@@ -80,19 +82,25 @@ export class StationClock implements Clock {
   /** Looks at the system clock again. Call it every few seconds. */
   review(): void {
     const { source } = this.#config.clock;
-    const plausible = this.#base.now() >= EARLIEST_REAL_TIME_MS && (source === 'system' || !this.#options.awaitingSync?.());
+    const plausible =
+      this.#base.now() >= EARLIEST_REAL_TIME_MS && (source === 'system' || !this.#options.awaitingSync?.());
     this.#systemTrusted = this.#options.startMs !== undefined || plausible;
     if (this.#systemTrusted && source === 'auto') this.#feedOriginMs = undefined;
-    this.#report.faults.set('clock', !this.trusted && {
-      part: 'system',
-      summary: 'The clock is not set, so alerts air whatever their expiry, and no clock time is sent',
-      advice: 'Give the station NTP or a feed with heartbeats. If it has a battery clock, set clock.source to "system".',
-    });
+    this.#report.faults.set(
+      'clock',
+      !this.trusted && {
+        part: 'system',
+        summary: 'The clock is not set, so alerts air whatever their expiry, and no clock time is sent',
+        advice:
+          'Give the station NTP or a feed with heartbeats. If it has a battery clock, set clock.source to "system".',
+      },
+    );
   }
 
   hearHeartbeat({ utcMs, zones }: Heartbeat, source: string): void {
     const wanted = this.#config.clock.heartbeatZone?.toLowerCase();
-    this.#feedOffsetMinutes = zones.find(({ name }) => name.toLowerCase() === wanted)?.offsetMinutes ?? this.#feedOffsetMinutes;
+    this.#feedOffsetMinutes =
+      zones.find(({ name }) => name.toLowerCase() === wanted)?.offsetMinutes ?? this.#feedOffsetMinutes;
     if (utcMs !== undefined) this.offer(utcMs, source);
   }
 
@@ -106,11 +114,15 @@ export class StationClock implements Clock {
       this.#report.log({ level: 'info', text: `Clock set to ${formatTime(utcMs)} from ${source}` });
       this.review();
     }
-    this.#report.faults.set(`clock:${source}`, !follows && errorMs > DISAGREEMENT_MS && {
-      part: 'system',
-      severity: 'warning',
-      summary: `The clock differs from the time on ${source} by ${Math.round(errorMs / 60_000)} minutes`,
-      advice: 'Check NTP, or set clock.source to "feed" to follow the feed.',
-    });
+    this.#report.faults.set(
+      `clock:${source}`,
+      !follows &&
+        errorMs > DISAGREEMENT_MS && {
+          part: 'system',
+          severity: 'warning',
+          summary: `The clock differs from the time on ${source} by ${Math.round(errorMs / 60_000)} minutes`,
+          advice: 'Check NTP, or set clock.source to "feed" to follow the feed.',
+        },
+    );
   }
 }

@@ -80,7 +80,10 @@ export interface Status {
   revision: number;
 }
 
-export interface ShownAlert extends Pick<HeardAlert, 'messageId' | 'digest' | 'type' | 'alarm' | 'event' | 'category' | 'text' | 'complete' | 'fraction'> {
+export interface ShownAlert extends Pick<
+  HeardAlert,
+  'messageId' | 'digest' | 'type' | 'alarm' | 'event' | 'category' | 'text' | 'complete' | 'fraction'
+> {
   name: string;
   kind: EventKind;
   heardMs: number;

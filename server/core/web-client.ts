@@ -55,7 +55,9 @@ export class WebClient {
       return await this.#follow(url, request, attempt.signal);
     } catch (error) {
       if (error instanceof HttpError) throw error;
-      throw new HttpError(attempt.signal.aborted ? `no whole reply in ${timeoutMs / 1000} s` : explainSystemError(error));
+      throw new HttpError(
+        attempt.signal.aborted ? `no whole reply in ${timeoutMs / 1000} s` : explainSystemError(error),
+      );
     } finally {
       clearTimeout(timer);
       this.#closed.signal.removeEventListener('abort', abort);
@@ -72,7 +74,11 @@ export class WebClient {
     const { fetch, Agent, EnvHttpProxyAgent, ProxyAgent } = await import('undici');
     const { proxy, lookup, userAgent, maxBytes } = this.options;
     this.#closed.signal.throwIfAborted();
-    this.#dispatcher ??= lookup ? new Agent({ connect: { lookup } }) : proxy ? new ProxyAgent(proxy) : new EnvHttpProxyAgent();
+    this.#dispatcher ??= lookup
+      ? new Agent({ connect: { lookup } })
+      : proxy
+        ? new ProxyAgent(proxy)
+        : new EnvHttpProxyAgent();
 
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       if (!/^https?:$/.test(url.protocol) || !this.options.mayContact(url)) {
@@ -84,14 +90,23 @@ export class WebClient {
         redirect: 'manual',
         method: json === undefined ? 'GET' : 'POST',
         body: json === undefined ? undefined : JSON.stringify(json),
-        headers: { accept, 'user-agent': userAgent, ...(json === undefined ? {} : { 'content-type': 'application/json' }), ...headers },
+        headers: {
+          accept,
+          'user-agent': userAgent,
+          ...(json === undefined ? {} : { 'content-type': 'application/json' }),
+          ...headers,
+        },
       });
       const bytes = await readLimited(response.body ?? [], maxBytes);
       const dateMs = Date.parse(response.headers.get('date') ?? '') || undefined;
       const location = response.headers.get('location');
       if (response.ok) return { bytes, dateMs };
       if (response.status >= 400 || !location) {
-        throw new HttpError(`the server answered ${response.status}${problemOf(bytes)}`, response.status, retryAfterMs(response.headers.get('retry-after'), dateMs));
+        throw new HttpError(
+          `the server answered ${response.status}${problemOf(bytes)}`,
+          response.status,
+          retryAfterMs(response.headers.get('retry-after'), dateMs),
+        );
       }
       url = new URL(location, url);
     }

@@ -18,7 +18,8 @@ export function biphasePulse(bits: number): number {
 export const PULSE_TRAIN_PEAK = Math.max(
   ...Array.from({ length: 128 }, (_, step) => {
     let sum = 0;
-    for (let bit = -PULSE_SPAN_BITS / 2; bit < PULSE_SPAN_BITS / 2; bit++) sum += Math.abs(biphasePulse(bit + step / 128));
+    for (let bit = -PULSE_SPAN_BITS / 2; bit < PULSE_SPAN_BITS / 2; bit++)
+      sum += Math.abs(biphasePulse(bit + step / 128));
     return sum;
   }),
 );

@@ -21,7 +21,10 @@ export function lowPass(pass: number, stop: number, attenuationDb: number): Floa
   const length = Math.ceil((attenuationDb - 8) / (14.36 * (stop - pass)) / 8) * 8;
   const beta = 0.1102 * (attenuationDb - 8.7);
   const middle = (length - 1) / 2;
-  const taps = Float32Array.from({ length }, (_, i) => sinc((pass + stop) * (i - middle)) * kaiser((i - middle) / (length / 2), beta));
+  const taps = Float32Array.from(
+    { length },
+    (_, i) => sinc((pass + stop) * (i - middle)) * kaiser((i - middle) / (length / 2), beta),
+  );
   const gain = taps.reduce((sum, tap) => sum + tap);
   return taps.map((tap) => tap / gain);
 }

@@ -7,7 +7,10 @@
 import { readFileSync } from 'node:fs';
 
 type Kernel = (...parameters: number[]) => void;
-type Exports = Record<'filter' | 'filterPair' | 'angleSteps' | 'compareMagnitudes' | 'fromSigned16' | 'fromUnsigned8', Kernel>;
+type Exports = Record<
+  'filter' | 'filterPair' | 'angleSteps' | 'compareMagnitudes' | 'fromSigned16' | 'fromUnsigned8',
+  Kernel
+>;
 
 const wasm = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url))))
   .exports as Exports & { memory: WebAssembly.Memory };
@@ -29,9 +32,13 @@ function run(inputs: ArrayBufferView[], outputs: Float32Array[], kernel: (addres
     wasm.memory.grow(Math.ceil((end - bytes.length) / PAGE_BYTES));
     bytes = new Uint8Array(wasm.memory.buffer);
   }
-  inputs.forEach((input, i) => bytes.set(new Uint8Array(input.buffer, input.byteOffset, input.byteLength), addresses[i]));
+  inputs.forEach((input, i) =>
+    bytes.set(new Uint8Array(input.buffer, input.byteOffset, input.byteLength), addresses[i]),
+  );
   kernel(addresses);
-  outputs.forEach((output, i) => output.set(new Float32Array(bytes.buffer, addresses[inputs.length + i], output.length)));
+  outputs.forEach((output, i) =>
+    output.set(new Float32Array(bytes.buffer, addresses[inputs.length + i], output.length)),
+  );
 }
 
 /** `output[i]` is the sum of `taps[k] * input[i + k]`. */
@@ -48,7 +55,9 @@ export function filterPair(input: Float32Array, taps: Float32Array[], stride: nu
 
 /** `output[i]` is the angle from value i to value i + 1, plus `turnRadians`, within ±π. */
 export function angleSteps(re: Float32Array, im: Float32Array, turnRadians: number, output: Float32Array): void {
-  run([re, im], [output], ([x, y, to]) => wasm.angleSteps(x!, y!, Math.cos(turnRadians), Math.sin(turnRadians), to!, output.length));
+  run([re, im], [output], ([x, y, to]) =>
+    wasm.angleSteps(x!, y!, Math.cos(turnRadians), Math.sin(turnRadians), to!, output.length),
+  );
 }
 
 /** Little-endian 16-bit samples, at any alignment, to ±1. */

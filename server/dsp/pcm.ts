@@ -26,7 +26,10 @@ export class PcmDecoder {
   /** Valid until the next call. */
   decode(chunk: Uint8Array): Float32Array {
     const { channels, bits, float } = this.format;
-    const bytes = this.#partial.length > 0 ? Buffer.concat([this.#partial, chunk]) : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    const bytes =
+      this.#partial.length > 0
+        ? Buffer.concat([this.#partial, chunk])
+        : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
     const width = bits / 8;
     const frame = width * channels;
     const output = this.#output.reuse(Math.floor(bytes.length / frame));
@@ -51,7 +54,8 @@ function finite(value: number): number {
 
 export function toSigned16(samples: Float32Array): Int16Array {
   const output = new Int16Array(samples.length);
-  for (let i = 0; i < samples.length; i++) output[i] = Math.max(-32_767, Math.min(32_767, Math.round(samples[i]! * 32_768)));
+  for (let i = 0; i < samples.length; i++)
+    output[i] = Math.max(-32_767, Math.min(32_767, Math.round(samples[i]! * 32_768)));
   return output;
 }
 

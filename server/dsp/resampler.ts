@@ -9,8 +9,10 @@ export class Interpolator {
 
   constructor(factor: number, taps = lowPass(0.36 / factor, 0.62 / factor, 70)) {
     const length = Math.ceil(taps.length / factor);
-    this.#phases = Array.from({ length: factor }, (_, phase) =>
-      new Fir(Float32Array.from({ length }, (_, k) => factor * (taps[(length - 1 - k) * factor + phase] ?? 0))),
+    this.#phases = Array.from(
+      { length: factor },
+      (_, phase) =>
+        new Fir(Float32Array.from({ length }, (_, k) => factor * (taps[(length - 1 - k) * factor + phase] ?? 0))),
     );
   }
 

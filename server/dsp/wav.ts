@@ -22,7 +22,7 @@ export function isWav(bytes: Buffer): boolean {
 export function readWavHeader(bytes: Buffer): WavHeader | undefined {
   if (bytes.length >= 12 && !isWav(bytes)) throw new WavError('not a WAV file: it does not start with RIFF');
   let format: PcmFormat | undefined;
-  for (let at = 12; at + 8 <= bytes.length; ) {
+  for (let at = 12; at + 8 <= bytes.length;) {
     const id = bytes.toString('latin1', at, at + 4);
     const size = bytes.readUInt32LE(at + 4);
     at += 8;
@@ -40,12 +40,18 @@ export function readWavHeader(bytes: Buffer): WavHeader | undefined {
 function readFormat(chunk: Buffer): PcmFormat {
   if (chunk.length < 16) throw new WavError('the WAV file has a damaged format chunk');
   const tag = chunk.readUInt16LE(chunk.readUInt16LE() === FORMAT.extensible && chunk.length >= 26 ? 24 : 0);
-  const format = { channels: chunk.readUInt16LE(2), rateHz: chunk.readUInt32LE(4), bits: chunk.readUInt16LE(14), float: tag === FORMAT.float };
+  const format = {
+    channels: chunk.readUInt16LE(2),
+    rateHz: chunk.readUInt32LE(4),
+    bits: chunk.readUInt16LE(14),
+    float: tag === FORMAT.float,
+  };
   const depths = format.float ? [32, 64] : tag === FORMAT.pcm ? [8, 16, 24, 32] : [];
   if (!depths.includes(format.bits)) {
     throw new WavError(`the WAV file is not plain PCM (format ${tag}, ${format.bits} bits). Convert it to 16-bit PCM.`);
   }
-  if (format.channels === 0 || format.rateHz === 0) throw new WavError('the WAV file has no channels or no sample rate');
+  if (format.channels === 0 || format.rateHz === 0)
+    throw new WavError('the WAV file has no channels or no sample rate');
   return format;
 }
 
@@ -103,7 +109,7 @@ export class WavWriter {
 
 /** A pipe may take part of a write, or none for now. */
 export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) {
+  for (let done = 0; done < bytes.length;) {
     try {
       done += writeSync(descriptor, bytes, done);
     } catch (error) {

@@ -14,7 +14,10 @@ import { eventKind } from '../protocol/same/events.js';
 import { formatHeader } from '../protocol/same/header.js';
 import { scriptOf } from './script.js';
 
-export type Request = Pick<Activation, 'kind' | 'header' | 'event' | 'scripts' | 'priority' | 'bulletinId' | 'expiresMs'> & { delayMs?: number };
+export type Request = Pick<
+  Activation,
+  'kind' | 'header' | 'event' | 'scripts' | 'priority' | 'bulletinId' | 'expiresMs'
+> & { delayMs?: number };
 
 export interface Situation {
   config: Config;
@@ -29,7 +32,11 @@ export interface Situation {
 const ROUTINE_ACTIONS = ['CON', 'COR', 'ROU'];
 
 /** `infos` are the bulletin's newest message's blocks with their audio, which the bulletin itself does not keep. */
-export function requestFor(bulletin: Bulletin, infos: readonly Info[] | undefined, situation: Situation): Request | undefined {
+export function requestFor(
+  bulletin: Bulletin,
+  infos: readonly Info[] | undefined,
+  situation: Situation,
+): Request | undefined {
   const { config, zone } = situation;
   const [part] = bulletin.parts;
   const blocks = infos ?? part?.infos ?? [];
@@ -42,10 +49,23 @@ export function requestFor(bulletin: Bulletin, infos: readonly Info[] | undefine
   if (config.eas.skipEvents.includes(part.eventCode ?? event) && event !== 'EAN' && event !== 'NPT') return undefined;
 
   const leftOut = sameCodesOf([info]).filter((code) => situation.isOwn(code) && !mapped.locations.includes(code));
-  if (leftOut.length > 0) situation.warn(`The EAS header takes the first 31 locations, which leaves out the station's own ${describeCodes(leftOut)}`);
+  if (leftOut.length > 0)
+    situation.warn(
+      `The EAS header takes the first 31 locations, which leaves out the station's own ${describeCodes(leftOut)}`,
+    );
   const header = { ...mapped, originator: config.eas.originator ?? mapped.originator };
   // A weekly test needs no message, and a header heard off air brings its own.
-  const scripts = event === 'RWT' && part.alert.format === 'same' ? [] : blocks.map((block) => scriptOf(mapped, part.alert.format === 'same' ? { ...block, description: '', senderName: '' } : block, part.expiresMs, zone));
+  const scripts =
+    event === 'RWT' && part.alert.format === 'same'
+      ? []
+      : blocks.map((block) =>
+          scriptOf(
+            mapped,
+            part.alert.format === 'same' ? { ...block, description: '', senderName: '' } : block,
+            part.expiresMs,
+            zone,
+          ),
+        );
   return {
     kind: part.alert.sender === LOCAL_SENDER ? 'manual' : 'relay',
     header: formatHeader(header),
@@ -55,6 +75,9 @@ export function requestFor(bulletin: Bulletin, infos: readonly Info[] | undefine
     priority: event === 'NPT' ? 95 : bulletin.priority,
     bulletinId: bulletin.id,
     expiresMs: part.expiresMs,
-    delayMs: event === 'RMT' ? Math.min(config.eas.monthlyTestDelayMinutes * MINUTE_MS, (part.expiresMs - part.alert.sentMs) / 2) : 0,
+    delayMs:
+      event === 'RMT'
+        ? Math.min(config.eas.monthlyTestDelayMinutes * MINUTE_MS, (part.expiresMs - part.alert.sentMs) / 2)
+        : 0,
   };
 }

@@ -22,13 +22,28 @@ export function opening(header: string, hasMessage: boolean, settings: EasConfig
 }
 
 /** `recorded` is the message of an alert that was heard off air. */
-export async function assemble(activation: Pick<Activation, 'header' | 'event' | 'scripts'>, settings: EasConfig, recorded?: Float32Array): Promise<{ samples: Int16Array; detail: string }> {
+export async function assemble(
+  activation: Pick<Activation, 'header' | 'event' | 'scripts'>,
+  settings: EasConfig,
+  recorded?: Float32Array,
+): Promise<{ samples: Int16Array; detail: string }> {
   const maxSeconds = activation.event === 'EAN' ? MAX_NATIONAL_SECONDS : MAX_MESSAGE_SECONDS;
   const messages: MessageAudio[] = recorded?.length
     ? [{ samples: recorded.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: 'the message as heard off air' }]
     : await Promise.all(activation.scripts.map((script) => messageAudio(script, settings, maxSeconds)));
-  const [first, ...translations] = messages.map(({ samples }) => samples).filter(({ length }) => length > 0).map(normalise);
+  const [first, ...translations] = messages
+    .map(({ samples }) => samples)
+    .filter(({ length }) => length > 0)
+    .map(normalise);
   // The ECIG guide puts further languages after the end markers, so that they cost no relaying station its two minutes.
-  const parts = [...opening(activation.header, first !== undefined, settings), ...(first ? [first] : []), ...endMarkers(), ...translations];
-  return { samples: atLevel(parts, settings), detail: messages.map(({ detail }) => detail).join(' / ') || 'codes only' };
+  const parts = [
+    ...opening(activation.header, first !== undefined, settings),
+    ...(first ? [first] : []),
+    ...endMarkers(),
+    ...translations,
+  ];
+  return {
+    samples: atLevel(parts, settings),
+    detail: messages.map(({ detail }) => detail).join(' / ') || 'codes only',
+  };
 }

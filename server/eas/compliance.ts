@@ -21,9 +21,19 @@ export function noteKey(kind: PeriodKind, start: string): string {
 }
 
 /** The latest `count` periods, the present one first. */
-export function complianceReport(kind: PeriodKind, count: number, config: Config, zone: Zone, nowMs: number, records: ComplianceRecords): CompliancePeriod[] {
+export function complianceReport(
+  kind: PeriodKind,
+  count: number,
+  config: Config,
+  zone: Zone,
+  nowMs: number,
+  records: ComplianceRecords,
+): CompliancePeriod[] {
   const today = localDate(zone, nowMs);
-  const boundary = (back: number) => (kind === 'week' ? weekStart(zone, nowMs) - back * 7 * DAY_MS : Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back));
+  const boundary = (back: number) =>
+    kind === 'week'
+      ? weekStart(zone, nowMs) - back * 7 * DAY_MS
+      : Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back);
   const day = (localMs: number) => new Date(localMs).toISOString().slice(0, 10);
   return Array.from({ length: count }, (_, back) => {
     const [fromMs, toMs] = [fromLocal(zone, boundary(back)), fromLocal(zone, boundary(back - 1))];
@@ -31,11 +41,26 @@ export function complianceReport(kind: PeriodKind, count: number, config: Config
     const sent = records
       .activationsBetween(fromMs, toMs)
       .filter(({ state }) => state !== 'dropped')
-      .map(({ startedMs, createdMs, event, header, state, verifiedMs }) => ({ atMs: startedMs ?? createdMs, event, header, state, verified: verifiedMs !== undefined }));
+      .map(({ startedMs, createdMs, event, header, state, verifiedMs }) => ({
+        atMs: startedMs ?? createdMs,
+        event,
+        header,
+        state,
+        verified: verifiedMs !== undefined,
+      }));
     const start = day(boundary(back));
     const note = records.recall(noteKey(kind, start));
-    const missing = kind === 'week' ? missingFromWeek(received, sent, config) : missingFromMonth(received, sent, config);
-    return { start, end: day(boundary(back - 1) - DAY_MS), closed: back > 0, received, sent, missing, note: typeof note === 'string' ? note : '' };
+    const missing =
+      kind === 'week' ? missingFromWeek(received, sent, config) : missingFromMonth(received, sent, config);
+    return {
+      start,
+      end: day(boundary(back - 1) - DAY_MS),
+      closed: back > 0,
+      received,
+      sent,
+      missing,
+      note: typeof note === 'string' ? note : '',
+    };
   });
 }
 
@@ -50,7 +75,9 @@ function missingFromWeek(received: Received, sent: Sent, config: Config): string
     ...names.filter((_, i) => config.sources[i]!.type === 'ipaws'),
   ];
   return [
-    ...required.filter((source) => !received.some((message) => message.source === source)).map((source) => `No test or alert from ${source}`),
+    ...required
+      .filter((source) => !received.some((message) => message.source === source))
+      .map((source) => `No test or alert from ${source}`),
     ...(config.eas.enabled && !sent.some(({ state }) => state === 'sent') ? ['No weekly test sent'] : []),
     ...unproven(sent),
   ];
@@ -63,7 +90,9 @@ function missingFromMonth(received: Received, sent: Sent, config: Config): strin
   return [
     ...(first ? [] : ['No monthly test received']),
     ...(config.eas.enabled && !forwarded ? ['No monthly test sent'] : []),
-    ...(first && forwarded && forwarded.atMs - first.atMs > 3_600_000 ? ['The monthly test was sent more than 60 minutes after it arrived'] : []),
+    ...(first && forwarded && forwarded.atMs - first.atMs > 3_600_000
+      ? ['The monthly test was sent more than 60 minutes after it arrived']
+      : []),
     ...unproven(sent),
   ];
 }
@@ -71,6 +100,10 @@ function missingFromMonth(received: Received, sent: Sent, config: Config): strin
 function unproven(sent: Sent): string[] {
   return sent.flatMap(({ event, state, verified }) => {
     const what = `${event} ${eventKind(event) === 'test' ? 'test' : 'activation'}`;
-    return state === 'failed' ? `A ${what} failed` : state === 'sent' && !verified ? `A ${what} was sent and not verified` : [];
+    return state === 'failed'
+      ? `A ${what} failed`
+      : state === 'sent' && !verified
+        ? `A ${what} was sent and not verified`
+        : [];
   });
 }

@@ -46,13 +46,18 @@ export class EasEncoder {
     const { store, clock } = context;
     const save = (activation: Activation) => {
       // Embedded audio is in the stored alert already.
-      store.saveActivation({ ...activation, scripts: activation.scripts.map((script) => (script.audio?.base64 ? { ...script, audio: undefined } : script)) });
-      if (activation.state === 'sent' && !activation.verifiedMs && context.canHear()) this.#awaitingProof.add(activation);
+      store.saveActivation({
+        ...activation,
+        scripts: activation.scripts.map((script) => (script.audio?.base64 ? { ...script, audio: undefined } : script)),
+      });
+      if (activation.state === 'sent' && !activation.verifiedMs && context.canHear())
+        this.#awaitingProof.add(activation);
     };
     this.playout = new Playout(config.eas, { ...context, save });
     this.#recent = store.activationsSince(clock.now() - REMEMBER_MS);
     // What a crash cut off goes again, from the top.
-    for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state))) this.playout.add(activation);
+    for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state)))
+      this.playout.add(activation);
     this.configure(config);
   }
 
@@ -77,8 +82,17 @@ export class EasEncoder {
       warn: (text) => report.log({ level: 'warning', text, bulletinId: bulletin.id }),
     });
     if (!request) return;
-    if (this.#recent.some(({ header, state }) => identityOf(header) === identityOf(request.header) && state !== 'dropped' && state !== 'failed')) {
-      return report.log({ level: 'info', text: 'No EAS audio: the same header has already been sent', bulletinId: bulletin.id });
+    if (
+      this.#recent.some(
+        ({ header, state }) =>
+          identityOf(header) === identityOf(request.header) && state !== 'dropped' && state !== 'failed',
+      )
+    ) {
+      return report.log({
+        level: 'info',
+        text: 'No EAS audio: the same header has already been sent',
+        bulletinId: bulletin.id,
+      });
     }
     this.playout.drop(own, 'an update replaced it');
     this.activate(request, heard);
@@ -95,7 +109,15 @@ export class EasEncoder {
     const nowMs = clock.now();
     // While the clock is not set, an expiry cannot be held against it.
     const expiresMs = clock.trusted ? request.expiresMs : nowMs + 15 * MINUTE_MS + delayMs;
-    const activation: Activation = { ...request, id, state: 'preparing', createdMs: nowMs, notBeforeMs: nowMs + delayMs, expiresMs, detail: '' };
+    const activation: Activation = {
+      ...request,
+      id,
+      state: 'preparing',
+      createdMs: nowMs,
+      notBeforeMs: nowMs + delayMs,
+      expiresMs,
+      detail: '',
+    };
     this.#recent = [...this.#recent.filter(({ createdMs }) => nowMs - createdMs < REMEMBER_MS), activation];
     this.playout.add(activation, heard);
     return activation;
@@ -105,7 +127,14 @@ export class EasEncoder {
   weeklyTestRequest(): Request {
     const nowMs = this.context.clock.now();
     const locations = this.context.coverage().sameCodes.slice(0, MAX_LOCATIONS);
-    const header = formatHeader({ originator: 'EAS', event: 'RWT', locations, durationMinutes: 15, issued: formatIssued(nowMs), stationId: stationId(this.config) });
+    const header = formatHeader({
+      originator: 'EAS',
+      event: 'RWT',
+      locations,
+      durationMinutes: 15,
+      issued: formatIssued(nowMs),
+      stationId: stationId(this.config),
+    });
     return { kind: 'weekly', header, event: 'RWT', scripts: [], priority: 0, expiresMs: nowMs + 15 * MINUTE_MS };
   }
 
@@ -117,12 +146,23 @@ export class EasEncoder {
   /** A header came back. Returns whether it is one of the station's own, and so is proof and not a new alert. */
   hear(header: string, by: string): boolean {
     const { clock, report, store } = this.context;
-    const activation = this.#recent.findLast((candidate) => candidate.header === header && candidate.startedMs !== undefined);
+    const activation = this.#recent.findLast(
+      (candidate) => candidate.header === header && candidate.startedMs !== undefined,
+    );
     if (activation && !activation.verifiedMs) {
-      store.saveActivation(Object.assign(activation, { verifiedMs: clock.now(), scripts: activation.scripts.map(({ language, text }) => ({ language, text })) }));
+      store.saveActivation(
+        Object.assign(activation, {
+          verifiedMs: clock.now(),
+          scripts: activation.scripts.map(({ language, text }) => ({ language, text })),
+        }),
+      );
       this.#awaitingProof.delete(activation);
       report.faults.clear('eas-not-heard');
-      report.log({ level: 'info', text: `EAS ${activation.event} verified: ${by} heard its header`, bulletinId: activation.bulletinId });
+      report.log({
+        level: 'info',
+        text: `EAS ${activation.event} verified: ${by} heard its header`,
+        bulletinId: activation.bulletinId,
+      });
     }
     return activation !== undefined;
   }
@@ -135,7 +175,11 @@ export class EasEncoder {
       if (this.context.clock.now() - activation.startedMs! < HEARD_WITHIN_MS) continue;
       this.#awaitingProof.delete(activation);
       const advice = 'Check the keying relay and the audio switch in the air chain.';
-      this.context.report.faults.set('eas-not-heard', { part: 'eas', summary: `The ${activation.event} activation was played and not heard on air`, advice });
+      this.context.report.faults.set('eas-not-heard', {
+        part: 'eas',
+        summary: `The ${activation.event} activation was played and not heard on air`,
+        advice,
+      });
     }
   }
 
@@ -148,10 +192,14 @@ export class EasEncoder {
     const key = JSON.stringify([week, weeklyTest]);
     const plan = store.recall('weeklyTest') as { key: string; atMs?: number } | undefined;
     // A time that passed while the station was down is picked again, or the test could fall outside its hours.
-    if (plan?.key !== key || nowMs - (plan.atMs ?? Infinity) > MINUTE_MS) return store.remember('weeklyTest', { key, atMs: pickWeeklyTime(weeklyTest, clock.zone, nowMs) });
+    if (plan?.key !== key || nowMs - (plan.atMs ?? Infinity) > MINUTE_MS)
+      return store.remember('weeklyTest', { key, atMs: pickWeeklyTime(weeklyTest, clock.zone, nowMs) });
     if (plan.atMs === undefined || nowMs < plan.atMs) return;
     store.remember('weeklyTest', { key });
-    const tested = this.#recent.some(({ event, state, createdMs }) => ['RWT', 'RMT', 'NPT'].includes(event) && state === 'sent' && createdMs >= fromLocal(clock.zone, week));
+    const tested = this.#recent.some(
+      ({ event, state, createdMs }) =>
+        ['RWT', 'RMT', 'NPT'].includes(event) && state === 'sent' && createdMs >= fromLocal(clock.zone, week),
+    );
     if (!tested) this.activate(this.weeklyTestRequest());
   }
 }

@@ -9,7 +9,12 @@ import { issuedMs, parseHeader } from '../protocol/same/header.js';
 /** A header from further ahead than this is a recording of another day's alert, or its sender's clock is wrong. */
 const MAX_FUTURE_MS = 15 * MINUTE_MS;
 
-const SENDERS: Record<string, string> = { WXR: 'the National Weather Service', CIV: 'a civil authority', PEP: 'the United States Government', EAS: 'a broadcast station' };
+const SENDERS: Record<string, string> = {
+  WXR: 'the National Weather Service',
+  CIV: 'a civil authority',
+  PEP: 'the United States Government',
+  EAS: 'a broadcast station',
+};
 
 /** The header less the station ID, which each relay changes. Two headers with one identity are one alert. */
 export function identityOf(header: string): string {
@@ -20,8 +25,10 @@ export function alertFromHeader(text: string, clock: { now(): number; trusted: b
   const bytes = Buffer.from(text);
   const header = parseHeader(text);
   const sentMs = header && issuedMs(header.issued, clock.now());
-  if (!header || sentMs === undefined) return refusal(new InputError(`the header ${text} has no real time of issue`), bytes);
-  if (clock.trusted && sentMs - clock.now() > MAX_FUTURE_MS) return refusal(new InputError(`the header ${text} is dated more than 15 minutes ahead`), bytes);
+  if (!header || sentMs === undefined)
+    return refusal(new InputError(`the header ${text} has no real time of issue`), bytes);
+  if (clock.trusted && sentMs - clock.now() > MAX_FUTURE_MS)
+    return refusal(new InputError(`the header ${text} is dated more than 15 minutes ahead`), bytes);
 
   const kind = eventKind(header.event);
   const pressing = kind === 'warning' || kind === 'national';
@@ -43,6 +50,19 @@ export function alertFromHeader(text: string, clock: { now(): number; trusted: b
     resources: [],
     areas: [{ description: '', sameCodes: [...new Set(header.locations)], zones: [], polygons: [], circles: [] }],
   };
-  const alert = { format: 'same', identifier: identityOf(text), sender: 'off-air', sentMs, status: 'Actual', msgType: 'Alert', scope: 'Public' } as const;
-  return { type: 'alert', alert: { ...alert, references: [], infos: [info], doubts: [] }, signature: { state: 'none' }, bytes };
+  const alert = {
+    format: 'same',
+    identifier: identityOf(text),
+    sender: 'off-air',
+    sentMs,
+    status: 'Actual',
+    msgType: 'Alert',
+    scope: 'Public',
+  } as const;
+  return {
+    type: 'alert',
+    alert: { ...alert, references: [], infos: [info], doubts: [] },
+    signature: { state: 'none' },
+    bytes,
+  };
 }

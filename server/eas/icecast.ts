@@ -9,8 +9,32 @@ import { bytesOf } from '../dsp/pcm.js';
 import { toSevenBit } from '../protocol/rds/charset.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 
-const ENCODE = ['ffmpeg', '-loglevel', 'error', '-probesize', '32', '-f', 's16le', '-ar', String(AUDIO_RATE_HZ), '-ac', '1', '-i', 'pipe:0', '-b:a', '64k', '-flush_packets', '1', '-f', 'mp3', 'pipe:1'];
-const REFUSALS: Record<string, string> = { 401: 'the user or password is wrong', 403: 'the mount point is in use or not allowed' };
+const ENCODE = [
+  'ffmpeg',
+  '-loglevel',
+  'error',
+  '-probesize',
+  '32',
+  '-f',
+  's16le',
+  '-ar',
+  String(AUDIO_RATE_HZ),
+  '-ac',
+  '1',
+  '-i',
+  'pipe:0',
+  '-b:a',
+  '64k',
+  '-flush_packets',
+  '1',
+  '-f',
+  'mp3',
+  'pipe:1',
+];
+const REFUSALS: Record<string, string> = {
+  401: 'the user or password is wrong',
+  403: 'the mount point is in use or not allowed',
+};
 const MAX_WAITING_BYTES = 200_000;
 
 export class IcecastSource {
@@ -31,18 +55,22 @@ export class IcecastSource {
       `Ice-Name: ${toSevenBit(name).replaceAll('\n', ' ')}`,
       'Ice-Public: 0',
     ];
-    this.#link = connectTcp(clock, { address, port }, {
-      state: (problem) => {
-        this.#stopEncoder();
-        if (problem) this.#setFault(problem);
-        else this.#link.send(Buffer.from(`${request.join('\r\n')}\r\n\r\n`));
+    this.#link = connectTcp(
+      clock,
+      { address, port },
+      {
+        state: (problem) => {
+          this.#stopEncoder();
+          if (problem) this.#setFault(problem);
+          else this.#link.send(Buffer.from(`${request.join('\r\n')}\r\n\r\n`));
+        },
+        data: (chunk) => {
+          const status = /^HTTP\/1\.\d (\d+)/.exec(chunk.toString('latin1'))?.[1];
+          if (status === '200') this.#startEncoder();
+          else if (status && status !== '100') this.#link.restart(REFUSALS[status] ?? `it answered ${status}`);
+        },
       },
-      data: (chunk) => {
-        const status = /^HTTP\/1\.\d (\d+)/.exec(chunk.toString('latin1'))?.[1];
-        if (status === '200') this.#startEncoder();
-        else if (status && status !== '100') this.#link.restart(REFUSALS[status] ?? `it answered ${status}`);
-      },
-    });
+    );
   }
 
   /** Audio that the encoder is not ready for is dropped, since a listener wants it live or not at all. */
@@ -74,7 +102,14 @@ export class IcecastSource {
   }
 
   #setFault(problem: string | undefined): void {
-    const details = { part: 'eas', severity: 'warning', advice: 'Check the server and its settings. Monitoring goes on meanwhile.' } as const;
-    this.report.faults.set(`icecast:${this.name}`, problem !== undefined && { ...details, summary: `${this.name} is not reaching Icecast: ${problem}` });
+    const details = {
+      part: 'eas',
+      severity: 'warning',
+      advice: 'Check the server and its settings. Monitoring goes on meanwhile.',
+    } as const;
+    this.report.faults.set(
+      `icecast:${this.name}`,
+      problem !== undefined && { ...details, summary: `${this.name} is not reaching Icecast: ${problem}` },
+    );
   }
 }

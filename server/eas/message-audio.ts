@@ -20,13 +20,28 @@ import { join, silence } from './signals.js';
 const ESPEAK = ['espeak-ng', '--stdout', '--stdin', '-b', '1', '-s', '160', '-v', '{language}'];
 
 const isSpecialAddress = senderFilter([
-  '0.0.0.0/8', '10.0.0.0/8', '100.64.0.0/10', '127.0.0.0/8', '169.254.0.0/16', '172.16.0.0/12', '192.0.0.0/24', '192.168.0.0/16',
-  '198.18.0.0/15', '224.0.0.0/3', '::/96', '64:ff9b::/96', 'fc00::/7', 'fe80::/10', 'ff00::/8',
+  '0.0.0.0/8',
+  '10.0.0.0/8',
+  '100.64.0.0/10',
+  '127.0.0.0/8',
+  '169.254.0.0/16',
+  '172.16.0.0/12',
+  '192.0.0.0/24',
+  '192.168.0.0/16',
+  '198.18.0.0/15',
+  '224.0.0.0/3',
+  '::/96',
+  '64:ff9b::/96',
+  'fc00::/7',
+  'fe80::/10',
+  'ff00::/8',
 ]);
 
 /** Private and local ranges, and whatever network this machine is on, which may have public addresses. */
 export function isOwnNetwork(address: string): boolean {
-  const attached = Object.values(networkInterfaces()).flatMap((addresses) => addresses?.flatMap(({ cidr }) => cidr ?? []) ?? []);
+  const attached = Object.values(networkInterfaces()).flatMap(
+    (addresses) => addresses?.flatMap(({ cidr }) => cidr ?? []) ?? [],
+  );
   return isSpecialAddress(address) || senderFilter(attached)(address);
 }
 
@@ -34,7 +49,8 @@ export function isOwnNetwork(address: string): boolean {
 const publicOnly: LookupFunction = (hostname, options, done) => {
   lookup(hostname, { ...options, all: true }, (error, addresses) => {
     if (error) done(error, []);
-    else if (addresses.some(({ address }) => isOwnNetwork(address))) done(new Error(`${hostname} is on the station's own network`), []);
+    else if (addresses.some(({ address }) => isOwnNetwork(address)))
+      done(new Error(`${hostname} is on the station's own network`), []);
     else if (options.all) done(null, addresses);
     else done(null, addresses[0]!.address, addresses[0]!.family);
   });
@@ -49,14 +65,23 @@ export interface MessageAudio {
 export async function messageAudio(script: Script, settings: EasConfig, maxSeconds: number): Promise<MessageAudio> {
   const failures: string[] = [];
   const sources: [string, (() => Promise<Float32Array>) | undefined][] = [
-    ['the alert’s own audio', script.audio && (async () => decode(await audioBytes(script.audio!, settings.audio), maxSeconds))],
-    ['speech', script.text && settings.speech.command?.length !== 0 ? () => speak(script, settings.speech, maxSeconds) : undefined],
+    [
+      'the alert’s own audio',
+      script.audio && (async () => decode(await audioBytes(script.audio!, settings.audio), maxSeconds)),
+    ],
+    [
+      'speech',
+      script.text && settings.speech.command?.length !== 0
+        ? () => speak(script, settings.speech, maxSeconds)
+        : undefined,
+    ],
   ];
   for (const [name, produce] of sources) {
     try {
       const samples = await produce?.();
       if (samples?.length === 0) throw new Error('it is empty');
-      if (samples) return { samples: samples.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: [name, ...failures].join('; ') };
+      if (samples)
+        return { samples: samples.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: [name, ...failures].join('; ') };
     } catch (error) {
       failures.push(`${name} failed: ${messageOf(error)}`);
     }
@@ -86,16 +111,26 @@ async function audioBytes({ base64, uri = '' }: Resource, settings: EasConfig['a
   }
 }
 
-async function speak({ text, language }: Script, settings: EasConfig['speech'], maxSeconds: number): Promise<Float32Array> {
+async function speak(
+  { text, language }: Script,
+  settings: EasConfig['speech'],
+  maxSeconds: number,
+): Promise<Float32Array> {
   // The tag comes from the alert, and only its letters may reach a command line.
   const base = /^[a-z]{2,3}/.exec(language)?.[0] ?? 'en';
   const voice = settings.command ? base : ({ en: 'en-us', es: 'es-419' }[base] ?? base);
   const command = (settings.command ?? ESPEAK).map((argument) => argument.replaceAll('{language}', voice));
   const parts: Float32Array[] = [];
-  for (const piece of respell(text, settings.pronunciations).split(CUT).filter((words) => words.trim()).slice(0, 4)) {
+  for (const piece of respell(text, settings.pronunciations)
+    .split(CUT)
+    .filter((words) => words.trim())
+    .slice(0, 4)) {
     // To a voice, NWS's asterisks and dots are words, and espeak-ng reads double brackets as phonemes.
     const input = Buffer.from(piece.replace(/\.{3,}/g, ', ').replace(/[*[\]]/g, ' '));
-    parts.push(await decode(await runProgram(command, { input, timeoutMs: settings.timeoutSeconds * 1000 }), maxSeconds), silence(1));
+    parts.push(
+      await decode(await runProgram(command, { input, timeoutMs: settings.timeoutSeconds * 1000 }), maxSeconds),
+      silence(1),
+    );
   }
   return join(parts.slice(0, -1));
 }
@@ -103,6 +138,9 @@ async function speak({ text, language }: Script, settings: EasConfig['speech'], 
 /** A WAV file at the right rate, which is what espeak-ng gives, needs no ffmpeg. */
 async function decode(bytes: Buffer, maxSeconds: number): Promise<Float32Array> {
   const header = isWav(bytes) ? readWavHeader(bytes) : undefined;
-  if (header?.format.rateHz === AUDIO_RATE_HZ) return new PcmDecoder(header.format).decode(bytes.subarray(header.dataOffset, header.dataOffset + header.dataBytes));
+  if (header?.format.rateHz === AUDIO_RATE_HZ)
+    return new PcmDecoder(header.format).decode(
+      bytes.subarray(header.dataOffset, header.dataOffset + header.dataBytes),
+    );
   return new PcmDecoder(mono16(AUDIO_RATE_HZ)).decode(await convertAudio(bytes, AUDIO_RATE_HZ, maxSeconds));
 }

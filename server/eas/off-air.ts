@@ -80,14 +80,23 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
     // A message whose audio has stopped will get no end marker, and is relayed as far as it came.
     if (nowMs - monitor.heardMs > AUDIO_STALL_MS) monitor.recorder.end();
     const problems = event.problems.map((problem, i) => `input ${i + 1}: ${problem}`).join('; ');
-    const detail = event.working ? [`Listening on input ${event.input + 1}`, problems].filter(Boolean).join('; ') : problems;
-    Object.assign(monitor.state, { light: !event.working ? 'red' : problems ? 'yellow' : 'green', detail, levelDb: event.levelDb });
-    this.context.report.faults.set(`monitor:${event.monitor}`, problems !== '' && {
-      part: 'sources',
-      severity: event.working ? 'warning' : 'fault',
-      summary: `${event.monitor}: ${detail}`,
-      advice: 'Check the receiver, its antenna and its cable, or the stream’s address.',
+    const detail = event.working
+      ? [`Listening on input ${event.input + 1}`, problems].filter(Boolean).join('; ')
+      : problems;
+    Object.assign(monitor.state, {
+      light: !event.working ? 'red' : problems ? 'yellow' : 'green',
+      detail,
+      levelDb: event.levelDb,
     });
+    this.context.report.faults.set(
+      `monitor:${event.monitor}`,
+      problems !== '' && {
+        part: 'sources',
+        severity: event.working ? 'warning' : 'fault',
+        summary: `${event.monitor}: ${detail}`,
+        advice: 'Check the receiver, its antenna and its cable, or the stream’s address.',
+      },
+    );
   }
 
   close(): void {

@@ -22,7 +22,10 @@ export async function play(device: string, audio: Audio, signal?: AbortSignal): 
   if (signal?.aborted) stop('it was stopped');
 
   let dueMs = performance.now();
-  const watchdog = setInterval(() => performance.now() > dueMs + GRACE_MS && stop('the device stopped taking audio'), 500);
+  const watchdog = setInterval(
+    () => performance.now() > dueMs + GRACE_MS && stop('the device stopped taking audio'),
+    500,
+  );
   let fedAll = false;
   const feed = async () => {
     for await (const samples of audio) {

@@ -58,7 +58,8 @@ export class Playout {
     this.#change(activation, 'preparing');
     this.#prepare(entry, heard).then(
       () => this.#queue.includes(entry) && (this.#change(activation, 'queued'), this.review()),
-      (error: unknown) => this.#queue.includes(entry) && this.#fail(entry, `its audio could not be made: ${explainSystemError(error)}`),
+      (error: unknown) =>
+        this.#queue.includes(entry) && this.#fail(entry, `its audio could not be made: ${explainSystemError(error)}`),
     );
   }
 
@@ -80,7 +81,9 @@ export class Playout {
   review(): void {
     const nowMs = this.context.clock.now();
     this.drop(({ expiresMs }) => expiresMs <= nowMs, 'it expired while it waited');
-    const ready = this.#queue.filter(({ activation }) => activation.state === 'queued' && activation.notBeforeMs <= nowMs);
+    const ready = this.#queue.filter(
+      ({ activation }) => activation.state === 'queued' && activation.notBeforeMs <= nowMs,
+    );
     const [next] = ready.sort((a, b) => b.activation.priority - a.activation.priority);
     if (!next || this.#closed) return;
     const playing = this.#playing;
@@ -114,7 +117,10 @@ export class Playout {
     yield sent[0]!;
     for await (const audio of heard.live()) yield sent[sent.push(atLevel([audio], this.settings)) - 1]!;
     sent.push(atLevel(endMarkers(), this.settings));
-    void this.#store(activation, new Int16Array(Buffer.concat(sent.map(({ buffer }) => new Uint8Array(buffer))).buffer));
+    void this.#store(
+      activation,
+      new Int16Array(Buffer.concat(sent.map(({ buffer }) => new Uint8Array(buffer))).buffer),
+    );
     yield sent.at(-1)!;
   }
 
@@ -127,7 +133,11 @@ export class Playout {
       await writeFile(join(folder, file), encodeWav(samples, AUDIO_RATE_HZ));
       save(Object.assign(activation, { file }));
     } catch (error) {
-      report.log({ level: 'warning', text: `The EAS audio could not be stored: ${explainSystemError(error)}`, bulletinId: activation.bulletinId });
+      report.log({
+        level: 'warning',
+        text: `The EAS audio could not be stored: ${explainSystemError(error)}`,
+        bulletinId: activation.bulletinId,
+      });
     }
   }
 
@@ -183,8 +193,13 @@ export class Playout {
   }
 
   #raise({ event }: Activation, problem: string): void {
-    const advice = 'Check eas.device and the sound card. The fault clears with the next activation that plays, or when acknowledged.';
-    this.context.report.faults.set('eas-playout', { part: 'eas', summary: `The ${event} activation failed: ${problem}`, advice });
+    const advice =
+      'Check eas.device and the sound card. The fault clears with the next activation that plays, or when acknowledged.';
+    this.context.report.faults.set('eas-playout', {
+      part: 'eas',
+      summary: `The ${event} activation failed: ${problem}`,
+      advice,
+    });
   }
 
   #change(activation: Activation, state: Activation['state'], why?: string): void {

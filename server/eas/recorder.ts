@@ -32,8 +32,9 @@ export class OffAirMessage extends EventEmitter {
 
   /** From the start, and then as it comes. While nothing does, it gives silence, so that the player keeps running. */
   async *live(): AsyncGenerator<Float32Array> {
-    for (let next = 0; next < this.blocks.length || !this.ended; ) {
-      if (next === this.blocks.length) await once(this, 'change', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
+    for (let next = 0; next < this.blocks.length || !this.ended;) {
+      if (next === this.blocks.length)
+        await once(this, 'change', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
       yield this.blocks[next] ? this.blocks[next++]! : new Float32Array(BLOCK);
     }
   }
@@ -59,7 +60,10 @@ export class Recorder {
   constructor(private readonly onHeader: (text: string, message: OffAirMessage) => void) {}
 
   push(samples: Int16Array, events: readonly SameEvent[]): void {
-    const audio = join([this.#partial, this.#pcm.decode(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength))]);
+    const audio = join([
+      this.#partial,
+      this.#pcm.decode(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength)),
+    ]);
     const whole = audio.length - (audio.length % BLOCK);
     for (let at = 0; at < whole; at += BLOCK) this.#held.push(audio.slice(at, at + BLOCK));
     this.#partial = audio.subarray(whole);
@@ -86,12 +90,22 @@ export class Recorder {
     const message = new OffAirMessage();
     const limitSeconds = event.text.slice(9, 12) === 'EAN' ? Infinity : MAX_MESSAGE_SECONDS;
     const burstSeconds = (1.02 * 8 * (PREAMBLE_BYTES + event.text.length + 4)) / BAUD;
-    this.#recording = { message, headerSeconds: event.seconds, burstSeconds, fromSeconds: event.seconds + 1.2, limitSeconds };
+    this.#recording = {
+      message,
+      headerSeconds: event.seconds,
+      burstSeconds,
+      fromSeconds: event.seconds + 1.2,
+      limitSeconds,
+    };
     this.onHeader(event.text, message);
   }
 
   #release(upToSeconds: number): void {
-    for (; this.#held.length > 0 && this.#seconds + BLOCK_SECONDS <= upToSeconds + 1e-6; this.#seconds += BLOCK_SECONDS) {
+    for (
+      ;
+      this.#held.length > 0 && this.#seconds + BLOCK_SECONDS <= upToSeconds + 1e-6;
+      this.#seconds += BLOCK_SECONDS
+    ) {
       const block = this.#held.shift()!;
       const recording = this.#recording;
       if (!recording || this.#seconds < recording.fromSeconds) continue;

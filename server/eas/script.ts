@@ -22,18 +22,29 @@ export function scriptOf(header: SameHeader, info: Info, expiresMs: number, zone
   const flat = (text = '') => text.replace(/\s+/g, ' ').trim();
   const lead = headerSentence(header, info.language, expiresMs, zone);
   const own = flat(parameterValues(info, 'EASText')[0]);
-  const opening = own || !info.senderName ? lead : `${lead} ${info.language.startsWith('es') ? 'Mensaje de' : 'Message from'} ${flat(info.senderName).slice(0, 120)}.`;
+  const opening =
+    own || !info.senderName
+      ? lead
+      : `${lead} ${info.language.startsWith('es') ? 'Mensaje de' : 'Message from'} ${flat(info.senderName).slice(0, 120)}.`;
   const [description, instruction] = own ? [own, ''] : [flat(info.description), flat(info.instruction)];
   // Each gets half of the room that is left, and whatever the other does not use.
   const room = MAX_SCRIPT_LENGTH - opening.length - 2;
   const share = (other: string) => Math.max(Math.floor(room / 2), room - other.length);
   const first = cut(description, share(instruction));
   const text = [opening, first, cut(instruction, room - first.length)].filter(Boolean).join(' ');
-  const audio = info.resources.find(({ description: kind, mimeType }) => kind.toLowerCase() === 'eas broadcast content' && mimeType.startsWith('audio/'));
+  const audio = info.resources.find(
+    ({ description: kind, mimeType }) =>
+      kind.toLowerCase() === 'eas broadcast content' && mimeType.startsWith('audio/'),
+  );
   return { language: info.language, text, audio };
 }
 
-export function headerSentence({ originator, event, locations }: SameHeader, language: string, expiresMs: number, zone: Zone): string {
+export function headerSentence(
+  { originator, event, locations }: SameHeader,
+  language: string,
+  expiresMs: number,
+  zone: Zone,
+): string {
   const places = locations.map((code) => {
     const { name, state } = placeOf(code);
     return state ? `${name}, ${REGIONS.get(stateOf(code))?.name}` : name;
@@ -54,6 +65,11 @@ function cut(text: string, length: number): string {
 export function respell(text: string, pronunciations: Record<string, string>): string {
   const spellings = new Map(Object.entries(pronunciations).map(([word, spelling]) => [word.toLowerCase(), spelling]));
   if (spellings.size === 0) return text;
-  const words = [...spellings.keys()].sort((a, b) => b.length - a.length).map((word) => word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
-  return text.replace(new RegExp(`(?<![\\p{L}\\d])(${words.join('|')})(?![\\p{L}\\d])`, 'giu'), (word) => spellings.get(word.toLowerCase()) ?? word);
+  const words = [...spellings.keys()]
+    .sort((a, b) => b.length - a.length)
+    .map((word) => word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
+  return text.replace(
+    new RegExp(`(?<![\\p{L}\\d])(${words.join('|')})(?![\\p{L}\\d])`, 'giu'),
+    (word) => spellings.get(word.toLowerCase()) ?? word,
+  );
 }

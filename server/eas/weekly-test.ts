@@ -15,7 +15,12 @@ export function weekStart(zone: Zone, utcMs: number): number {
 }
 
 /** A time in what is left of this week's hours, or undefined if nothing is. */
-export function pickWeeklyTime(hours: NonNullable<EasConfig['weeklyTest']>, zone: Zone, nowMs: number, random = Math.random): number | undefined {
+export function pickWeeklyTime(
+  hours: NonNullable<EasConfig['weeklyTest']>,
+  zone: Zone,
+  nowMs: number,
+  random = Math.random,
+): number | undefined {
   const windows = Array.from({ length: 7 }, (_, day) => {
     const at = (hour: number) => fromLocal(zone, weekStart(zone, nowMs) + day * DAY_MS + hour * HOUR_MS);
     return { fromMs: Math.max(nowMs, at(hours.fromHour)), toMs: at(hours.toHour) - 60_000 };

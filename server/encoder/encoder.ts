@@ -35,7 +35,8 @@ export class Encoder {
     let result: ElementResult | undefined;
     if (command.type === 'transmit') services.alert.transmit(command.transmission);
     else if (command.type === 'headlines') services.radioText.setHeadlines(command.texts, services.slot);
-    else if (command.type === 'element') result = new RemoteControl(services, command.allowed, systemMs + this.time.offsetMs).apply(command.element);
+    else if (command.type === 'element')
+      result = new RemoteControl(services, command.allowed, systemMs + this.time.offsetMs).apply(command.element);
     else if (command.type === 'time') this.time = command.setting;
     else if (command.type === 'configure') {
       services.configure(command.config);

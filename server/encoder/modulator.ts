@@ -51,7 +51,10 @@ export class Modulator {
     this.#cache = undefined;
     this.#step = 2 * BIT_RATE;
     if (!pilot) return undefined;
-    const ahead = 3 * pilotCyclesAt(pilot, this.position) + phaseDegrees / 360 - (CYCLES_PER_BIT * this.#offset) / (2 * this.#rateHz);
+    const ahead =
+      3 * pilotCyclesAt(pilot, this.position) +
+      phaseDegrees / 360 -
+      (CYCLES_PER_BIT * this.#offset) / (2 * this.#rateHz);
     const errorCycles = ahead - Math.round(ahead);
     const cyclesPerSample = 3 * pilot.cyclesPerSample * (1 + (LOCK_GAIN * errorCycles) / (CYCLES_PER_BIT * GROUP_BITS));
     const pull = (cyclesPerSample * this.#rateHz) / SUBCARRIER_HZ - 1;
@@ -63,7 +66,8 @@ export class Modulator {
   modulate(group: HeardGroup): Int16Array {
     let length = 0;
     for (const block of encodeBlocks(group)) {
-      for (let bit = BLOCK_BITS - 1; bit >= 0; bit--) length = this.#send(((block >> bit) ^ this.#pattern) & 1, 1, length);
+      for (let bit = BLOCK_BITS - 1; bit >= 0; bit--)
+        length = this.#send(((block >> bit) ^ this.#pattern) & 1, 1, length);
     }
     return this.#take(length);
   }
@@ -106,7 +110,9 @@ export class Modulator {
     for (let i = 0; i < count; i++) {
       const point = (start + i * step) * POINTS_PER_BIT;
       const below = Math.floor(point);
-      this.#output[at + i] = Math.round(carrier * (shape[below]! + (point - below) * (shape[below + 1]! - shape[below]!)));
+      this.#output[at + i] = Math.round(
+        carrier * (shape[below]! + (point - below) * (shape[below + 1]! - shape[below]!)),
+      );
       const next = twiceCosine * carrier - previous;
       previous = carrier;
       carrier = next;
@@ -121,7 +127,9 @@ const basebands = new Map<number, Float32Array>();
 function basebandOfBit(pattern: number, sentMask: number): Float32Array {
   let shape = basebands.get(sentMask * PATTERNS + pattern);
   if (shape) return shape;
-  pulse ??= Float32Array.from({ length: PULSE_SPAN_BITS * POINTS_PER_BIT + 2 }, (_, i) => biphasePulse(i / POINTS_PER_BIT - PULSE_SPAN_BITS / 2));
+  pulse ??= Float32Array.from({ length: PULSE_SPAN_BITS * POINTS_PER_BIT + 2 }, (_, i) =>
+    biphasePulse(i / POINTS_PER_BIT - PULSE_SPAN_BITS / 2),
+  );
   shape = new Float32Array(POINTS_PER_BIT + 2);
   for (let age = 0; age < PULSE_SPAN_BITS; age++) {
     const sign = ((sentMask >> age) & 1) * (((pattern >> age) & 1) * 2 - 1);

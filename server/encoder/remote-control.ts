@@ -32,7 +32,15 @@ const PERMISSION: Partial<Record<Element['name'], Permission>> = {
 };
 
 /** Groups that set what a radio displays, or its clock. Raw ones would bypass the permissions and the alert's summary. */
-const OWN_GROUPS: GroupType[] = [GROUP.tuning, GROUP.tuningB, GROUP.radioText, GROUP.radioTextB, GROUP.clockTime, GROUP.programmeTypeName, GROUP.fastTuning];
+const OWN_GROUPS: GroupType[] = [
+  GROUP.tuning,
+  GROUP.tuningB,
+  GROUP.radioText,
+  GROUP.radioTextB,
+  GROUP.clockTime,
+  GROUP.programmeTypeName,
+  GROUP.fastTuning,
+];
 /** Enhanced RadioText, which some radios show in place of RadioText. */
 const ERT_AID = 0x6552;
 const MAX_AF_CODES = 256;
@@ -73,7 +81,12 @@ export class RemoteControl {
         break;
       case 'ps':
       case 'dynamicPs': {
-        const pages = element.name === 'dynamicPs' ? (element.text ? psPages(element.text) : labelsOf(config).psPages) : [element.codes];
+        const pages =
+          element.name === 'dynamicPs'
+            ? element.text
+              ? psPages(element.text)
+              : labelsOf(config).psPages
+            : [element.codes];
         // The same text again must not send a dynamic PS back to its first page.
         if (String(pages) !== String(labels.psPages)) labels.psPages = pages;
         break;
@@ -111,7 +124,9 @@ export class RemoteControl {
         const { aid, data, buffering } = element;
         const type = passThrough.typeOf(aid);
         if (type === undefined) return ACK.notAcceptable;
-        return typeof data === 'number' ? this.#announce({ type, aid, message: data }, buffering) : this.#group({ type, ...data }, buffering);
+        return typeof data === 'number'
+          ? this.#announce({ type, aid, message: data }, buffering)
+          : this.#group({ type, ...data }, buffering);
       }
       // The clock belongs to the station and the other two to the link.
       case 'clock':
@@ -141,7 +156,9 @@ export class RemoteControl {
     if (!this.allowed.includes(permission) || this.#isReserved(body.type)) return ACK.notAcceptable;
     if (permission === 'oda') return taken(passThrough.add(body, buffering, slot));
     if (permission === 'alerting') {
-      return buffering === 'clear' ? ACK.ok : { taken: ACK.ok, busy: ACK.notAcceptable, full: ACK.bufferOverflow }[alert.relay(body)];
+      return buffering === 'clear'
+        ? ACK.ok
+        : { taken: ACK.ok, busy: ACK.notAcceptable, full: ACK.bufferOverflow }[alert.relay(body)];
     }
     const { running, tags } = readRtPlus(body);
     radioText.receiveTags(running && buffering !== 'clear' ? tags : [], slot);

@@ -71,7 +71,9 @@ export class Transmitter {
   get status(): AirStatus {
     const outputs = Array.from(this.#outputs.values(), ({ state }) => state);
     const toAir = (this.#find(Dac) ?? this.#find(ExternalEncoder))?.state;
-    const leaving = toAir ? toAir.light !== 'red' && this.#delivering : outputs.length === 0 || outputs.some(({ light }) => light !== 'red');
+    const leaving = toAir
+      ? toAir.light !== 'red' && this.#delivering
+      : outputs.length === 0 || outputs.some(({ light }) => light !== 'red');
     return {
       ...this.#encoder.state,
       flowing: leaving && this.#encoder.services.slot > 0 && this.clock.monotonicMs() - this.#pulledMs < 1000,
@@ -98,7 +100,10 @@ export class Transmitter {
       if (Math.abs(nowMs - this.#nextStartMs) > MAX_CATCH_UP_MS) this.#nextStartMs = nowMs;
       while (this.#nextStartMs <= nowMs) this.#send();
     }
-    this.#cancelTimer = this.clock.after(dacPulls ? MAX_CATCH_UP_MS : Math.ceil(this.#nextStartMs - this.clock.monotonicMs()), () => this.#tick());
+    this.#cancelTimer = this.clock.after(
+      dacPulls ? MAX_CATCH_UP_MS : Math.ceil(this.#nextStartMs - this.clock.monotonicMs()),
+      () => this.#tick(),
+    );
   }
 
   #pull(delayMs: number): Int16Array {
@@ -110,7 +115,8 @@ export class Transmitter {
   #send(): Int16Array {
     const { clock } = this;
     const nowMs = clock.monotonicMs();
-    if (this.#encoder.services.slot > 0) this.#worstDelayMs = Math.max(this.#worstDelayMs, nowMs - this.#pulledMs - GROUP_MS);
+    if (this.#encoder.services.slot > 0)
+      this.#worstDelayMs = Math.max(this.#worstDelayMs, nowMs - this.#pulledMs - GROUP_MS);
     this.#pulledMs = nowMs;
     this.#encoder.services.alert.hold(!this.#delivering);
     const group = this.#encoder.next(clock.now() + this.#nextStartMs - nowMs);
@@ -137,7 +143,9 @@ export class Transmitter {
 
     const wanted = new Map(this.#config.outputs.map((settings) => [JSON.stringify([settings, rateHz]), settings]));
     for (const [key, output] of this.#outputs) if (!wanted.has(key)) void output.close();
-    this.#outputs = new Map(Array.from(wanted, ([key, settings]) => [key, this.#outputs.get(key) ?? this.#open(settings)]));
+    this.#outputs = new Map(
+      Array.from(wanted, ([key, settings]) => [key, this.#outputs.get(key) ?? this.#open(settings)]),
+    );
   }
 
   #open(settings: OutputConfig): Output {

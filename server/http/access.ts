@@ -61,7 +61,11 @@ export class Gate {
     const identity = (request.identity = this.#identify(request));
     const isPublic = access === 'public' || (access === 'receiver' && this.options.settings().publicReceiver);
     if (!isPublic && !identity) return new Refused(401, 'Log in first.');
-    if (!this.#knowsHost(request.hostname)) return new Refused(403, `This station is not known as ${request.hostname}. Use its IP address, or add the name to http.hostNames.`);
+    if (!this.#knowsHost(request.hostname))
+      return new Refused(
+        403,
+        `This station is not known as ${request.hostname}. Use its IP address, or add the name to http.hostNames.`,
+      );
     if (isCrossSite(request)) return new Refused(403, 'A request from another site is not allowed.');
     const needed = access === 'public' || access === 'receiver' ? 'viewer' : access;
     return isPublic || hasRole(identity!, needed) ? undefined : new Refused(403, `This needs the ${needed} role.`);
@@ -78,7 +82,10 @@ export class Gate {
   #knowsHost(host: string): boolean {
     const name = host.toLowerCase().replace(/^\[|\]$|\.$/g, '');
     const own = hostname().toLowerCase();
-    return isIP(name) > 0 || ['localhost', 'capstan.local', own, `${own}.local`, ...this.options.settings().hostNames].includes(name);
+    return (
+      isIP(name) > 0 ||
+      ['localhost', 'capstan.local', own, `${own}.local`, ...this.options.settings().hostNames].includes(name)
+    );
   }
 }
 

@@ -66,9 +66,13 @@ export class Accounts {
 
   /** Adds a user or changes one. A new password ends that user's sessions. */
   async saveUser(wanted: Identity, password?: string, onlyIfFirst = false): Promise<void> {
-    if (password !== undefined && password.length < MIN_PASSWORD_LENGTH) throw new InputError(`The password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
+    if (password !== undefined && password.length < MIN_PASSWORD_LENGTH)
+      throw new InputError(`The password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
     const salt = randomBytes(16).toString('base64url');
-    const secret = password === undefined ? undefined : { salt, hash: (await derive(password.normalize('NFKC'), salt, 32)).toString('base64url') };
+    const secret =
+      password === undefined
+        ? undefined
+        : { salt, hash: (await derive(password.normalize('NFKC'), salt, 32)).toString('base64url') };
     const name = this.find(wanted.name)?.name ?? wanted.name.trim();
     const { users, sessions } = this.#state;
     const credentials = secret ?? users.find((user) => user.name === name);
@@ -82,7 +86,10 @@ export class Accounts {
 
   removeUser(name: string): void {
     const { users, sessions } = this.#state;
-    this.#save({ users: users.filter((user) => user.name !== name), sessions: sessions.filter((session) => session.name !== name) });
+    this.#save({
+      users: users.filter((user) => user.name !== name),
+      sessions: sessions.filter((session) => session.name !== name),
+    });
   }
 
   /** It takes as long for an unknown name as for a known one. */
@@ -97,7 +104,11 @@ export class Accounts {
   openSession(name: string): string {
     const secret = randomBytes(32).toString('base64url');
     const live = this.#state.sessions.filter(({ expiresMs }) => expiresMs > Date.now());
-    this.#saveIfPossible({ sessions: [...live, { name, hash: digestOf(secret), expiresMs: Date.now() + SESSION_DAYS * 86_400_000 }].slice(-MAX_SESSIONS) });
+    this.#saveIfPossible({
+      sessions: [...live, { name, hash: digestOf(secret), expiresMs: Date.now() + SESSION_DAYS * 86_400_000 }].slice(
+        -MAX_SESSIONS,
+      ),
+    });
     return secret;
   }
 
@@ -107,13 +118,16 @@ export class Accounts {
 
   bySession(secret: string): Identity | undefined {
     const hash = digestOf(secret);
-    const session = this.#state.sessions.find((candidate) => candidate.hash === hash && candidate.expiresMs > Date.now());
+    const session = this.#state.sessions.find(
+      (candidate) => candidate.hash === hash && candidate.expiresMs > Date.now(),
+    );
     return session && this.find(session.name);
   }
 
   /** Gives the token, which is not stored and cannot be shown again. */
   addToken({ name, role }: Identity): string {
-    if (this.tokens.some((token) => token.name === name)) throw new InputError('There is a token of that name already.');
+    if (this.tokens.some((token) => token.name === name))
+      throw new InputError('There is a token of that name already.');
     const secret = `capstan_${randomBytes(32).toString('base64url')}`;
     this.#save({ tokens: [...this.#state.tokens, { name, role, hash: digestOf(secret), createdMs: Date.now() }] });
     return secret;
@@ -134,7 +148,13 @@ export class Accounts {
     try {
       const { mtimeMs, ino, size } = statSync(this.#path);
       const stamp = `${mtimeMs} ${ino} ${size}`;
-      if (stamp !== this.#stamp) this.#stored = { users: [], tokens: [], sessions: [], ...(JSON.parse(readFileSync(this.#path, 'utf8')) as Partial<Stored>) };
+      if (stamp !== this.#stamp)
+        this.#stored = {
+          users: [],
+          tokens: [],
+          sessions: [],
+          ...(JSON.parse(readFileSync(this.#path, 'utf8')) as Partial<Stored>),
+        };
       this.#stamp = stamp;
     } catch {
       // With no readable file there are no accounts, and making the first needs the code from the console.
@@ -144,7 +164,8 @@ export class Accounts {
 
   #save(change: Partial<Stored>): void {
     const next = { ...this.#state, ...change };
-    if (change.users && !next.users.some(({ role }) => role === 'administrator')) throw new InputError('That would leave no administrator.');
+    if (change.users && !next.users.some(({ role }) => role === 'administrator'))
+      throw new InputError('That would leave no administrator.');
     writeAtomically(this.#path, JSON.stringify(next, null, 2));
     this.#stored = next;
   }

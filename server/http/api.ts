@@ -44,7 +44,10 @@ export function found<Value>(value: Value | undefined | false, what: string): Va
 
 /** Sent as a download, so that a browser never shows an outside document as a page of this site. */
 export function download(reply: FastifyReply, name: string, type: string, content: unknown): FastifyReply {
-  return reply.header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`).type(type).send(content);
+  return reply
+    .header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`)
+    .type(type)
+    .send(content);
 }
 
 export class Api {
@@ -54,7 +57,11 @@ export class Api {
     private readonly record: (entry: Omit<AuditEntry, 'atMs'>) => void,
   ) {}
 
-  route<Params = unknown, Query = unknown, Body = unknown>(line: `${'GET' | 'POST' | 'PUT' | 'DELETE'} /${string}`, spec: RouteSpec<Params, Query, Body>, handle: (call: Call<Params, Query, Body>) => unknown): void {
+  route<Params = unknown, Query = unknown, Body = unknown>(
+    line: `${'GET' | 'POST' | 'PUT' | 'DELETE'} /${string}`,
+    spec: RouteSpec<Params, Query, Body>,
+    handle: (call: Call<Params, Query, Body>) => unknown,
+  ): void {
     const [method, url] = line.split(' ') as ['GET', string];
     const { access, summary, params, query, body, upload, admit } = spec;
     const schema = Object.fromEntries(Object.entries({ params, querystring: query, body }).filter(([, part]) => part));
@@ -74,7 +81,18 @@ export class Api {
           const user = request.identity?.name ?? 'visitor';
           const audit = (action: string, by = user) => this.record({ user: by, address: request.ip, action });
           const file = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
-          return (await handle({ params: request.params as Params, query: request.query as Query, body: request.body as Body, file, user, audit, request, reply })) ?? { ok: true };
+          return (
+            (await handle({
+              params: request.params as Params,
+              query: request.query as Query,
+              body: request.body as Body,
+              file,
+              user,
+              audit,
+              request,
+              reply,
+            })) ?? { ok: true }
+          );
         },
       });
       done();
@@ -100,7 +118,10 @@ export class Api {
       handler: value,
       wsHandler(socket, request) {
         if (clients.size >= MAX_LIVE_CLIENTS) clients.keys().next().value?.terminate();
-        clients.set(socket.on('close', () => clients.delete(socket)), request);
+        clients.set(
+          socket.on('close', () => clients.delete(socket)),
+          request,
+        );
         socket.send(JSON.stringify(value()));
       },
     });
@@ -108,5 +129,9 @@ export class Api {
 }
 
 function documentation(summary: string, access: Access) {
-  return { summary, 'x-access': access, security: access === 'public' ? [] : [{ token: [] }, { session: [] }] as Record<string, string[]>[] };
+  return {
+    summary,
+    'x-access': access,
+    security: access === 'public' ? [] : ([{ token: [] }, { session: [] }] as Record<string, string[]>[]),
+  };
 }

@@ -87,7 +87,12 @@ export interface Backend {
     preview(draft: Draft): Preview;
     originate(draft: Draft, by: string): Promise<MessageRecord[]>;
     /** Undefined once anything can reach a transmitter. */
-    bench(): { sendSample(): Promise<MessageRecord[]>; sendFile(bytes: Uint8Array, replay: boolean): Promise<MessageRecord[]> } | undefined;
+    bench():
+      | {
+          sendSample(): Promise<MessageRecord[]>;
+          sendFile(bytes: Uint8Array, replay: boolean): Promise<MessageRecord[]>;
+        }
+      | undefined;
     ownCodes(): string[];
   };
   eas: {

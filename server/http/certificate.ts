@@ -5,12 +5,18 @@ import { join } from 'node:path';
 import { writeAtomically } from '../core/atomic-file.js';
 import type { Config } from '../core/config/schema.js';
 
-export async function loadCertificate({ https, hostNames }: Config['http'], dataFolder: string): Promise<{ cert: Buffer; key: Buffer } | undefined> {
+export async function loadCertificate(
+  { https, hostNames }: Config['http'],
+  dataFolder: string,
+): Promise<{ cert: Buffer; key: Buffer } | undefined> {
   if (!https) return undefined;
-  if (https.certificate) return { cert: readFileSync(https.certificate), key: readFileSync(https.key ?? https.certificate) };
+  if (https.certificate)
+    return { cert: readFileSync(https.certificate), key: readFileSync(https.key ?? https.certificate) };
 
   const path = join(dataFolder, 'own-certificate.pem');
-  const pem = existsSync(path) ? readFileSync(path) : await makeCertificate([hostname(), `${hostname()}.local`, 'capstan.local', 'localhost', ...hostNames]);
+  const pem = existsSync(path)
+    ? readFileSync(path)
+    : await makeCertificate([hostname(), `${hostname()}.local`, 'capstan.local', 'localhost', ...hostNames]);
   try {
     if (!existsSync(path)) writeAtomically(path, pem);
   } catch {
@@ -27,7 +33,12 @@ async function makeCertificate(names: string[]): Promise<Buffer> {
     algorithm: 'sha256',
     notBeforeDate: new Date('2026-01-01'),
     notAfterDate: new Date('2049-12-31'),
-    extensions: [{ name: 'subjectAltName', altNames: [...[...new Set(names)].map((value) => ({ type: 2 as const, value })), { type: 7, ip: '127.0.0.1' }] }],
+    extensions: [
+      {
+        name: 'subjectAltName',
+        altNames: [...[...new Set(names)].map((value) => ({ type: 2 as const, value })), { type: 7, ip: '127.0.0.1' }],
+      },
+    ],
   });
   return Buffer.from(`${made.private}\n${made.cert}\n`);
 }

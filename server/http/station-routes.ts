@@ -8,5 +8,6 @@ import { signalRoutes } from './routes/signal.js';
 import { statusRoutes } from './routes/status.js';
 
 export function stationRoutes(api: Api, backend: Backend): void {
-  for (const routes of [statusRoutes, alertRoutes, originateRoutes, easRoutes, signalRoutes, settingsRoutes]) routes(api, backend);
+  for (const routes of [statusRoutes, alertRoutes, originateRoutes, easRoutes, signalRoutes, settingsRoutes])
+    routes(api, backend);
 }

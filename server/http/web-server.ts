@@ -16,7 +16,8 @@ import { accountRoutes } from './routes/accounts.js';
 
 const WEB_FOLDER = fileURLToPath(new URL('../../web', import.meta.url));
 const SECURITY_HEADERS = {
-  'content-security-policy': "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
+  'content-security-policy':
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
   'x-content-type-options': 'nosniff',
   'referrer-policy': 'same-origin',
 };
@@ -32,7 +33,11 @@ export interface WebOptions extends AccessOptions {
 
 export async function createWebServer(options: WebOptions): Promise<FastifyInstance> {
   // The type of an HTTPS server differs from the plain one's in nothing that is used here.
-  const server = Fastify({ https: options.tls ?? null, forceCloseConnections: true, requestTimeout: 120_000 }) as unknown as FastifyInstance;
+  const server = Fastify({
+    https: options.tls ?? null,
+    forceCloseConnections: true,
+    requestTimeout: 120_000,
+  }) as unknown as FastifyInstance;
   server.setValidatorCompiler(validatorCompiler);
   await server.register(websocket, { options: { maxPayload: 1024 } });
   const gate = new Gate(options);
@@ -48,29 +53,52 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
     return reply.code(statusCode).send(body);
   });
 
-  const securitySchemes = { token: { type: 'http', scheme: 'bearer' }, session: { type: 'apiKey', in: 'cookie', name: SESSION_COOKIE } } as const;
-  await server.register(swagger, { openapi: { info: { title: 'Capstan', version: VERSION }, components: { securitySchemes } }, transform: jsonSchemaTransform });
+  const securitySchemes = {
+    token: { type: 'http', scheme: 'bearer' },
+    session: { type: 'apiKey', in: 'cookie', name: SESSION_COOKIE },
+  } as const;
+  await server.register(swagger, {
+    openapi: { info: { title: 'Capstan', version: VERSION }, components: { securitySchemes } },
+    transform: jsonSchemaTransform,
+  });
   const api = new Api(server, gate, (entry) => options.audit(entry));
   api.route('GET /api/openapi.json', { access: 'public', summary: 'This document' }, () => server.swagger());
   accountRoutes(api, options);
   options.routes(api);
 
-  await server.register(staticFiles, { root: WEB_FOLDER, preCompressed: true, wildcard: false, globIgnore: ['**/*.gz'] });
+  await server.register(staticFiles, {
+    root: WEB_FOLDER,
+    preCompressed: true,
+    wildcard: false,
+    globIgnore: ['**/*.gz'],
+  });
   // The dashboard has one page, which shows what its address names.
   server.setNotFoundHandler((request, reply) => {
-    if (request.method !== 'GET' || /^\/(api|assets)\//.test(request.url)) throw new Refused(404, 'There is no such route.');
+    if (request.method !== 'GET' || /^\/(api|assets)\//.test(request.url))
+      throw new Refused(404, 'There is no such route.');
     return reply.sendFile('index.html');
   });
   await server.ready();
   return server;
 }
 
-function describe(error: FastifyError, bodyLimit: number | undefined): { statusCode: number; error: string; problems?: unknown } {
+function describe(
+  error: FastifyError,
+  bodyLimit: number | undefined,
+): { statusCode: number; error: string; problems?: unknown } {
   if (error instanceof ConfigError) return { statusCode: 400, error: error.message, problems: error.problems };
   if (error instanceof InputError) return { statusCode: 400, error: error.message };
   if (hasZodFastifySchemaValidationErrors(error)) {
-    return { statusCode: 400, error: error.validation.map(({ instancePath, message }) => [instancePath.slice(1), message].filter(Boolean).join(': ')).join('. ') };
+    return {
+      statusCode: 400,
+      error: error.validation
+        .map(({ instancePath, message }) => [instancePath.slice(1), message].filter(Boolean).join(': '))
+        .join('. '),
+    };
   }
   const { statusCode = 500 } = error as FastifyError;
-  return { statusCode, error: statusCode === 413 ? `It is too large: over ${(bodyLimit ?? 2 ** 20) / 1e6} MB.` : explainSystemError(error) };
+  return {
+    statusCode,
+    error: statusCode === 413 ? `It is too large: over ${(bodyLimit ?? 2 ** 20) / 1e6} MB.` : explainSystemError(error),
+  };
 }

@@ -63,11 +63,32 @@ class MonitorInput {
 
   #open(handlers: LinkHandlers): Link {
     const { settings, clock } = this;
-    if (settings.type === 'sound-card') return streamProgram(clock, () => [...alsaCommand('arecord', settings.device, AUDIO_RATE_HZ, 1), '-F', '50000'], handlers);
-    if (settings.type !== 'stream') return openTuner(clock, settings, settings.frequencyMhz * 1e6 - TUNER_RATE_HZ / 4, handlers);
+    if (settings.type === 'sound-card')
+      return streamProgram(
+        clock,
+        () => [...alsaCommand('arecord', settings.device, AUDIO_RATE_HZ, 1), '-F', '50000'],
+        handlers,
+      );
+    if (settings.type !== 'stream')
+      return openTuner(clock, settings, settings.frequencyMhz * 1e6 - TUNER_RATE_HZ / 4, handlers);
     // The list keeps a playlist from pointing ffmpeg at local files.
     const input = ['-protocol_whitelist', 'http,https,tcp,tls,crypto', '-probesize', '32768', '-i', settings.url];
-    const command = ['ffmpeg', '-nostdin', '-loglevel', 'error', ...input, '-f', 's16le', '-ac', '1', '-ar', String(AUDIO_RATE_HZ), '-flush_packets', '1', '-'];
+    const command = [
+      'ffmpeg',
+      '-nostdin',
+      '-loglevel',
+      'error',
+      ...input,
+      '-f',
+      's16le',
+      '-ac',
+      '1',
+      '-ar',
+      String(AUDIO_RATE_HZ),
+      '-flush_packets',
+      '1',
+      '-',
+    ];
     return streamProgram(clock, () => command, handlers, STREAM_STALL_MS);
   }
 
@@ -77,7 +98,11 @@ class MonitorInput {
       const pcm = new PcmDecoder(mono16(AUDIO_RATE_HZ));
       return (chunk) => pcm.decode(chunk);
     }
-    const radio = (this.#radio = new FmDemodulator(TUNER_RATE_HZ, TUNER_RATE_HZ / 4, settings.frequencyMhz > BROADCAST_TOP_MHZ ? WEATHER_RADIO_FM : BROADCAST_FM));
+    const radio = (this.#radio = new FmDemodulator(
+      TUNER_RATE_HZ,
+      TUNER_RATE_HZ / 4,
+      settings.frequencyMhz > BROADCAST_TOP_MHZ ? WEATHER_RADIO_FM : BROADCAST_FM,
+    ));
     const audio = new ProgrammeAudio(radio.rateHz);
     return (chunk) => audio.process(radio.process(chunk));
   }
@@ -107,7 +132,13 @@ export class AudioMonitor {
   #openNext(): void {
     const index = this.#inputs.length;
     const onAudio = (audio: Float32Array) => {
-      if (index === this.#active) this.emit({ type: 'audio', monitor: this.settings.name, samples: toSigned16(audio), events: this.#decoder.push(audio) });
+      if (index === this.#active)
+        this.emit({
+          type: 'audio',
+          monitor: this.settings.name,
+          samples: toSigned16(audio),
+          events: this.#decoder.push(audio),
+        });
     };
     this.#inputs.push(new MonitorInput(this.settings.inputs[index]!, this.clock, onAudio));
     this.#active = index;
@@ -119,9 +150,20 @@ export class AudioMonitor {
     const usable = problems.indexOf(undefined);
     const untried = usable < 0 && this.#inputs.length < inputs.length;
     // With every input faulty it stays on one that is merely silent, since an alert may yet break the silence.
-    this.#active = usable >= 0 ? usable : Math.max(0, this.#inputs.findIndex((input) => !input.problem));
+    this.#active =
+      usable >= 0
+        ? usable
+        : Math.max(
+            0,
+            this.#inputs.findIndex((input) => !input.problem),
+          );
     if (usable >= 0) this.#inputs.splice(usable + 1).forEach((input) => input.close());
-    const state = { monitor: name, input: this.#active, levelDb: this.#inputs[this.#active]!.levelDb, problems: problems.slice(0, usable < 0 ? undefined : usable) as string[] };
+    const state = {
+      monitor: name,
+      input: this.#active,
+      levelDb: this.#inputs[this.#active]!.levelDb,
+      problems: problems.slice(0, usable < 0 ? undefined : usable) as string[],
+    };
     if (untried) this.#openNext();
     else this.emit({ type: 'state', ...state, working: usable >= 0 });
   }

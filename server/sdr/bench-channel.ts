@@ -26,9 +26,16 @@ export class BenchChannel {
     // After an FM discriminator, noise rises with the square of the frequency.
     const energyPerBit = (POWER_OVER_PEAK * (NOMINAL_INJECTION * FULL_DEVIATION_HZ) ** 2) / BIT_RATE;
     const noiseToCarrier = (energyPerBit / 10 ** (ebN0Db / 10)) * (rateHz / SUBCARRIER_HZ ** 2);
-    this.#channel = new FmChannel(rateHz, 1, { amplitude: AMPLITUDE, noise: AMPLITUDE * Math.sqrt(noiseToCarrier / 2), offsetHz: 0 });
+    this.#channel = new FmChannel(rateHz, 1, {
+      amplitude: AMPLITUDE,
+      noise: AMPLITUDE * Math.sqrt(noiseToCarrier / 2),
+      offsetHz: 0,
+    });
     const sine = (hz: number, i: number) => Math.sin((2 * Math.PI * hz * i) / rateHz);
-    this.#programme = Float32Array.from({ length: rateHz }, (_, i) => PILOT * sine(PILOT_HZ, i) + TONE.level * sine(TONE.hz, i));
+    this.#programme = Float32Array.from(
+      { length: rateHz },
+      (_, i) => PILOT * sine(PILOT_HZ, i) + TONE.level * sine(TONE.hz, i),
+    );
   }
 
   process(subcarrier: Int16Array): Uint8Array {

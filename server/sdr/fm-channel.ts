@@ -6,7 +6,9 @@ import { Interpolator } from '../dsp/resampler.js';
 import { FULL_DEVIATION_HZ } from './fm-demodulator.js';
 
 const SINE_BITS = 12;
-const SINE = Float32Array.from({ length: 2 ** SINE_BITS }, (_, i) => Math.sin((2 * Math.PI * (i + 0.5)) / 2 ** SINE_BITS));
+const SINE = Float32Array.from({ length: 2 ** SINE_BITS }, (_, i) =>
+  Math.sin((2 * Math.PI * (i + 0.5)) / 2 ** SINE_BITS),
+);
 /** Noise is read from a table, from a new place for each short run. Making each sample afresh would cost more than the receiver. */
 const NOISE_LENGTH = 1 << 16;
 const NOISE_RUN = 251;
@@ -37,7 +39,8 @@ export class FmChannel {
   ) {
     this.#iqRateHz = rateHz * factor;
     // The phase is the frequency's integral. A plain running sum would overdo 57 kHz at a low rate.
-    this.#shape = factor === 1 ? new Fir(shaped(sinc, 11)) : new Interpolator(factor, lowPass(0.33 / factor, 0.66 / factor, 60));
+    this.#shape =
+      factor === 1 ? new Fir(shaped(sinc, 11)) : new Interpolator(factor, lowPass(0.33 / factor, 0.66 / factor, 60));
   }
 
   process(multiplex: Float32Array): Uint8Array {
@@ -48,7 +51,7 @@ export class FmChannel {
     const iq = new Uint8ClampedArray(frequency.length * 2);
     const [table, carrier, sigma] = [this.#noise, 127.5 * amplitude, 127.5 * noise];
     let phase = this.#phase;
-    for (let i = 0; i < frequency.length; ) {
+    for (let i = 0; i < frequency.length;) {
       let at = Math.floor(this.#random() * NOISE_LENGTH);
       for (const end = Math.min(frequency.length, i + NOISE_RUN); i < end; i++) {
         phase = (phase + ((frequency[i]! * perUnit + offset) | 0)) | 0;

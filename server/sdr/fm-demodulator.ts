@@ -17,7 +17,12 @@ export interface FmMode {
   flatHz: number;
 }
 
-export const BROADCAST_FM: FmMode = { minRateHz: 256_000, passHz: 105_000, deviationHz: FULL_DEVIATION_HZ, flatHz: 72_000 };
+export const BROADCAST_FM: FmMode = {
+  minRateHz: 256_000,
+  passHz: 105_000,
+  deviationHz: FULL_DEVIATION_HZ,
+  flatHz: 72_000,
+};
 export const WEATHER_RADIO_FM: FmMode = { minRateHz: 24_000, passHz: 8000, deviationHz: 5000, flatHz: 4000 };
 
 /** One sample in this many is enough for the level statistics. */
@@ -52,12 +57,14 @@ export class FmDemodulator {
     this.rateHz = iqRateHz / decimation;
     const stopHz = Math.min(this.rateHz - mode.passHz, 2 * mode.passHz);
     // At a low rate, the tuner's own filter is already as narrow as the channel.
-    const taps = stopHz < mode.passHz * 1.3 ? Float32Array.of(1, 0, 0, 0) : lowPass(mode.passHz / iqRateHz, stopHz / iqRateHz, 55);
+    const taps =
+      stopHz < mode.passHz * 1.3 ? Float32Array.of(1, 0, 0, 0) : lowPass(mode.passHz / iqRateHz, stopHz / iqRateHz, 55);
     this.#converter = new Downconverter({ frequency: offsetHz / iqRateHz, taps, decimation, interleaved: true });
 
     // A step in phase is the frequency's average over a sample, which would read 57 kHz up to 14% low.
     const scale = this.rateHz / (2 * Math.PI * mode.deviationHz);
-    const rollOff = (hz: number) => Math.cos((Math.PI / 2) * Math.min(1, Math.max(0, (hz - mode.flatHz) / (0.4 * mode.flatHz)))) ** 2;
+    const rollOff = (hz: number) =>
+      Math.cos((Math.PI / 2) * Math.min(1, Math.max(0, (hz - mode.flatHz) / (0.4 * mode.flatHz)))) ** 2;
     this.#equaliser = new Fir(shaped((frequency) => (scale * rollOff(frequency * this.rateHz)) / sinc(frequency), 23));
   }
 
@@ -80,7 +87,11 @@ export class FmDemodulator {
   takeLevels(): RadioLevels {
     const { count, power, squares, bytes, clipped } = this.#sums;
     this.#sums = { count: 0, power: 0, squares: 0, bytes: 0, clipped: 0 };
-    return { power: power / (count || 1), flutter: power > 0 ? (squares * count) / power ** 2 - 1 : 1, clipped: clipped / (bytes || 1) };
+    return {
+      power: power / (count || 1),
+      flutter: power > 0 ? (squares * count) / power ** 2 - 1 : 1,
+      clipped: clipped / (bytes || 1),
+    };
   }
 
   #count(bytes: Uint8Array, re: Float32Array, im: Float32Array): void {

@@ -23,30 +23,50 @@ export class LevelTrim {
     private readonly setLevel: (levelDb: number) => void,
   ) {
     this.#startDb = config.modulator.levelDb;
-    this.state = { phase: 'running', levelDb: this.#startDb, targetPercent: config.receiver.injectionPercent, message: 'Measuring the injection' };
+    this.state = {
+      phase: 'running',
+      levelDb: this.#startDb,
+      targetPercent: config.receiver.injectionPercent,
+      message: 'Measuring the injection',
+    };
   }
 
   /** Call it once a second, with undefined if nothing was measured. */
   step(measurement: Measurement | undefined): void {
-    if (this.state.phase !== 'running' || this.#readings.push(measurement?.injectionPercent) < READINGS.skipped + READINGS.averaged) return;
+    if (
+      this.state.phase !== 'running' ||
+      this.#readings.push(measurement?.injectionPercent) < READINGS.skipped + READINGS.averaged
+    )
+      return;
     const readings = this.#readings.slice(READINGS.skipped);
     this.#readings = [];
     // With nothing heard, turning the level up would be a guess at a live transmitter.
-    if (!readings.every((reading) => reading !== undefined)) return this.abandon('The receiver hears no RDS to measure. Check the cable to the exciter, and the receiver.');
+    if (!readings.every((reading) => reading !== undefined))
+      return this.abandon('The receiver hears no RDS to measure. Check the cable to the exciter, and the receiver.');
     this.#adjust(readings.reduce((sum, reading) => sum + reading) / readings.length);
   }
 
   abandon(message: string): void {
     this.setLevel(this.#startDb);
-    Object.assign(this.state, { phase: 'failed', levelDb: this.#startDb, message: `${message} The level is as it was.` });
+    Object.assign(this.state, {
+      phase: 'failed',
+      levelDb: this.#startDb,
+      message: `${message} The level is as it was.`,
+    });
   }
 
   #adjust(percent: number): void {
     const { levelDb, targetPercent } = this.state;
     const last = this.#last;
     this.state.injectionPercent = percent;
-    if (last && Math.abs(levelDb - last.levelDb) >= 1 && (20 * Math.log10(percent / last.percent)) / (levelDb - last.levelDb) < 0.5) {
-      return this.abandon('The injection does not follow the level, so the RDS on air is not this DAC’s, or something limits it.');
+    if (
+      last &&
+      Math.abs(levelDb - last.levelDb) >= 1 &&
+      (20 * Math.log10(percent / last.percent)) / (levelDb - last.levelDb) < 0.5
+    ) {
+      return this.abandon(
+        'The injection does not follow the level, so the RDS on air is not this DAC’s, or something limits it.',
+      );
     }
     if (Math.abs(percent - targetPercent) <= GOOD_WITHIN_POINTS) {
       Object.assign(this.state, { phase: 'done', message: `Injection is ${percent.toFixed(1)}% at ${levelDb} dB` });
@@ -55,11 +75,14 @@ export class LevelTrim {
     const wantedDb = 20 * Math.log10(targetPercent / percent);
     const { maxLevelDb } = this.config.modulator;
     if (levelDb + wantedDb > maxLevelDb || levelDb + wantedDb < MIN_LEVEL_DB) {
-      return this.abandon(`The target needs ${(levelDb + wantedDb).toFixed(0)} dB, which is out of bounds. Turn the exciter’s SCA input ${wantedDb > 0 ? 'up' : 'down'}.`);
+      return this.abandon(
+        `The target needs ${(levelDb + wantedDb).toFixed(0)} dB, which is out of bounds. Turn the exciter’s SCA input ${wantedDb > 0 ? 'up' : 'down'}.`,
+      );
     }
     if (++this.#steps > MAX_STEPS) return this.abandon('The reading does not settle.');
     this.#last = { levelDb, percent };
-    this.state.levelDb = Math.round(10 * (levelDb + Math.max(-MAX_STEP_DB.down, Math.min(MAX_STEP_DB.up, wantedDb)))) / 10;
+    this.state.levelDb =
+      Math.round(10 * (levelDb + Math.max(-MAX_STEP_DB.down, Math.min(MAX_STEP_DB.up, wantedDb)))) / 10;
     this.state.message = `Injection is ${percent.toFixed(1)}%. Trying ${this.state.levelDb} dB`;
     this.setLevel(this.state.levelDb);
   }

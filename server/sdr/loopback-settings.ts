@@ -13,7 +13,12 @@ export type LoopbackEvent =
   | { type: 'same'; header: string };
 
 export function loopbackSettings(config: Config, frequencyMhz = config.station.frequencyMhz) {
-  return { tuner: tunerOf(config), frequencyMhz, modulatorRateHz: config.modulator.rateHz, decodeSame: config.eas.enabled };
+  return {
+    tuner: tunerOf(config),
+    frequencyMhz,
+    modulatorRateHz: config.modulator.rateHz,
+    decodeSame: config.eas.enabled,
+  };
 }
 
 export type LoopbackSettings = ReturnType<typeof loopbackSettings>;

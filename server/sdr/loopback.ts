@@ -43,7 +43,13 @@ export class Loopback {
       this.#link = streamProgram(clock, () => alsaCommand('arecord', tuner.device, tuner.rateHz, 2), handlers);
     } else if (tuner.type === 'file') {
       const iq: SignalFormat = { type: 'iq', rateHz: tuner.rateHz, offsetHz: 0 };
-      this.#link = openRecording(clock, tuner.path, 2 * tuner.rateHz, (wav) => (this.#format = wav ? { ...tuner, ...wav, type: 'multiplex' } : iq), handlers);
+      this.#link = openRecording(
+        clock,
+        tuner.path,
+        2 * tuner.rateHz,
+        (wav) => (this.#format = wav ? { ...tuner, ...wav, type: 'multiplex' } : iq),
+        handlers,
+      );
     } else if (tuner.type === 'bench') {
       this.#format = { type: 'iq', rateHz: modulatorRateHz, offsetHz: 0 };
       this.#bench = new BenchChannel(modulatorRateHz, tuner.ebN0Db);

@@ -16,7 +16,18 @@ const MIN_MULTIPLEX_POWER = 10 ** (-70 / 10);
 const MIN_SIGNAL_TO_NOISE = 0.7;
 
 function emptySums() {
-  return { samples: 0, sum: 0, squares: 0, highest: -Infinity, lowest: Infinity, readings: 0, amplitude: 0, signalToNoise: 0, phaseRe: 0, phaseIm: 0 };
+  return {
+    samples: 0,
+    sum: 0,
+    squares: 0,
+    highest: -Infinity,
+    lowest: Infinity,
+    readings: 0,
+    amplitude: 0,
+    signalToNoise: 0,
+    phaseRe: 0,
+    phaseIm: 0,
+  };
 }
 
 export class ModulationMeter {
@@ -67,9 +78,13 @@ export class ModulationMeter {
     const mean = sum / samples;
     const power = radio?.power ?? squares / samples - mean ** 2;
     const carrier = radio ? hasCarrier(radio) : power > MIN_MULTIPLEX_POWER;
-    const pilot = this.#pilots.length > 0 ? this.#pilots.reduce((total, one) => total + one.amplitude, 0) / this.#pilots.length : undefined;
+    const pilot =
+      this.#pilots.length > 0
+        ? this.#pilots.reduce((total, one) => total + one.amplitude, 0) / this.#pilots.length
+        : undefined;
     const scale = this.fullScale ?? (pilot && NOMINAL_PILOT / pilot);
-    const percent = (value: number | undefined) => (carrier && scale && value !== undefined ? round(100 * scale * value, 2) : undefined);
+    const percent = (value: number | undefined) =>
+      carrier && scale && value !== undefined ? round(100 * scale * value, 2) : undefined;
     const hasRds = carrier && blockErrorPercent < 100 && signalToNoise / readings > MIN_SIGNAL_TO_NOISE;
     const phaseDegrees = (Math.atan2(phaseIm, phaseRe) * 90) / Math.PI;
     const peakPercent = percent(Math.max(highest - mean, mean - lowest));
@@ -83,10 +98,19 @@ export class ModulationMeter {
       deviationKhz: peakPercent && round((peakPercent * FULL_DEVIATION_HZ) / 1e5, 1),
       pilotPercent: percent(pilot),
       injectionPercent: hasRds ? percent(amplitude / readings) : undefined,
-      phaseDegrees: hasRds && Math.hypot(phaseRe, phaseIm) > 0.8 * readings ? Math.round(phaseDegrees < -45 ? phaseDegrees + 180 : phaseDegrees) : undefined,
+      phaseDegrees:
+        hasRds && Math.hypot(phaseRe, phaseIm) > 0.8 * readings
+          ? Math.round(phaseDegrees < -45 ? phaseDegrees + 180 : phaseDegrees)
+          : undefined,
       ebN0Db: hasRds ? round(10 * Math.log10(signalToNoise / readings), 1) : undefined,
       blockErrorPercent: round(blockErrorPercent, 1),
-      spectrum: { binHz, levelsDb: this.#spectrum.take().slice(0, SPECTRUM_TOP_HZ / binHz).map((level) => Math.max(-120, Math.round(level + gainDb))) },
+      spectrum: {
+        binHz,
+        levelsDb: this.#spectrum
+          .take()
+          .slice(0, SPECTRUM_TOP_HZ / binHz)
+          .map((level) => Math.max(-120, Math.round(level + gainDb))),
+      },
     };
   }
 
@@ -98,7 +122,11 @@ export class ModulationMeter {
     const pilot = this.#pilots.find(({ sample }) => sample >= position);
     if (!pilot) return;
     // Both as sines. The angle is doubled because the subcarrier's is known only to within half a turn.
-    const cycles = (((position * SUBCARRIER_HZ) / this.rateHz) % 1) + radians / (2 * Math.PI) + 0.25 - 3 * pilotCyclesAt(pilot, position);
+    const cycles =
+      (((position * SUBCARRIER_HZ) / this.rateHz) % 1) +
+      radians / (2 * Math.PI) +
+      0.25 -
+      3 * pilotCyclesAt(pilot, position);
     sums.phaseRe += Math.cos(4 * Math.PI * cycles);
     sums.phaseIm += Math.sin(4 * Math.PI * cycles);
   }

@@ -19,7 +19,11 @@ export class ProgrammeAudio {
 
   constructor(rateHz: number) {
     const decimation = Math.max(1, Math.floor(rateHz / AUDIO_RATE_HZ));
-    this.#filter = new Downconverter({ frequency: 0, taps: lowPass(PASS_HZ / rateHz, STOP_HZ / rateHz, 50), decimation });
+    this.#filter = new Downconverter({
+      frequency: 0,
+      taps: lowPass(PASS_HZ / rateHz, STOP_HZ / rateHz, 50),
+      decimation,
+    });
     this.#converter = new RateConverter(rateHz / decimation, AUDIO_RATE_HZ);
     this.#smoothing = 1 - Math.exp(-decimation / rateHz / DE_EMPHASIS_SECONDS);
     this.#dcSmoothing = decimation / rateHz / DC_SECONDS;

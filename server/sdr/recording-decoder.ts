@@ -7,7 +7,6 @@ import { AlertReceiver } from './receivers/alert-receiver.js';
 import { CarRadio } from './receivers/car-radio.js';
 import { PageReceiver } from './receivers/page-receiver.js';
 
-
 /** Tells of the station when something about it changes, of an alert when its transmission ends, and of each page. */
 export class RecordingDecoder {
   readonly #radio: CarRadio;
@@ -28,7 +27,13 @@ export class RecordingDecoder {
     this.#pages = new PageReceiver(networkName, {
       page: (page) => {
         const { locked, systemCode } = this.#pages;
-        listener({ type: 'gss', seconds: this.#seconds, ...page, locked, systemCode: systemCode && hex(systemCode.code, 3) });
+        listener({
+          type: 'gss',
+          seconds: this.#seconds,
+          ...page,
+          locked,
+          systemCode: systemCode && hex(systemCode.code, 3),
+        });
       },
     });
   }
@@ -42,7 +47,12 @@ export class RecordingDecoder {
     const key = JSON.stringify(this.#radio.station);
     if (key === this.#station || !station.pi) return;
     this.#station = key;
-    this.listener({ type: 'station', seconds: this.#seconds, ...station, clockTime: clockTime && localIso(clockTime.utcMs, clockTime.offsetMinutes) });
+    this.listener({
+      type: 'station',
+      seconds: this.#seconds,
+      ...station,
+      clockTime: clockTime && localIso(clockTime.utcMs, clockTime.offsetMinutes),
+    });
   }
 
   flush(): void {
@@ -51,6 +61,7 @@ export class RecordingDecoder {
 }
 
 function localIso(utcMs: number, offsetMinutes: number): string {
-  const offset = (offsetMinutes < 0 ? '-' : '+') + new Date(Math.abs(offsetMinutes) * 60_000).toISOString().slice(11, 16);
+  const offset =
+    (offsetMinutes < 0 ? '-' : '+') + new Date(Math.abs(offsetMinutes) * 60_000).toISOString().slice(11, 16);
   return new Date(utcMs + offsetMinutes * 60_000).toISOString().slice(0, 19) + offset;
 }

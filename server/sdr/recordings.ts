@@ -40,7 +40,8 @@ function whole(chunks: Iterable<Buffer>): Buffer {
   let length = 0;
   return Buffer.concat(
     Array.from(chunks, (chunk) => {
-      if ((length += chunk.length) > MAX_WHOLE_FILE_BYTES) throw new InputError(`the file is too large: over ${MAX_WHOLE_FILE_BYTES / 1e6} MB`);
+      if ((length += chunk.length) > MAX_WHOLE_FILE_BYTES)
+        throw new InputError(`the file is too large: over ${MAX_WHOLE_FILE_BYTES / 1e6} MB`);
       return Buffer.from(chunk);
     }),
   );
@@ -73,11 +74,15 @@ export interface RdsRecordingOptions {
 export function* readRdsRecording(chunks: Iterable<Buffer>, options: RdsRecordingOptions): Generator<TimedGroup[]> {
   const { head, all } = peek(chunks, (bytes) => bytes.length >= (options.input ? 1 : 12));
   const input = options.input ?? guessRdsInput(head, options);
-  if (input === 'hex') return yield parseSpyLog(decodeText(whole(all))).map((group, i) => ({ group, atMs: (i + 1) * GROUP_MS }));
+  if (input === 'hex')
+    return yield parseSpyLog(decodeText(whole(all))).map((group, i) => ({ group, atMs: (i + 1) * GROUP_MS }));
 
   const rateHz = options.rateHz ?? DEFAULT_RATES_HZ[input === 'cu8' ? 'cu8' : 's16'];
   const { format, samples } = input === 'wav' ? openWav(all) : { format: mono16(rateHz), samples: all };
-  const path = new SignalPath(input === 'cu8' ? { type: 'iq', rateHz, offsetHz: 0 } : { type: 'multiplex', ...format }, { measurement: options.onMeasurement });
+  const path = new SignalPath(
+    input === 'cu8' ? { type: 'iq', rateHz, offsetHz: 0 } : { type: 'multiplex', ...format },
+    { measurement: options.onMeasurement },
+  );
   for (const chunk of samples) yield path.push(chunk);
   yield path.flush();
 }
@@ -85,29 +90,51 @@ export function* readRdsRecording(chunks: Iterable<Buffer>, options: RdsRecordin
 function guessRdsInput(head: Buffer, { fileName = '', rateHz }: RdsRecordingOptions): RdsInput {
   if (isWav(head) || /\.wav$/i.test(fileName)) return 'wav';
   if (/\.(cu8|iq|u8)$/i.test(fileName)) return 'cu8';
-  if (/\.(spy|hex|txt)$/i.test(fileName) || /^([0-9a-f-]{4}\s+){3}[0-9a-f-]{4}/im.test(head.toString('latin1', 0, 4096).replaceAll('\0', ''))) return 'hex';
+  if (
+    /\.(spy|hex|txt)$/i.test(fileName) ||
+    /^([0-9a-f-]{4}\s+){3}[0-9a-f-]{4}/im.test(head.toString('latin1', 0, 4096).replaceAll('\0', ''))
+  )
+    return 'hex';
   if (/\.(s16|raw|pcm)$/i.test(fileName) || rateHz) return 's16';
-  throw new InputError('it is neither a WAV file nor a log of groups. For raw samples, name the format (s16 or cu8) and the rate.');
+  throw new InputError(
+    'it is neither a WAV file nor a log of groups. For raw samples, name the format (s16 or cu8) and the rate.',
+  );
 }
 
 /** `rateHz` is for a raw file. Gives events in batches, as the file is read. */
-export async function* readSameRecording(chunks: Iterable<Buffer>, rateHz: number | undefined): AsyncGenerator<SameEvent[]> {
+export async function* readSameRecording(
+  chunks: Iterable<Buffer>,
+  rateHz: number | undefined,
+): AsyncGenerator<SameEvent[]> {
   const { head, all } = peek(chunks, (bytes) => bytes.length >= 12);
   let audio: { format: PcmFormat; samples: Iterable<Buffer> };
   if (isWav(head)) audio = openWav(all);
   else if (rateHz) audio = { format: mono16(rateHz), samples: all };
-  else if (isMp3(head)) audio = { format: mono16(AUDIO_RATE_HZ), samples: [await convertAudio(whole(all), AUDIO_RATE_HZ, 3600)] };
+  else if (isMp3(head))
+    audio = { format: mono16(AUDIO_RATE_HZ), samples: [await convertAudio(whole(all), AUDIO_RATE_HZ, 3600)] };
   else throw new InputError('it is neither a WAV nor an MP3 file. For raw 16-bit samples, give the rate.');
 
   // Each channel is decoded, since a logger may have the codes on either. What two have in common counts once.
-  const channels = Array.from({ length: Math.min(2, audio.format.channels) }, (_, channel) => ({ pcm: new PcmDecoder(audio.format, channel), decoder: new SameDecoder(audio.format.rateHz) }));
+  const channels = Array.from({ length: Math.min(2, audio.format.channels) }, (_, channel) => ({
+    pcm: new PcmDecoder(audio.format, channel),
+    decoder: new SameDecoder(audio.format.rateHz),
+  }));
   let told: SameEvent[] = [];
   const isNew = (event: SameEvent) => {
-    const twin = told.some((other) => JSON.stringify({ ...other, seconds: 0 }) === JSON.stringify({ ...event, seconds: 0 }) && Math.abs(other.seconds - event.seconds) < 3);
+    const twin = told.some(
+      (other) =>
+        JSON.stringify({ ...other, seconds: 0 }) === JSON.stringify({ ...event, seconds: 0 }) &&
+        Math.abs(other.seconds - event.seconds) < 3,
+    );
     told = [...told.slice(-8), event];
     return !twin;
   };
-  const news = (events: SameEvent[]) => events.filter((event) => event.type !== 'burst').sort((a, b) => a.seconds - b.seconds).filter(isNew);
-  for (const chunk of audio.samples) yield news(channels.flatMap(({ pcm, decoder }) => decoder.push(pcm.decode(chunk))));
+  const news = (events: SameEvent[]) =>
+    events
+      .filter((event) => event.type !== 'burst')
+      .sort((a, b) => a.seconds - b.seconds)
+      .filter(isNew);
+  for (const chunk of audio.samples)
+    yield news(channels.flatMap(({ pcm, decoder }) => decoder.push(pcm.decode(chunk))));
   yield news(channels.flatMap(({ decoder }) => decoder.flush()));
 }

@@ -12,8 +12,7 @@ import { RdsDemodulator, type TimedGroup } from './rds/demodulator.js';
 import { MAX_MULTIPLEX_RATE_HZ, MIN_MULTIPLEX_RATE_HZ } from './rds/matched-filter.js';
 
 export type SignalFormat =
-  | { type: 'iq'; rateHz: number; offsetHz: number }
-  | ({ type: 'multiplex'; fullScalePercent?: number } & PcmFormat);
+  { type: 'iq'; rateHz: number; offsetHz: number } | ({ type: 'multiplex'; fullScalePercent?: number } & PcmFormat);
 
 const MEASURE_EVERY_MS = 1000;
 /** The error rate is over this long, and ends where the demodulator's own delay begins. */
@@ -36,17 +35,25 @@ export class SignalPath {
   /** Measuring and decoding SAME each cost about as much again, so each is done only for a listener. */
   constructor(
     format: SignalFormat,
-    private readonly listeners: { measurement?: (measurement: Measurement) => void; sameHeader?: (header: string) => void } = {},
+    private readonly listeners: {
+      measurement?: (measurement: Measurement) => void;
+      sameHeader?: (header: string) => void;
+    } = {},
   ) {
     if (format.rateHz < MIN_MULTIPLEX_RATE_HZ || format.rateHz > MAX_MULTIPLEX_RATE_HZ) {
-      throw new InputError(`a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${MAX_MULTIPLEX_RATE_HZ} Hz.`);
+      throw new InputError(
+        `a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${MAX_MULTIPLEX_RATE_HZ} Hz.`,
+      );
     }
     this.#input = format.type === 'iq' ? new FmDemodulator(format.rateHz, format.offsetHz) : new PcmDecoder(format);
     this.#rateHz = this.#input instanceof FmDemodulator ? this.#input.rateHz : format.rateHz;
     this.#demodulator = new RdsDemodulator(this.#rateHz);
     const fullScale = format.type === 'iq' ? 1 : format.fullScalePercent && format.fullScalePercent / 100;
     this.#meter = listeners.measurement && new ModulationMeter(this.#rateHz, fullScale);
-    this.#same = listeners.sameHeader && { audio: new ProgrammeAudio(this.#rateHz), decoder: new SameDecoder(AUDIO_RATE_HZ) };
+    this.#same = listeners.sameHeader && {
+      audio: new ProgrammeAudio(this.#rateHz),
+      decoder: new SameDecoder(AUDIO_RATE_HZ),
+    };
   }
 
   push(bytes: Uint8Array): TimedGroup[] {
@@ -81,7 +88,10 @@ export class SignalPath {
     const counted = this.#recent.filter(({ atMs }) => atMs <= endMs);
     const good = counted.flatMap(({ group }) => group).filter((block) => block !== null).length;
     const expected = 4 * Math.max(counted.length, Math.floor((endMs - startMs) / GROUP_MS));
-    const measurement = meter.take(this.#input instanceof FmDemodulator ? this.#input.takeLevels() : undefined, 100 * (1 - good / expected));
+    const measurement = meter.take(
+      this.#input instanceof FmDemodulator ? this.#input.takeLevels() : undefined,
+      100 * (1 - good / expected),
+    );
     if (expected > 0) this.listeners.measurement?.(measurement);
   }
 }

@@ -7,14 +7,21 @@ import { MIN_MULTIPLEX_RATE_HZ } from './rds/matched-filter.js';
 import { RecordingDecoder } from './recording-decoder.js';
 import { type RdsRecordingOptions, readRdsRecording, readSameRecording } from './recordings.js';
 
-
 const MAX_FINDINGS = 500;
 
-export async function decodeUpload(bytes: Buffer, options: Omit<RdsRecordingOptions, 'onMeasurement'>): Promise<Decoded> {
-  const rateHz = isWav(bytes) ? readWavHeader(bytes)?.format.rateHz : options.input === 'cu8' ? undefined : options.rateHz;
+export async function decodeUpload(
+  bytes: Buffer,
+  options: Omit<RdsRecordingOptions, 'onMeasurement'>,
+): Promise<Decoded> {
+  const rateHz = isWav(bytes)
+    ? readWavHeader(bytes)?.format.rateHz
+    : options.input === 'cu8'
+      ? undefined
+      : options.rateHz;
   if ((rateHz && rateHz < MIN_MULTIPLEX_RATE_HZ) || (isMp3(bytes) && !options.input && !options.rateHz)) {
     const lines: string[] = [];
-    for await (const events of readSameRecording([bytes], options.rateHz)) lines.push(...events.map((event) => (event.type === 'header' ? event.text : END_OF_MESSAGE)));
+    for await (const events of readSameRecording([bytes], options.rateHz))
+      lines.push(...events.map((event) => (event.type === 'header' ? event.text : END_OF_MESSAGE)));
     return { kind: 'same', lines };
   }
 
@@ -24,7 +31,10 @@ export async function decodeUpload(bytes: Buffer, options: Omit<RdsRecordingOpti
     if (finding.type === 'station') station = finding;
     else if (result.findings.length < MAX_FINDINGS) result.findings.push(finding);
   });
-  for (const groups of readRdsRecording([bytes], { ...options, onMeasurement: (measurement) => (result.measurement = measurement) })) {
+  for (const groups of readRdsRecording([bytes], {
+    ...options,
+    onMeasurement: (measurement) => (result.measurement = measurement),
+  })) {
     for (const { group, atMs } of groups) decoder.push(group, atMs);
     result.groups += groups.length;
     result.damaged += groups.filter(({ group }) => group.includes(null)).length;

@@ -70,7 +70,11 @@ export class Database {
       try {
         return [JSON.parse(json) as Document];
       } catch {
-        this.faults.set('store-damaged', { part: 'system', summary: 'A record in the database is damaged and was passed over', advice: 'The SD card may be failing. Replace it soon.' });
+        this.faults.set('store-damaged', {
+          part: 'system',
+          summary: 'A record in the database is damaged and was passed over',
+          advice: 'The SD card may be failing. Replace it soon.',
+        });
         return [];
       }
     });
@@ -112,7 +116,8 @@ export class Database {
   #fail(error: unknown): void {
     if (!this.#connection.open) return;
     if (!(error instanceof SQLite.SqliteError)) throw error;
-    if (!isDamage(error)) return this.#raise(error, 'Free some space, or replace the SD card. Records wait in memory meanwhile.');
+    if (!isDamage(error))
+      return this.#raise(error, 'Free some space, or replace the SD card. Records wait in memory meanwhile.');
     this.#connection.close();
     this.#statements.clear();
     this.#connection = this.#open(error);
@@ -134,13 +139,22 @@ export class Database {
 
   #setAside(): void {
     const kept = `${this.path}.damaged-${new Date().toISOString().replace(/\W/g, '')}`;
-    for (const suffix of ['', '-wal', '-shm']) if (existsSync(this.path + suffix)) renameSync(this.path + suffix, kept + suffix);
+    for (const suffix of ['', '-wal', '-shm'])
+      if (existsSync(this.path + suffix)) renameSync(this.path + suffix, kept + suffix);
     const advice = `The damaged file is kept as ${kept}. The SD card may be failing. Acknowledge to clear this.`;
-    this.faults.set('store-damaged', { part: 'system', summary: 'The database was damaged, and a new one has been started', advice });
+    this.faults.set('store-damaged', {
+      part: 'system',
+      summary: 'The database was damaged, and a new one has been started',
+      advice,
+    });
   }
 
   #raise(error: unknown, advice: string): void {
-    this.faults.set('store', { part: 'system', summary: `Records cannot be stored: ${explainSystemError(error)}. Alerts still air.`, advice });
+    this.faults.set('store', {
+      part: 'system',
+      summary: `Records cannot be stored: ${explainSystemError(error)}. Alerts still air.`,
+      advice,
+    });
   }
 }
 
@@ -164,9 +178,13 @@ function connect(source: string | Buffer): SQLite.Database {
 function migrate(connection: SQLite.Database): void {
   const version = connection.pragma('user_version', { simple: true }) as number;
   if (version > MIGRATIONS.length) {
-    throw new NewerDatabaseError(`${connection.name} was written by a newer Capstan (format ${version}). Upgrade, or use another data folder.`);
+    throw new NewerDatabaseError(
+      `${connection.name} was written by a newer Capstan (format ${version}). Upgrade, or use another data folder.`,
+    );
   }
-  MIGRATIONS.slice(version).forEach((step, i) => connection.transaction(() => connection.exec(`${step}; PRAGMA user_version = ${version + i + 1}`))());
+  MIGRATIONS.slice(version).forEach((step, i) =>
+    connection.transaction(() => connection.exec(`${step}; PRAGMA user_version = ${version + i + 1}`))(),
+  );
 }
 
 /** On a read-only disk the station still needs to know what it has aired, so that it wakes nobody twice. */

@@ -29,9 +29,20 @@ export class Records {
 
   /** Newest first. Every word of the search must be in the name, code, reason, source, sender or identifier. */
   messages({ search = '', filter = 'all', before = Number.MAX_SAFE_INTEGER, limit }: MessageQuery): MessageRow[] {
-    const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS).map((word) => `%${word.replace(/[\\%_]/g, '\\$&')}%`);
-    const matches = words.map(() => " AND concat_ws(' ', name, event, reason, source, sender, identifier) LIKE ? ESCAPE '\\'").join('');
-    return this.#rows(`WHERE m.id < ? AND ${FILTERS[filter]}${matches} ORDER BY m.id DESC LIMIT ?`, before, ...words, limit);
+    const words = search
+      .split(/\s+/)
+      .filter(Boolean)
+      .slice(0, MAX_SEARCH_WORDS)
+      .map((word) => `%${word.replace(/[\\%_]/g, '\\$&')}%`);
+    const matches = words
+      .map(() => " AND concat_ws(' ', name, event, reason, source, sender, identifier) LIKE ? ESCAPE '\\'")
+      .join('');
+    return this.#rows(
+      `WHERE m.id < ? AND ${FILTERS[filter]}${matches} ORDER BY m.id DESC LIMIT ?`,
+      before,
+      ...words,
+      limit,
+    );
   }
 
   /** The message that made a bulletin's latest version. */
@@ -41,13 +52,20 @@ export class Records {
 
   /** The last message that was meant for the air. */
   lastForAir(): MessageRow | undefined {
-    return this.#rows('WHERE m.bulletin_id = (SELECT max(bulletin_id) FROM proofs) AND digest IS NOT NULL ORDER BY m.id DESC LIMIT 1')[0];
+    return this.#rows(
+      'WHERE m.bulletin_id = (SELECT max(bulletin_id) FROM proofs) AND digest IS NOT NULL ORDER BY m.id DESC LIMIT 1',
+    )[0];
   }
 
   details(id: number): MessageDetails | undefined {
     const { database } = this;
     const [row] = this.#rows('WHERE m.id = ?', id);
-    const [more] = database.all<{ same_codes: string; text: string; eas_header: string | null; document: Buffer | null }>('SELECT * FROM message_details WHERE message_id = ?', id);
+    const [more] = database.all<{
+      same_codes: string;
+      text: string;
+      eas_header: string | null;
+      document: Buffer | null;
+    }>('SELECT * FROM message_details WHERE message_id = ?', id);
     if (!row) return undefined;
     const { bulletinId } = row;
     return {
@@ -56,8 +74,15 @@ export class Records {
       text: more?.text ?? '',
       easHeader: more?.eas_header ?? null,
       hasBytes: Boolean(more?.document),
-      evidence: database.documents<Evidence>('SELECT evidence AS json FROM proofs JOIN messages m USING (bulletin_id, digest) WHERE m.id = ? AND evidence IS NOT NULL', id)[0],
-      related: this.#rows("WHERE m.bulletin_id = ? AND m.id != ? ORDER BY why = 'duplicate', m.id LIMIT 50", bulletinId, id),
+      evidence: database.documents<Evidence>(
+        'SELECT evidence AS json FROM proofs JOIN messages m USING (bulletin_id, digest) WHERE m.id = ? AND evidence IS NOT NULL',
+        id,
+      )[0],
+      related: this.#rows(
+        "WHERE m.bulletin_id = ? AND m.id != ? ORDER BY why = 'duplicate', m.id LIMIT 50",
+        bulletinId,
+        id,
+      ),
       timeline: database.all(`${SELECT_LOG} WHERE bulletin_id = ? ORDER BY id LIMIT 500`, bulletinId),
       activations: database.documents('SELECT json FROM activations WHERE bulletin_id = ? ORDER BY id', bulletinId),
     };
@@ -65,13 +90,19 @@ export class Records {
 
   /** As they arrived. */
   bytes(id: number): Buffer | undefined {
-    const [row] = this.database.all<{ deflated: Buffer }>('SELECT deflated FROM message_details JOIN documents ON hash = document WHERE message_id = ?', id);
+    const [row] = this.database.all<{ deflated: Buffer }>(
+      'SELECT deflated FROM message_details JOIN documents ON hash = document WHERE message_id = ?',
+      id,
+    );
     return row && inflateRawSync(row.deflated);
   }
 
   /** Newest first. */
   log(limit: number, problemsOnly = false): LogEntry[] {
-    return this.database.all(`${SELECT_LOG} ${problemsOnly ? "WHERE level != 'info'" : ''} ORDER BY id DESC LIMIT ?`, limit);
+    return this.database.all(
+      `${SELECT_LOG} ${problemsOnly ? "WHERE level != 'info'" : ''} ORDER BY id DESC LIMIT ?`,
+      limit,
+    );
   }
 
   activation(id: number): Activation | undefined {
@@ -79,7 +110,11 @@ export class Records {
   }
 
   activationsBetween(fromMs: number, toMs: number): Activation[] {
-    return this.database.documents('SELECT json FROM activations WHERE created_ms >= ? AND created_ms < ? ORDER BY id', fromMs, toMs);
+    return this.database.documents(
+      'SELECT json FROM activations WHERE created_ms >= ? AND created_ms < ? ORDER BY id',
+      fromMs,
+      toMs,
+    );
   }
 
   /** A test from a monitored source counts even if it is for other counties. A repeat from the same source does not. */
@@ -103,16 +138,24 @@ export class Records {
   }
 
   addConfiguration(atMs: number, user: string, document: unknown): void {
-    this.database.run('INSERT INTO configurations VALUES (NULL, ?, ?, ?)', Math.round(atMs), user, JSON.stringify(document));
+    this.database.run(
+      'INSERT INTO configurations VALUES (NULL, ?, ?, ?)',
+      Math.round(atMs),
+      user,
+      JSON.stringify(document),
+    );
   }
 
   /** Newest first. */
   configurations(limit: number): ConfigVersion[] {
-    const sql = "SELECT json_object('id', id, 'atMs', at_ms, 'user', user, 'document', json(json)) AS json FROM configurations ORDER BY id DESC LIMIT ?";
+    const sql =
+      "SELECT json_object('id', id, 'atMs', at_ms, 'user', user, 'document', json(json)) AS json FROM configurations ORDER BY id DESC LIMIT ?";
     return this.database.documents(sql, limit);
   }
 
   #rows(clauses: string, ...parameters: unknown[]): MessageRow[] {
-    return this.database.all<MessageRow>(`${SELECT_MESSAGES} ${clauses}`, ...parameters).map((row) => ({ ...row, air: Boolean(row.air), bench: Boolean(row.bench) }));
+    return this.database
+      .all<MessageRow>(`${SELECT_MESSAGES} ${clauses}`, ...parameters)
+      .map((row) => ({ ...row, air: Boolean(row.air), bench: Boolean(row.bench) }));
   }
 }

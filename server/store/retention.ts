@@ -27,13 +27,20 @@ export function freeBytes(folder: string): number | undefined {
 export function prune(database: Database, nowMs: number, shortOfSpace: boolean): void {
   const oldMs = nowMs - RECORDS_DAYS * DAY_MS;
   const remove = (table: string, where: string, ...parameters: number[]) =>
-    database.run(`DELETE FROM ${table} WHERE rowid IN (SELECT rowid FROM ${table} WHERE ${where} LIMIT ${BATCH})`, ...parameters);
+    database.run(
+      `DELETE FROM ${table} WHERE rowid IN (SELECT rowid FROM ${table} WHERE ${where} LIMIT ${BATCH})`,
+      ...parameters,
+    );
   const forget = (where: string, beforeMs: number, rowsToo: boolean) => {
     const sql = `SELECT id, document FROM messages LEFT JOIN message_details ON message_id = id
                  WHERE received_ms < ? AND ${where} AND (${Number(rowsToo)} OR message_id IS NOT NULL) ORDER BY received_ms DESC LIMIT ${BATCH}`;
     for (const { id, document } of database.all<{ id: number; document: Buffer | null }>(sql, beforeMs)) {
       database.run('DELETE FROM message_details WHERE message_id = ?', id);
-      database.run('DELETE FROM documents WHERE hash = ? AND NOT EXISTS (SELECT 1 FROM message_details WHERE document = ?)', document, document);
+      database.run(
+        'DELETE FROM documents WHERE hash = ? AND NOT EXISTS (SELECT 1 FROM message_details WHERE document = ?)',
+        document,
+        document,
+      );
       if (rowsToo) database.run('DELETE FROM messages WHERE id = ?', id);
     }
   };
@@ -45,7 +52,12 @@ export function prune(database: Database, nowMs: number, shortOfSpace: boolean):
     // The newest bulletin stays, because the next one's number follows from it.
     remove('bulletins', "state = 'ended' AND expires_ms < ? AND id < (SELECT max(id) FROM bulletins)", oldMs);
     remove('proofs', 'bulletin_id < (SELECT min(id) FROM bulletins)');
-    remove('log', 'at_ms < ? OR (bulletin_id IS NULL AND at_ms < ?)', oldMs, shortOfSpace ? nowMs - OTHERS_DAYS * DAY_MS : oldMs);
+    remove(
+      'log',
+      'at_ms < ? OR (bulletin_id IS NULL AND at_ms < ?)',
+      oldMs,
+      shortOfSpace ? nowMs - OTHERS_DAYS * DAY_MS : oldMs,
+    );
     remove('audit', 'at_ms < ?', oldMs);
     remove('activations', 'created_ms < ?', oldMs);
     remove('configurations', `id <= (SELECT max(id) FROM configurations) - ${KEPT_CONFIGURATIONS}`);
@@ -56,10 +68,16 @@ export function prune(database: Database, nowMs: number, shortOfSpace: boolean):
 /** Activations' audio is kept as long as their records, or when space is short, gives way oldest first. */
 export function pruneAudio(folder: string, nowMs: number, shortOfSpace: boolean): void {
   try {
-    const files = readdirSync(folder).map((name) => ({ path: join(folder, name), atMs: statSync(join(folder, name)).mtimeMs }));
-    files.sort((a, b) => a.atMs - b.atMs).forEach(({ path, atMs }, i) => {
-      if (nowMs - atMs > RECORDS_DAYS * DAY_MS || (shortOfSpace && i < 5 && nowMs - atMs > OTHERS_DAYS * DAY_MS)) rmSync(path);
-    });
+    const files = readdirSync(folder).map((name) => ({
+      path: join(folder, name),
+      atMs: statSync(join(folder, name)).mtimeMs,
+    }));
+    files
+      .sort((a, b) => a.atMs - b.atMs)
+      .forEach(({ path, atMs }, i) => {
+        if (nowMs - atMs > RECORDS_DAYS * DAY_MS || (shortOfSpace && i < 5 && nowMs - atMs > OTHERS_DAYS * DAY_MS))
+          rmSync(path);
+      });
   } catch {
     // There is no audio yet, or the disk is read-only, which has a fault of its own.
   }

@@ -11,7 +11,11 @@ export class Store {
   readonly #memory: Map<string, unknown>;
 
   constructor(readonly database: Database) {
-    this.#memory = new Map(database.documents<[string, unknown]>("SELECT json_array(key, json(json)) AS json FROM memory WHERE json_valid(json)"));
+    this.#memory = new Map(
+      database.documents<[string, unknown]>(
+        'SELECT json_array(key, json(json)) AS json FROM memory WHERE json_valid(json)',
+      ),
+    );
   }
 
   transaction(work: () => void): void {
@@ -26,7 +30,10 @@ export class Store {
   remember(key: string, value: unknown): void {
     const { database } = this;
     this.#memory.set(key, value);
-    database.write(() => database.statement('REPLACE INTO memory VALUES (?, ?)').run(key, JSON.stringify(value)), `memory ${key}`);
+    database.write(
+      () => database.statement('REPLACE INTO memory VALUES (?, ?)').run(key, JSON.stringify(value)),
+      `memory ${key}`,
+    );
   }
 
   saveMessage(record: MessageRecord): void {
@@ -34,14 +41,35 @@ export class Store {
     const { decision, trace, bytes } = record;
     const hash = createHash('sha256').update(bytes).digest();
     const deflated = deflateRawSync(bytes, { level: 1, memLevel: 5, windowBits: 13, chunkSize: 4096 });
-    const { receivedMs, source, identifier, sender, sentMs, expiresMs, event, name, signature, bulletinId, digest } = record;
-    const row = [Math.round(receivedMs), source, identifier, sender, sentMs, expiresMs, event, name, signature, Number(decision.air), decision.why, decision.reason, bulletinId, digest];
+    const { receivedMs, source, identifier, sender, sentMs, expiresMs, event, name, signature, bulletinId, digest } =
+      record;
+    const row = [
+      Math.round(receivedMs),
+      source,
+      identifier,
+      sender,
+      sentMs,
+      expiresMs,
+      event,
+      name,
+      signature,
+      Number(decision.air),
+      decision.why,
+      decision.reason,
+      bulletinId,
+      digest,
+    ];
     const details = [record.sameCodes.join(' '), record.text, record.easHeader, hash];
     database.write(() => {
-      const id = database.statement(`INSERT INTO messages VALUES (NULL${', ?'.repeat(row.length)})`).run(row).lastInsertRowid;
+      const id = database
+        .statement(`INSERT INTO messages VALUES (NULL${', ?'.repeat(row.length)})`)
+        .run(row).lastInsertRowid;
       database.statement('INSERT INTO message_details VALUES (?, ?, ?, ?, ?)').run(id, ...details);
       database.statement('INSERT OR IGNORE INTO documents VALUES (?, ?)').run(hash, deflated);
-      if (trace) database.statement('REPLACE INTO traces VALUES (?, ?, ?, ?)').run(trace.key, trace.sentMs, trace.forgetMs, JSON.stringify(trace));
+      if (trace)
+        database
+          .statement('REPLACE INTO traces VALUES (?, ?, ?, ?)')
+          .run(trace.key, trace.sentMs, trace.forgetMs, JSON.stringify(trace));
     });
   }
 
@@ -53,7 +81,10 @@ export class Store {
     const { database } = this;
     const { id, proof, message } = bulletin;
     database.transaction(() => {
-      const save = () => database.statement('REPLACE INTO bulletins VALUES (?, ?, ?, ?)').run(id, bulletin.state, bulletin.expiresMs, JSON.stringify(bulletin));
+      const save = () =>
+        database
+          .statement('REPLACE INTO bulletins VALUES (?, ?, ?, ?)')
+          .run(id, bulletin.state, bulletin.expiresMs, JSON.stringify(bulletin));
       database.write(save, `bulletin ${id}`);
       const upsert = 'INSERT INTO proofs VALUES (?, ?, ?, NULL) ON CONFLICT DO UPDATE SET proof = excluded.proof';
       database.write(() => database.statement(upsert).run(id, message.digest, proof), `proof ${id} ${message.digest}`);
@@ -69,7 +100,12 @@ export class Store {
   }
 
   saveEvidence(evidence: Evidence): void {
-    this.database.run("REPLACE INTO proofs VALUES (?, ?, 'verified', ?)", evidence.bulletinId, evidence.digest, JSON.stringify(evidence));
+    this.database.run(
+      "REPLACE INTO proofs VALUES (?, ?, 'verified', ?)",
+      evidence.bulletinId,
+      evidence.digest,
+      JSON.stringify(evidence),
+    );
   }
 
   log({ atMs, level, text, bulletinId }: LogEntry): void {
@@ -77,7 +113,13 @@ export class Store {
   }
 
   saveActivation(activation: Activation): void {
-    this.database.run('REPLACE INTO activations VALUES (?, ?, ?, ?)', activation.id, Math.round(activation.createdMs), activation.bulletinId, JSON.stringify(activation));
+    this.database.run(
+      'REPLACE INTO activations VALUES (?, ?, ?, ?)',
+      activation.id,
+      Math.round(activation.createdMs),
+      activation.bulletinId,
+      JSON.stringify(activation),
+    );
   }
 
   activationsSince(utcMs: number): Activation[] {

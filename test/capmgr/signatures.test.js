@@ -7,10 +7,14 @@ import { write } from '../support/processes.js';
 import { tempFolder, TestStation } from '../support/station.js';
 
 const folder = tempFolder();
-const run = (command, line, input) => execFileSync(command, line.split(' '), { cwd: folder, input, stdio: 'pipe' }).toString();
+const run = (command, line, input) =>
+  execFileSync(command, line.split(' '), { cwd: folder, input, stdio: 'pipe' }).toString();
 function certificate(name, issuer, isAuthority) {
   const signer = issuer ? ` -CA ${issuer}.pem -CAkey ${issuer}.key` : '';
-  run('openssl', `req -x509 -newkey rsa:2048 -nodes -days 30 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem -addext basicConstraints=critical,CA:${isAuthority}${signer}`);
+  run(
+    'openssl',
+    `req -x509 -newkey rsa:2048 -nodes -days 30 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem -addext basicConstraints=critical,CA:${isAuthority}${signer}`,
+  );
 }
 certificate('root', undefined, 'TRUE');
 certificate('middle', 'root', 'TRUE');
@@ -24,28 +28,58 @@ function sign(xml, chain = ['county'], uri = '') {
 <SignatureMethod Algorithm="http://www.w3.org/2001/04/xmldsig-more#rsa-sha256"/><Reference URI="${uri}"><Transforms><Transform Algorithm="${dsig}enveloped-signature"/></Transforms>
 <DigestMethod Algorithm="http://www.w3.org/2001/04/xmlenc#sha256"/><DigestValue/></Reference></SignedInfo><SignatureValue/><KeyInfo><X509Data><X509Certificate/></X509Data></KeyInfo></Signature>`;
   write(folder, 'template.xml', xml.replace('</alert>', `${template}</alert>`));
-  return run('xmlsec1', `--sign --id-attr:id info --privkey-pem ${chain[0]}.key,${chain.map((name) => `${name}.pem`)} template.xml`);
+  return run(
+    'xmlsec1',
+    `--sign --id-attr:id info --privkey-pem ${chain[0]}.key,${chain.map((name) => `${name}.pem`)} template.xml`,
+  );
 }
 
 const sent = Date.now() + 60_000;
 const SIGNED = sign(cap({ sent, description: 'Café &amp; bar\r\nnear.' }));
 const judge = (xml, anchors = [], signatures = 'reject-invalid') =>
-  new TestStation({ policy: { trustAnchors: anchors.map((name) => join(folder, `${name}.pem`)) } }, { startMs: sent }).send(xml, { signatures });
+  new TestStation(
+    { policy: { trustAnchors: anchors.map((name) => join(folder, `${name}.pem`)) } },
+    { startMs: sent },
+  ).send(xml, { signatures });
 
 t.test('a signature is valid only by a chain to a configured anchor, in force at the alert’s time', async (t) => {
   const state = (...parameters) => judge(...parameters).signature;
-  t.same([[], ['middle'], ['county'], ['root']].map((anchors) => state(SIGNED, anchors)), ['untrusted', 'valid', 'valid', 'untrusted']);
+  t.same(
+    [[], ['middle'], ['county'], ['root']].map((anchors) => state(SIGNED, anchors)),
+    ['untrusted', 'valid', 'valid', 'untrusted'],
+  );
   t.equal(state(sign(cap({ sent }), ['county', 'middle']), ['root']), 'valid', 'through an authority that it carries');
-  t.equal(state(sign(cap({ sent }), ['forged', 'county']), ['middle']), 'untrusted', 'but not through a certificate that is no authority');
+  t.equal(
+    state(sign(cap({ sent }), ['forged', 'county']), ['middle']),
+    'untrusted',
+    'but not through a certificate that is no authority',
+  );
   t.equal(state(sign(cap({ sent: sent + 40 * 86_400_000 })), ['middle']), 'untrusted');
-  t.equal(new TestStation({ policy: { trustAnchors: [join(folder, 'middle.pem')] } }, { startMs: sent + 400 * 86_400_000 }).send(SIGNED).signature, 'valid');
-  t.throws(() => new TestStation({ policy: { trustAnchors: [write(folder, 'no.pem', 'hello')] } }), /trustAnchors\[0\].*no certificate/);
+  t.equal(
+    new TestStation(
+      { policy: { trustAnchors: [join(folder, 'middle.pem')] } },
+      { startMs: sent + 400 * 86_400_000 },
+    ).send(SIGNED).signature,
+    'valid',
+  );
+  t.throws(
+    () => new TestStation({ policy: { trustAnchors: [write(folder, 'no.pem', 'hello')] } }),
+    /trustAnchors\[0\].*no certificate/,
+  );
 });
 
 t.test('each source’s policy decides what a signature means', async (t) => {
   const alerts = [cap({ sent }), SIGNED, SIGNED.replace('near', 'nean')];
   const airs = (policy, anchors) => alerts.map((xml) => judge(xml, anchors, policy).air);
-  t.same([airs('log'), airs('reject-invalid'), airs('require-trusted'), airs('require-trusted', ['middle'])], [[true, true, true], [true, true, false], [false, false, false], [false, true, false]]);
+  t.same(
+    [airs('log'), airs('reject-invalid'), airs('require-trusted'), airs('require-trusted', ['middle'])],
+    [
+      [true, true, true],
+      [true, true, false],
+      [false, false, false],
+      [false, true, false],
+    ],
+  );
 });
 
 t.test('only what was signed is acted on', async (t) => {
@@ -53,14 +87,28 @@ t.test('only what was signed is acted on', async (t) => {
   const inSignature = judge(SIGNED.replace('</Signature>', `<Object>${forged}</Object></Signature>`), ['middle']);
   t.same([inSignature.signature, inSignature.text.includes('Forged')], ['valid', false]);
   t.equal(judge(SIGNED.replace('<info>', `${forged}<info>`)).signature, 'invalid');
-  t.match(judge(sign(cap({ sent }).replace('<info>', '<info id="part">'), ['county'], '#part')).reason, /does not cover the whole alert/);
-  t.equal(judge(`<ns1:alerts xmlns:ns1="urn:feed">${SIGNED.replace(/<\?xml.*?>/, '')}</ns1:alerts>`, ['middle']).signature, 'valid', 'an alert is cut out of its wrapper');
-  t.equal(judge(Buffer.from(`\uFEFF${SIGNED.replaceAll('\n', '\r\n')}`, 'utf16le'), ['middle']).signature, 'valid', 'and its encoding and line ends do not matter');
+  t.match(
+    judge(sign(cap({ sent }).replace('<info>', '<info id="part">'), ['county'], '#part')).reason,
+    /does not cover the whole alert/,
+  );
+  t.equal(
+    judge(`<ns1:alerts xmlns:ns1="urn:feed">${SIGNED.replace(/<\?xml.*?>/, '')}</ns1:alerts>`, ['middle']).signature,
+    'valid',
+    'an alert is cut out of its wrapper',
+  );
+  t.equal(
+    judge(Buffer.from(`\uFEFF${SIGNED.replaceAll('\n', '\r\n')}`, 'utf16le'), ['middle']).signature,
+    'valid',
+    'and its encoding and line ends do not matter',
+  );
 });
 
 t.test('a forged copy that comes first does not make the real alert a duplicate', async (t) => {
   const station = new TestStation({}, { startMs: sent });
-  t.same([SIGNED.replace('near', 'nean'), SIGNED].map((xml) => station.send(xml).why), ['bad-signature', 'new']);
+  t.same(
+    [SIGNED.replace('near', 'nean'), SIGNED].map((xml) => station.send(xml).why),
+    ['bad-signature', 'new'],
+  );
 });
 
 t.test('every signed IPAWS file is intact, and invalid after one changed letter', shared.needed, async (t) => {
@@ -68,6 +116,10 @@ t.test('every signed IPAWS file is intact, and invalid after one changed letter'
   t.equal(files.length, 11);
   for (const name of files) {
     const xml = readFileSync(shared.path(`cap/${name}`), 'utf8');
-    t.same([xml, xml.replace('<sender>', '<sender>x')].map((text) => judge(text).signature), ['untrusted', 'invalid'], name);
+    t.same(
+      [xml, xml.replace('<sender>', '<sender>x')].map((text) => judge(text).signature),
+      ['untrusted', 'invalid'],
+      name,
+    );
   }
 });

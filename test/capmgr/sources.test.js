@@ -16,7 +16,13 @@ import { tempFolder, WWNO } from '../support/station.js';
 function start(t, sources, { settings, startMs = T0, ...options } = {}) {
   const log = [];
   const config = parseConfig({ ...WWNO, receiver: { tuner: { type: 'none' } }, sources, ...settings });
-  const station = new Station(config, { clock: systemClock, startMs, encoder: { send() {} }, onLog: ({ text }) => log.push(text), ...options });
+  const station = new Station(config, {
+    clock: systemClock,
+    startMs,
+    encoder: { send() {} },
+    onLog: ({ text }) => log.push(text),
+    ...options,
+  });
   const feeds = new Feeds(station);
   const records = [];
   station.on('decided', ({ record }) => records.push(`${record.identifier} ${record.decision.why}`.trim()));
@@ -24,7 +30,15 @@ function start(t, sources, { settings, startMs = T0, ...options } = {}) {
   const stop = () => (feeds.stop(), station.close());
   t.teardown(stop);
   const light = (colour, i = 0) => eventually(() => feeds.states[i].light === colour && feeds.states[i]);
-  return { station, feeds, records, log, stop, light, received: (count) => eventually(() => records.length >= count && records) };
+  return {
+    station,
+    feeds,
+    records,
+    log,
+    stop,
+    light,
+    received: (count) => eventually(() => records.length >= count && records),
+  };
 }
 
 async function web(t, answer) {
@@ -32,23 +46,34 @@ async function web(t, answer) {
   const server = createWebServer((request, response) => {
     requests.push({ url: request.url, headers: request.headers, atMs: performance.now() });
     const body = answer(request, response, requests.length);
-    if (body !== undefined) response.end(typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body));
+    if (body !== undefined)
+      response.end(typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body));
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   t.teardown(() => server.close().closeAllConnections());
-  return { server, requests, url: `http://127.0.0.1:${server.address().port}`, polled: (count) => eventually(() => requests.length >= count) };
+  return {
+    server,
+    requests,
+    url: `http://127.0.0.1:${server.address().port}`,
+    polled: (count) => eventually(() => requests.length >= count),
+  };
 }
 
 const FAST = { pollSeconds: 0.1, timeoutSeconds: 2 };
 const inline = (xml) => xml.replace(/<\?xml.*?>/, '');
-const wrapped = (...alerts) => `<ns1:alerts xmlns:ns1="http://gov.fema.ipaws.services/feed">${alerts.map(inline).join('')}</ns1:alerts>`;
-const atom = (...entries) => `<feed xmlns="http://www.w3.org/2005/Atom">${entries.map((entry) => `<entry>${entry}</entry>`).join('')}</feed>`;
+const wrapped = (...alerts) =>
+  `<ns1:alerts xmlns:ns1="http://gov.fema.ipaws.services/feed">${alerts.map(inline).join('')}</ns1:alerts>`;
+const atom = (...entries) =>
+  `<feed xmlns="http://www.w3.org/2005/Atom">${entries.map((entry) => `<entry>${entry}</entry>`).join('')}</feed>`;
 
 t.test('the PRSS TCP client reconnects, and a document cut by the break costs no other', async (t) => {
   const port = await freePort();
   const { light, received, station } = start(t, [{ type: 'prss-tcp', address: '127.0.0.1', port }]);
   t.match((await light('red')).detail, /connection was refused/);
-  const scripts = [(socket) => socket.end(cap({ id: 'a' }) + cap().slice(0, 300)), (socket) => socket.write(`<inso></inso>${cap({ id: 'b', code: 'SVR' })}`)];
+  const scripts = [
+    (socket) => socket.end(cap({ id: 'a' }) + cap().slice(0, 300)),
+    (socket) => socket.write(`<inso></inso>${cap({ id: 'b', code: 'SVR' })}`),
+  ];
   const server = createServer((socket) => scripts.shift()?.(socket.unref())).listen(port, '127.0.0.1');
   t.teardown(() => server.close());
   t.same(await received(3), ['a new', 'unreadable', 'b new']);
@@ -64,33 +89,42 @@ t.test('PRSS over UDP joins split documents, refuses noise, and goes yellow in s
   await received(1);
   t.equal(feeds.states[0].light, 'yellow', 'noise is no sign of life');
   const alert = cap({ id: 'a' });
-  for (const part of [alert.slice(0, 200), alert.slice(200), cap().replace(/Go inside.*/s, '<![CDATA[cut'), cap({ id: 'b', code: 'SVR' })]) await sendUdp(port, part);
+  for (const part of [
+    alert.slice(0, 200),
+    alert.slice(200),
+    cap().replace(/Go inside.*/s, '<![CDATA[cut'),
+    cap({ id: 'b', code: 'SVR' }),
+  ])
+    await sendUdp(port, part);
   t.same(await received(4), ['unreadable', 'a new', 'unreadable', 'b new']);
   t.match((await light('yellow')).detail, /no alert or heartbeat/);
 });
 
-t.test('IPAWS is asked from the last good time, across an outage and a restart, and its PIN is never logged', async (t) => {
-  let down = false;
-  const server = await web(t, (request, response) => {
-    response.setHeader('date', down ? 'Sun, 20 Dec 2026 23:00:00 GMT' : 'Sun, 20 Dec 2026 18:40:00 GMT');
-    return down ? ((response.statusCode = 403), { title: `bad request ${request.url}` }) : wrapped(cap({ id: 'a' }));
-  });
-  const sources = [{ type: 'ipaws', url: `${server.url}/rest`, pin: 's3cret pin', ...FAST }];
-  const options = { databasePath: join(tempFolder(), 'capstan.db') };
-  const first = start(t, sources, options);
-  await server.polled(3);
-  down = true;
-  await first.light('red');
-  t.same(first.records, ['a new'], 'an alert in every reply is decided once');
-  t.match(server.requests[0].url, /^\/rest\/eas\/recent\/2026-12-20T18:00:0\dZ\?pin=s3cret\+pin$/);
-  t.notMatch(JSON.stringify([first.log, first.feeds.states]), /s3cret/);
-  first.stop();
+t.test(
+  'IPAWS is asked from the last good time, across an outage and a restart, and its PIN is never logged',
+  async (t) => {
+    let down = false;
+    const server = await web(t, (request, response) => {
+      response.setHeader('date', down ? 'Sun, 20 Dec 2026 23:00:00 GMT' : 'Sun, 20 Dec 2026 18:40:00 GMT');
+      return down ? ((response.statusCode = 403), { title: `bad request ${request.url}` }) : wrapped(cap({ id: 'a' }));
+    });
+    const sources = [{ type: 'ipaws', url: `${server.url}/rest`, pin: 's3cret pin', ...FAST }];
+    const options = { databasePath: join(tempFolder(), 'capstan.db') };
+    const first = start(t, sources, options);
+    await server.polled(3);
+    down = true;
+    await first.light('red');
+    t.same(first.records, ['a new'], 'an alert in every reply is decided once');
+    t.match(server.requests[0].url, /^\/rest\/eas\/recent\/2026-12-20T18:00:0\dZ\?pin=s3cret\+pin$/);
+    t.notMatch(JSON.stringify([first.log, first.feeds.states]), /s3cret/);
+    first.stop();
 
-  down = false;
-  server.requests.length = 0;
-  t.same(await start(t, sources, options).received(1), ['a duplicate']);
-  t.match(server.requests[0].url, '/recent/2026-12-20T18:37:00Z');
-});
+    down = false;
+    server.requests.length = 0;
+    t.same(await start(t, sources, options).received(1), ['a duplicate']);
+    t.match(server.requests[0].url, '/recent/2026-12-20T18:37:00Z');
+  },
+);
 
 t.test('the IPAWS index is followed on the configured host, and one bad link costs no other', async (t) => {
   let failures = 2;
@@ -103,20 +137,36 @@ t.test('the IPAWS index is followed on the configured host, and one bad link cos
   const { received, light } = start(t, [{ type: 'ipaws', feed: 'atom', url: `${server.url}/rest`, ...FAST }]);
   t.same(await received(2), ['/rest/eas/3 new', '/rest/eas/2 new']);
   await light('green');
-  t.same([1, 2, 3].map((n) => server.requests.filter(({ url }) => url.endsWith(`/${n}`)).length), [1, 3, 1]);
+  t.same(
+    [1, 2, 3].map((n) => server.requests.filter(({ url }) => url.endsWith(`/${n}`)).length),
+    [1, 3, 1],
+  );
 });
 
-t.test('NWS is asked by state with a User-Agent, its pages are followed, and a missing alert is not cancelled', async (t) => {
-  const server = await web(t, ({ url }, _, count) => {
-    if (count > 2) return { features: [] };
-    return url.includes('cursor') ? { features: [nwsFeature({ id: 'b' })] } : { features: [nwsFeature({ id: 'a' })], pagination: { next: 'https://api.weather.gov/alerts?cursor=2' } };
-  });
-  const { received, station } = start(t, [{ type: 'nws', url: server.url, contact: 'eng@example.org', ...FAST }], { settings: { coverage: { sameCodes: ['022071', '028045', '077530'] } } });
-  t.same(await received(2), ['a new', 'b new']);
-  t.match(server.requests[0], { url: /^\/alerts\/active\?.*area=LA,MS,GM$/, headers: { 'user-agent': /^Capstan\/.* \(eng@example.org\)$/, accept: 'application/geo+json' } });
-  await server.polled(6);
-  t.same(station.manager.bulletins.open.map(({ state }) => state), ['active', 'active']);
-});
+t.test(
+  'NWS is asked by state with a User-Agent, its pages are followed, and a missing alert is not cancelled',
+  async (t) => {
+    const server = await web(t, ({ url }, _, count) => {
+      if (count > 2) return { features: [] };
+      return url.includes('cursor')
+        ? { features: [nwsFeature({ id: 'b' })] }
+        : { features: [nwsFeature({ id: 'a' })], pagination: { next: 'https://api.weather.gov/alerts?cursor=2' } };
+    });
+    const { received, station } = start(t, [{ type: 'nws', url: server.url, contact: 'eng@example.org', ...FAST }], {
+      settings: { coverage: { sameCodes: ['022071', '028045', '077530'] } },
+    });
+    t.same(await received(2), ['a new', 'b new']);
+    t.match(server.requests[0], {
+      url: /^\/alerts\/active\?.*area=LA,MS,GM$/,
+      headers: { 'user-agent': /^Capstan\/.* \(eng@example.org\)$/, accept: 'application/geo+json' },
+    });
+    await server.polled(6);
+    t.same(
+      station.manager.bulletins.open.map(({ state }) => state),
+      ['active', 'active'],
+    );
+  },
+);
 
 t.test('a feed may hold its alerts, link to them or summarise them, but may not lead to another host', async (t) => {
   const summary = `<id>c</id><published>2026-12-20T18:30:00Z</published><author><name>x</name></author><link href="http://127.0.0.2:9/c"/>
@@ -127,7 +177,10 @@ t.test('a feed may hold its alerts, link to them or summarise them, but may not 
     '/b': cap({ id: 'b', code: 'SVR', vtec: vtec('NEW') }),
   };
   const server = await web(t, ({ url }, response) => pages[url] ?? (response.writeHead(302, { location: '/b' }), ''));
-  const { received, feeds } = start(t, ['atom', 'rss'].map((path) => ({ type: 'feed', url: `${server.url}/${path}`, ...FAST })));
+  const { received, feeds } = start(
+    t,
+    ['atom', 'rss'].map((path) => ({ type: 'feed', url: `${server.url}/${path}`, ...FAST })),
+  );
   t.same((await received(3)).toSorted(), ['a new', 'b new', 'c new']);
   t.match(feeds.states[0].lastError.text, /127.0.0.2:9, which the configuration does not allow/);
 });
@@ -139,12 +192,20 @@ t.test('each way in which a server misbehaves is named, holds up no other source
     flood: [() => Buffer.alloc(20_000_001, 32), /too large|no whole reply/],
     reset: [(response) => void response.destroy(), /closed|reset/],
     page: [() => '<!DOCTYPE html><html></html>', /web page/],
-    problem: [(response) => ((response.statusCode = 400), { title: 'Bad Request', detail: 'Unknown parameter' }), /400: Bad Request: Unknown parameter/],
+    problem: [
+      (response) => ((response.statusCode = 400), { title: 'Bad Request', detail: 'Unknown parameter' }),
+      /400: Bad Request: Unknown parameter/,
+    ],
   };
   let mended = false;
-  const server = await web(t, ({ url }, response) => (mended || url === '/good' ? wrapped(cap({ id: 'a' })) : ways[url.slice(1)][0](response)));
+  const server = await web(t, ({ url }, response) =>
+    mended || url === '/good' ? wrapped(cap({ id: 'a' })) : ways[url.slice(1)][0](response),
+  );
   const names = [...Object.keys(ways), 'good'];
-  const { light, received, station } = start(t, names.map((name) => ({ type: 'feed', name, url: `${server.url}/${name}`, pollSeconds: 0.1, timeoutSeconds: 0.5 })));
+  const { light, received, station } = start(
+    t,
+    names.map((name) => ({ type: 'feed', name, url: `${server.url}/${name}`, pollSeconds: 0.1, timeoutSeconds: 0.5 })),
+  );
   t.same(await received(1), ['a new']);
   for (const [i, [, detail]] of Object.values(ways).entries()) t.match((await light('red', i)).detail, detail);
   mended = true;
@@ -152,11 +213,20 @@ t.test('each way in which a server misbehaves is named, holds up no other source
 });
 
 t.test('a poller backs off, and waits as long as Retry-After asks', async (t) => {
-  const server = await web(t, (_, response, count) => (response.writeHead(count === 1 ? 429 : 500, count === 1 ? { 'retry-after': '1' } : {}), ''));
+  const server = await web(
+    t,
+    (_, response, count) => (
+      response.writeHead(count === 1 ? 429 : 500, count === 1 ? { 'retry-after': '1' } : {}),
+      ''
+    ),
+  );
   start(t, [{ type: 'feed', url: server.url, ...FAST }]);
   await server.polled(5);
   const waits = server.requests.slice(1).map(({ atMs }, i) => atMs - server.requests[i].atMs);
-  t.same([990, 145, 295, 595].filter((least, i) => waits[i] < least), []);
+  t.same(
+    [990, 145, 295, 595].filter((least, i) => waits[i] < least),
+    [],
+  );
 });
 
 t.test('a poller goes through its proxy', async (t) => {
@@ -165,7 +235,11 @@ t.test('a poller goes through its proxy', async (t) => {
   proxy.server.on('connect', (request, client) => {
     proxy.requests.push(request);
     const upstream = connect(origin.server.address().port, '127.0.0.1', () => client.write('HTTP/1.1 200 OK\r\n\r\n'));
-    for (const [from, to] of [[client, upstream], [upstream, client]]) from.on('error', () => to.destroy()).pipe(to);
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ])
+      from.on('error', () => to.destroy()).pipe(to);
   });
   t.same(await start(t, [{ type: 'feed', url: origin.url, proxy: proxy.url, ...FAST }]).received(1), ['a new']);
   t.ok(proxy.requests.length > 0);
@@ -187,8 +261,20 @@ t.test('a watched folder takes each finished file once, also across a restart', 
 });
 
 t.test('the real replies of both services are read through their pollers', shared.needed, async (t) => {
-  const server = await web(t, ({ url }) => shared.read(url.startsWith('/alerts') ? 'cap/nws-json-marine-gale-2025-collection.json' : 'cap/ipaws-feed-public-recent-one-lae-2026.xml'));
-  const { received, light } = start(t, [{ type: 'nws', url: server.url, ...FAST }, { type: 'ipaws', feed: 'public', url: server.url, ...FAST }]);
-  t.same((await received(6)).map((record) => record.split(' ')[1]), Array(6).fill('expired'));
+  const server = await web(t, ({ url }) =>
+    shared.read(
+      url.startsWith('/alerts')
+        ? 'cap/nws-json-marine-gale-2025-collection.json'
+        : 'cap/ipaws-feed-public-recent-one-lae-2026.xml',
+    ),
+  );
+  const { received, light } = start(t, [
+    { type: 'nws', url: server.url, ...FAST },
+    { type: 'ipaws', feed: 'public', url: server.url, ...FAST },
+  ]);
+  t.same(
+    (await received(6)).map((record) => record.split(' ')[1]),
+    Array(6).fill('expired'),
+  );
   await Promise.all([light('green', 0), light('green', 1)]);
 });

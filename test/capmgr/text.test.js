@@ -19,7 +19,11 @@ t.test('past 4,032 characters the description is cut at a sentence, with a mark'
   t.ok(text.length <= 4032 && text.length > 3980);
   t.match(text, /bridge\. \[\.\.\. text cut\]$/);
   t.ok(text.includes(words(1000)), 'the instruction is whole');
-  t.equal(textOf({ description: words(4032), instruction: '' }, { text: { summary: false } }), words(4032), 'an exact fit is not cut');
+  t.equal(
+    textOf({ description: words(4032), instruction: '' }, { text: { summary: false } }),
+    words(4032),
+    'an exact fit is not cut',
+  );
   t.ok(textOf({ description: 'x'.repeat(9000), instruction: 'y'.repeat(9000) }).length <= 4032);
 });
 
@@ -29,9 +33,15 @@ t.test('the phone text stands in for a missing description, the long one first',
 });
 
 t.test('English and Spanish both air, in the station’s order, and share the room', async (t) => {
-  const infos = [info({ description: words(5000) }), info({ language: 'es-US', description: '¡Un tornado está cerca!', instruction: 'Refúgiese.' })];
+  const infos = [
+    info({ description: words(5000) }),
+    info({ language: 'es-US', description: '¡Un tornado está cerca!', instruction: 'Refúgiese.' }),
+  ];
   const both = textOf({ infos }, { text: { languages: ['es', 'en'] } });
-  t.match(both, /^Aviso de Tornado\nPara Orleans, LA\nHasta 1:15 PM CST dom dic 20\nBusque refugio.\nRefugiese.\nUn tornado esta cerca!\n\nTornado Warning\n/);
+  t.match(
+    both,
+    /^Aviso de Tornado\nPara Orleans, LA\nHasta 1:15 PM CST dom dic 20\nBusque refugio.\nRefugiese.\nUn tornado esta cerca!\n\nTornado Warning\n/,
+  );
   t.ok(both.length <= 4032);
   t.notMatch(textOf({ infos }), /Aviso/);
   t.match(textOf({ infos: infos.slice(1) }), /^Aviso/, 'an alert in no wanted language airs in its own');
@@ -44,8 +54,14 @@ t.test('the RadioText summary fits 64 characters, and never leaves a county out 
     return station.bulletins[0].headline;
   };
   t.equal(headline({}), 'Tornado Warning for Orleans until 1:15 PM. Take shelter');
-  t.equal(headline({ code: 'SVR', codes: ['022071', '022051'] }), 'Severe Thunderstorm Warning for Orleans, Jefferson until 1:15 PM');
+  t.equal(
+    headline({ code: 'SVR', codes: ['022071', '022051'] }),
+    'Severe Thunderstorm Warning for Orleans, Jefferson until 1:15 PM',
+  );
   t.equal(headline({ codes: ['022071', '022051'] }), 'Tornado Warning for Orleans +1 until 1:15 PM. Take shelter');
-  t.equal(headline({ code: 'TOA', expires: T0 + minutes(1500) }), 'Tornado Watch for Orleans until 1:30 PM Mon. Watch for updates');
+  t.equal(
+    headline({ code: 'TOA', expires: T0 + minutes(1500) }),
+    'Tornado Watch for Orleans until 1:30 PM Mon. Watch for updates',
+  );
   t.match(headline({ code: 'RMT' }), /This is only a test$/);
 });

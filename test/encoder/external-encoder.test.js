@@ -11,52 +11,80 @@ import { frame, RAE_SEQUENCE, TestStation, typeOf, WWNO } from '../support/stati
 /** An encoder as the fact sheet describes one: a fixed sequence, a four-group buffer, and 1A, 4A and 7A pushed in between. */
 function drive(sequence, settings = {}, more = {}) {
   const counts = { alertGroups: sequence.filter((type) => type === '9A').length, totalGroups: sequence.length };
-  const station = new TestStation({ outputs: [{ type: 'encoder', profile: 'fmb80', ...counts, ...settings }], ...more });
+  const station = new TestStation({
+    outputs: [{ type: 'encoder', profile: 'fmb80', ...counts, ...settings }],
+    ...more,
+  });
   const model = { buffer: 0, fullest: 0, aired: 0, registered: false, texts: [], answer: 0, position: 0 };
   const reader = new FrameReader();
-  const output = new ExternalEncoder(station.clock, station.station.config.outputs[0], station.encoder.services, (handlers) => {
-    queueMicrotask(() => handlers.state(undefined));
-    const send = (bytes) => {
-      const element = readElement(splitMessage(reader.push(bytes)[0].frame.message).elements[0]);
-      if (element.name === 'odaConfiguration') model.registered = element.announcement.aid === 0xe911 && element.buffering === 'cycle';
-      if (element.name === 'odaFreeFormat') model.fullest = Math.max(model.fullest, ++model.buffer);
-      if (element.name === 'radioText') model.texts.push(Buffer.from(element.codes).toString());
-      if (model.answer !== undefined) answers.push(() => handlers.data(frame({ name: 'ack', code: model.answer })));
-      return true;
-    };
-    return { send };
-  });
+  const output = new ExternalEncoder(
+    station.clock,
+    station.station.config.outputs[0],
+    station.encoder.services,
+    (handlers) => {
+      queueMicrotask(() => handlers.state(undefined));
+      const send = (bytes) => {
+        const element = readElement(splitMessage(reader.push(bytes)[0].frame.message).elements[0]);
+        if (element.name === 'odaConfiguration')
+          model.registered = element.announcement.aid === 0xe911 && element.buffering === 'cycle';
+        if (element.name === 'odaFreeFormat') model.fullest = Math.max(model.fullest, ++model.buffer);
+        if (element.name === 'radioText') model.texts.push(Buffer.from(element.codes).toString());
+        if (model.answer !== undefined) answers.push(() => handlers.data(frame({ name: 'ack', code: model.answer })));
+        return true;
+      };
+      return { send };
+    },
+  );
   const answers = [];
   const run = (seconds) =>
     station.run(seconds, (group) => {
       output.write(group);
       answers.splice(0).forEach((answer) => answer());
       if (['1A', '4A', '7A'].includes(typeOf(group))) return;
-      if (sequence[model.position++ % sequence.length] === '9A' && model.buffer > 0) [model.buffer, model.aired] = [model.buffer - 1, model.aired + 1];
+      if (sequence[model.position++ % sequence.length] === '9A' && model.buffer > 0)
+        [model.buffer, model.aired] = [model.buffer - 1, model.aired + 1];
     });
   return Promise.resolve({ station, model, output, run });
 }
 
 t.test('a model of an encoder with a four-group buffer never overflows, and is not starved', async (t) => {
   const uneven = '8A 0A 3A 9A 8A 2A 9A 9A 8A 0A 2A 9A 8A 0A 3A 9A 8A 2A 9A 9A 8A 0A 9A 9A 8A 0A 2A 9A'.split(' ');
-  for (const [sequence, more] of [[RAE_SEQUENCE], [uneven], [['0A', '2A', '3A', '0A', '9A', '2A', '0A']], [RAE_SEQUENCE, { gss: {} }]]) {
+  for (const [sequence, more] of [
+    [RAE_SEQUENCE],
+    [uneven],
+    [['0A', '2A', '3A', '0A', '9A', '2A', '0A']],
+    [RAE_SEQUENCE, { gss: {} }],
+  ]) {
     const { station, model, run } = await drive(sequence, {}, more);
     station.send(cap({ code: 'TOA', description: words(3900) }));
     for (let minute = 0; minute < 12; minute++) {
-      const [message] = pageMessages({ originator: 0, sequence: minute, type: 1, address: { number: 1n }, text: words(70) });
-      for (let slot = 0; slot < 10 && more; slot++) station.deliverUecp(frame({ name: 'page', repeats: 0, call: { address: 4000 + slot, message } }));
+      const [message] = pageMessages({
+        originator: 0,
+        sequence: minute,
+        type: 1,
+        address: { number: 1n },
+        text: words(70),
+      });
+      for (let slot = 0; slot < 10 && more; slot++)
+        station.deliverUecp(frame({ name: 'page', repeats: 0, call: { address: 4000 + slot, message } }));
       if (minute === 5) station.send(cap());
       run(60);
     }
     const slots = (model.position * sequence.filter((type) => type === '9A').length) / sequence.length;
-    t.ok(model.fullest <= 4 && model.aired > 0.93 * slots, `${model.fullest} at most, ${model.aired} of ${Math.round(slots)} slots used`);
+    t.ok(
+      model.fullest <= 4 && model.aired > 0.93 * slots,
+      `${model.fullest} at most, ${model.aired} of ${Math.round(slots)} slots used`,
+    );
   }
 });
 
 t.test('its light follows the answers, and it is set up again after a reboot', async (t) => {
   const { model, output, run } = await drive(RAE_SEQUENCE);
   const lightAfter = (answer, seconds) => ((model.answer = answer), run(seconds), output.state.light);
-  t.same([lightAfter(0, 1), model.registered, lightAfter(9, 6), lightAfter(undefined, 10), lightAfter(0, 21)], ['green', true, 'yellow', 'red', 'green']);
+  t.same(
+    [lightAfter(0, 1), model.registered, lightAfter(9, 6), lightAfter(undefined, 10), lightAfter(0, 21)],
+    ['green', true, 'yellow', 'red', 'green'],
+  );
 
   const oneWay = await drive(RAE_SEQUENCE, { oneWay: true });
   oneWay.model.answer = undefined;
@@ -79,15 +107,31 @@ t.jobs = 2;
 for (const transport of ['udp', 'serial']) {
   t.test(`one Capstan drives a second over ${transport}, and the alert is heard whole`, async (t) => {
     const [feedPort, port] = [await freePort(), await freePort()];
-    const ends = transport === 'serial' ? (await pseudoTerminals(t)).ends.map((path) => ({ transport, path })) : [{ port }, { port }];
-    const second = await serve(t, { ...WWNO, inputs: [{ type: 'uecp', ...ends[1], elements: ['radiotext', 'alerting'] }] });
-    const first = await serve(t, { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port: feedPort }], outputs: [{ type: 'encoder', ...ends[0], alertGroups: 14, totalGroups: 28 }] });
+    const ends =
+      transport === 'serial'
+        ? (await pseudoTerminals(t)).ends.map((path) => ({ transport, path }))
+        : [{ port }, { port }];
+    const second = await serve(t, {
+      ...WWNO,
+      inputs: [{ type: 'uecp', ...ends[1], elements: ['radiotext', 'alerting'] }],
+    });
+    const first = await serve(t, {
+      ...WWNO,
+      sources: [{ type: 'prss-udp', address: '127.0.0.1', port: feedPort }],
+      outputs: [{ type: 'encoder', ...ends[0], alertGroups: 14, totalGroups: 28 }],
+    });
     await first.when(({ air }) => air?.outputs[0].light === 'green');
     await sendUdp(feedPort, cap({ sent: Date.now(), description: 'Now.', instruction: '' }));
     const { onAir } = await first.when(({ onAir }) => onAir);
     await second.when(({ receiver }) => receiver.station.radioText === onAir.headline);
-    const heard = await eventually(async () => (await second.api('GET /receiver')).alerts.find(({ complete }) => complete), 90);
+    const heard = await eventually(
+      async () => (await second.api('GET /receiver')).alerts.find(({ complete }) => complete),
+      90,
+    );
     t.same([heard.text, (await second.status()).faults], [onAir.text, []]);
-    t.equal((await first.when(({ last }) => last.proof === 'sent')).chain.at(-1).summary, 'None: alerts are sent, not verified');
+    t.equal(
+      (await first.when(({ last }) => last.proof === 'sent')).chain.at(-1).summary,
+      'None: alerts are sent, not verified',
+    );
   });
 }

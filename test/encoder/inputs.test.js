@@ -14,40 +14,78 @@ import { bytes, frame, odaOf, radioText, TestStation } from '../support/station.
 /** A real port in front of a virtual station, and a client at its far end. */
 async function open(t, settings) {
   const where = settings.transport === 'serial' ? (await pseudoTerminals(t)).ends : [await freePort()];
-  const station = new TestStation({ inputs: [{ ...settings, [settings.transport === 'serial' ? 'path' : 'port']: where[0] }] });
-  const input = new InputPort('input', station.station.config.inputs[0], { clock: systemClock, encoder: station.port, report: station.station.report });
+  const station = new TestStation({
+    inputs: [{ ...settings, [settings.transport === 'serial' ? 'path' : 'port']: where[0] }],
+  });
+  const input = new InputPort('input', station.station.config.inputs[0], {
+    clock: systemClock,
+    encoder: station.port,
+    report: station.station.report,
+  });
   t.teardown(() => input.stop());
   await sleep(settings.transport === 'serial' ? 1000 : 100);
 
   const udp = settings.transport === 'udp' && createSocket('udp4');
-  const client = udp || (where[1] ? new SerialPort({ path: where[1], baudRate: 9600 }) : connect(where[0], '127.0.0.1'));
+  const client =
+    udp || (where[1] ? new SerialPort({ path: where[1], baudRate: 9600 }) : connect(where[0], '127.0.0.1'));
   t.teardown(() => (client.close ? client.close(() => undefined) : client.destroy()));
   let replies = Buffer.alloc(0);
-  client.on(udp ? 'message' : 'data', (chunk) => (replies = Buffer.concat([replies, chunk]))).on('error', () => undefined);
+  client
+    .on(udp ? 'message' : 'data', (chunk) => (replies = Buffer.concat([replies, chunk])))
+    .on('error', () => undefined);
   const send = (content) => (udp ? udp.send(content, where[0], '127.0.0.1') : client.write(content));
-  const answers = () => (settings.type === 'ascii' ? replies.toString().split('\r\n').slice(0, -1) : new FrameReader().push(replies).map((read) => explainFrame(read).elements[0]));
+  const answers = () =>
+    settings.type === 'ascii'
+      ? replies.toString().split('\r\n').slice(0, -1)
+      : new FrameReader().push(replies).map((read) => explainFrame(read).elements[0]);
   return { station, input, client, send, answers: (count) => eventually(() => answers().length >= count && answers()) };
 }
 
 for (const transport of ['udp', 'tcp', 'serial']) {
-  t.test(`UECP over ${transport} is applied, acknowledged and answered, and a corrupt frame costs no other`, async (t) => {
-    const { station, input, send, answers } = await open(t, { type: 'uecp', transport, sites: [7], encoders: [3], elements: 'all' });
-    send(frame(radioText('For someone else'), { site: 8, encoder: 3 }));
-    send(Buffer.concat([bytes('FE 00 00 05 00 7B 3F FF'), frame([{ name: 'pty', value: 14 }, radioText('Mine')], { site: 7, encoder: 0, sequence: 6 })]));
-    send(encodeFrame({ site: 0, encoder: 0, sequence: 7, message: bytes('0E A3 11 01 00 00 C2 01') }));
-    send(frame({ name: 'request', code: 0x01 }));
-    t.has(await answers(4), [{ meaning: 'crc error', sequence: 5 }, { meaning: 'ok' }, { meaning: 'not interpreted', sequence: 7 }, { pi: 'C201' }]);
-    station.run(3);
-    t.has(station.radio, { pi: 'C201', pty: 14, radioText: 'Mine' });
-    t.has(input.state, { accepted: 3, rejected: 1 });
-  });
+  t.test(
+    `UECP over ${transport} is applied, acknowledged and answered, and a corrupt frame costs no other`,
+    async (t) => {
+      const { station, input, send, answers } = await open(t, {
+        type: 'uecp',
+        transport,
+        sites: [7],
+        encoders: [3],
+        elements: 'all',
+      });
+      send(frame(radioText('For someone else'), { site: 8, encoder: 3 }));
+      send(
+        Buffer.concat([
+          bytes('FE 00 00 05 00 7B 3F FF'),
+          frame([{ name: 'pty', value: 14 }, radioText('Mine')], { site: 7, encoder: 0, sequence: 6 }),
+        ]),
+      );
+      send(encodeFrame({ site: 0, encoder: 0, sequence: 7, message: bytes('0E A3 11 01 00 00 C2 01') }));
+      send(frame({ name: 'request', code: 0x01 }));
+      t.has(await answers(4), [
+        { meaning: 'crc error', sequence: 5 },
+        { meaning: 'ok' },
+        { meaning: 'not interpreted', sequence: 7 },
+        { pi: 'C201' },
+      ]);
+      station.run(3);
+      t.has(station.radio, { pi: 'C201', pty: 14, radioText: 'Mine' });
+      t.has(input.state, { accepted: 3, rejected: 1 });
+    },
+  );
 
   t.test(`ASCII commands over ${transport} set the text and its tags, within the allowed elements`, async (t) => {
     const { station, send, answers } = await open(t, { type: 'ascii', transport });
     send('TEXT=Björk - Jóga\r\nRTP=04,00,04,01,08,03\rPI=1234\nNONSENSE\r\nDPS=Hello\r\nPI?\r\n');
     t.same(await answers(6), ['OK', 'OK', 'NO', 'NO', 'OK', 'A920']);
     station.run(8);
-    t.has(station.radio, { pi: 'A920', ps: 'Hello   ', rtPlus: [{ type: 'artist', text: 'Björk' }, { type: 'title', text: 'Jóga' }] });
+    t.has(station.radio, {
+      pi: 'A920',
+      ps: 'Hello   ',
+      rtPlus: [
+        { type: 'artist', text: 'Björk' },
+        { type: 'title', text: 'Jóga' },
+      ],
+    });
     send('ARTIST=Dr. John\rTITLE=Iko Iko\r');
     await answers(8);
     station.run(8);
@@ -61,14 +99,26 @@ t.test('a sender that is not listed is shut out and counted', async (t) => {
     send('TEXT=Hijacked\r');
     await (transport === 'tcp' ? once(client, 'close').catch(() => undefined) : eventually(() => input.state.rejected));
     station.run(3);
-    t.same([station.radio.radioText, input.state.lastError.text], ['WWNO 89.9 FM', '127.0.0.1 is not in the allow list']);
+    t.same(
+      [station.radio.radioText, input.state.lastError.text],
+      ['WWNO 89.9 FM', '127.0.0.1 is not in the allow list'],
+    );
   }
 });
 
 t.test('no input can displace an alert’s text or forge its ODA', async (t) => {
   const station = new TestStation({ gss: {} });
-  const group = (name, type, tail = 0, d = 0x4142) => ({ name, body: { type, tail, c: 0x4142, d }, buffering: 'cycle' });
-  const register = (type, aid) => ({ name: 'odaConfiguration', announcement: { type, aid, message: 0x81 }, buffering: 'cycle', timeoutMinutes: 0 });
+  const group = (name, type, tail = 0, d = 0x4142) => ({
+    name,
+    body: { type, tail, c: 0x4142, d },
+    buffering: 'cycle',
+  });
+  const register = (type, aid) => ({
+    name: 'odaConfiguration',
+    announcement: { type, aid, message: 0x81 },
+    buffering: 'cycle',
+    timeoutMinutes: 0,
+  });
   const attempts = [
     ...[18, 4, 5, 0, 8, 2, 14].flatMap((type) => [group('freeFormat', type), group('odaFreeFormat', type)]),
     group('freeFormat', 6, 24, 0xe911),
@@ -78,17 +128,27 @@ t.test('no input can displace an alert’s text or forge its ODA', async (t) => 
     register(24, 0x6552),
     { name: 'odaData', aid: 0xe911, buffering: 'once', data: { tail: 0, c: 1, d: 2 } },
   ];
-  t.same(station.deliverUecp(Buffer.concat(attempts.map((element) => frame(element)))), attempts.map(() => 9));
+  t.same(
+    station.deliverUecp(Buffer.concat(attempts.map((element) => frame(element)))),
+    attempts.map(() => 9),
+  );
   t.same(odaOf(station.run(5)), []);
 
   const { text } = station.send(cap());
   station.run(3);
   const from = station.findings.length;
   for (let i = 0; i < 18; i++) {
-    station.deliverUecp(frame([radioText(`Song ${i}`), group('freeFormat', 22), { ...radioText('More'), append: true }]));
+    station.deliverUecp(
+      frame([radioText(`Song ${i}`), group('freeFormat', 22), { ...radioText('More'), append: true }]),
+    );
     station.run(1);
   }
-  t.same(station.findings.slice(from).filter((finding) => finding.type === 'station' && !finding.radioText.startsWith('Tornado')), []);
+  t.same(
+    station.findings
+      .slice(from)
+      .filter((finding) => finding.type === 'station' && !finding.radioText.startsWith('Tornado')),
+    [],
+  );
   station.run(20);
   t.has(station.alerts, [{ text }]);
 });

@@ -3,18 +3,47 @@ import { seededRandom } from '#server/dsp/random.js';
 import { pageMessages } from '#server/protocol/gss/page.js';
 import { GROUP_MS } from '#server/protocol/rds/group.js';
 import { cap, minutes, T0, words } from '../support/alerts.js';
-import { frame, isBeacon, leastInWindow, odaOf, radioText, RAE_SEQUENCE, slotsOf, TestStation, typeOf } from '../support/station.js';
+import {
+  frame,
+  isBeacon,
+  leastInWindow,
+  odaOf,
+  radioText,
+  RAE_SEQUENCE,
+  slotsOf,
+  TestStation,
+  typeOf,
+} from '../support/station.js';
 
 const ofType = (groups, type) => slotsOf(groups, (group) => typeOf(group) === type);
-const page = (text, slot = 0, sequence = 1) => ({ name: 'page', repeats: 0, call: { address: 4000 + slot, message: pageMessages({ originator: 0, sequence, type: 1, address: { number: 49_400n }, text })[0] } });
-const TMC = { name: 'odaConfiguration', announcement: { type: 16, aid: 0xcd46, message: 0x0646 }, buffering: 'cycle', timeoutMinutes: 0 };
-const traffic = (n) => ({ name: 'odaFreeFormat', body: { type: 16, tail: 0, c: n >>> 16, d: n & 0xffff }, buffering: 'once' });
+const page = (text, slot = 0, sequence = 1) => ({
+  name: 'page',
+  repeats: 0,
+  call: {
+    address: 4000 + slot,
+    message: pageMessages({ originator: 0, sequence, type: 1, address: { number: 49_400n }, text })[0],
+  },
+});
+const TMC = {
+  name: 'odaConfiguration',
+  announcement: { type: 16, aid: 0xcd46, message: 0x0646 },
+  buffering: 'cycle',
+  timeoutMinutes: 0,
+};
+const traffic = (n) => ({
+  name: 'odaFreeFormat',
+  body: { type: 16, tail: 0, c: n >>> 16, d: n & 0xffff },
+  buffering: 'once',
+});
 
 /** The promises of the automatic scheduler, over any 6 s. */
 function checkRates(t, groups) {
   t.ok(leastInWindow(ofType(groups, '0A'), 68, 0, groups.length) >= 12, 'two 0A a second');
   const beacons = slotsOf(groups, isBeacon);
-  t.ok(leastInWindow(beacons, 685, 0, groups.length) >= 24 && leastInWindow(beacons, 57, 0, groups.length) >= 1, '24 beacons a minute, none 5 s apart');
+  t.ok(
+    leastInWindow(beacons, 685, 0, groups.length) >= 24 && leastInWindow(beacons, 57, 0, groups.length) >= 1,
+    '24 beacons a minute, none 5 s apart',
+  );
   const oda = odaOf(groups);
   const starts = oda.flatMap(({ type }, i) => (i === 0 || (oda[i - 1].type === 0 && type !== 0) ? i : []));
   const least = starts.map((start, i) => {
@@ -42,18 +71,27 @@ t.test('a fixed sequence is followed slot for slot, with 0A or 2A where a slot h
   station.run(100);
   const types = station.groups.map(typeOf).filter((type) => type !== '4A');
   const allowed = (slot) => (['13A', '11A', '9A'].includes(slot) ? [slot, '0A', '2A'] : [slot]);
-  t.same(types.filter((type, i) => !allowed(RAE_SEQUENCE[i % 28]).includes(type)), []);
+  t.same(
+    types.filter((type, i) => !allowed(RAE_SEQUENCE[i % 28]).includes(type)),
+    [],
+  );
   t.has(station.alerts, [{ complete: true }]);
   t.same(station.radio.applications, { '8A': 'CD46', '9A': 'E911', '11A': '4BD7' });
   t.ok(leastInWindow(slotsOf(station.groups, isBeacon), 685, 0, station.groups.length) >= 24);
 });
 
 t.test('clock time ends within 0.1 s of each minute, right across both daylight-saving changes', async (t) => {
-  for (const [change, times] of [[Date.UTC(2027, 2, 14, 8), ['01:59:00-06:00', '03:00:00-05:00']], [Date.UTC(2027, 10, 7, 7), ['01:59:00-05:00', '01:00:00-06:00']]]) {
+  for (const [change, times] of [
+    [Date.UTC(2027, 2, 14, 8), ['01:59:00-06:00', '03:00:00-05:00']],
+    [Date.UTC(2027, 10, 7, 7), ['01:59:00-05:00', '01:00:00-06:00']],
+  ]) {
     const startMs = change - 70_123;
     const station = new TestStation({}, { startMs });
     const slots = ofType(station.run(80), '4A');
-    t.same(slots.map((slot, i) => Math.abs(startMs + (slot + 1) * GROUP_MS - change + minutes(1 - i)) < 50), [true, true]);
+    t.same(
+      slots.map((slot, i) => Math.abs(startMs + (slot + 1) * GROUP_MS - change + minutes(1 - i)) < 50),
+      [true, true],
+    );
     t.same([...new Set(station.findings.map(({ clockTime }) => clockTime?.slice(11)))].filter(Boolean), times);
   }
 });
@@ -64,7 +102,10 @@ t.test('a step of the wall clock moves only clock time, and sends no wrong one',
   station.run(5);
   station.clock.set(T0 - minutes(90) + 30_500);
   station.run(35);
-  t.same([station.alerts.map(({ complete }) => complete), ofType(station.groups, '4A').length, station.radio.clockTime], [[true], 1, '2026-12-20T11:01:00-06:00']);
+  t.same(
+    [station.alerts.map(({ complete }) => complete), ofType(station.groups, '4A').length, station.radio.clockTime],
+    [[true], 1, '2026-12-20T11:01:00-06:00'],
+  );
 });
 
 t.test('a change of RadioText flips the flag and starts at segment 0, and a short text ends in 0D', async (t) => {
@@ -72,17 +113,32 @@ t.test('a change of RadioText flips the flag and starts at segment 0, and a shor
   const [before] = station.run(0.6).filter((group) => typeOf(group) === '2A');
   station.deliverUecp(frame(radioText('Next')));
   const after = station.run(2).filter((group) => typeOf(group) === '2A');
-  t.same(after.slice(0, 3).map(([, b, c, d]) => [(b ^ before[1]) & 16, b & 15, c, d]), [[16, 0, 0x4e65, 0x7874], [16, 1, 0x0d20, 0x2020], [16, 0, 0x4e65, 0x7874]]);
+  t.same(
+    after.slice(0, 3).map(([, b, c, d]) => [(b ^ before[1]) & 16, b & 15, c, d]),
+    [
+      [16, 0, 0x4e65, 0x7874],
+      [16, 1, 0x0d20, 0x2020],
+      [16, 0, 0x4e65, 0x7874],
+    ],
+  );
 });
 
 t.test('dynamic PS is paged at word boundaries, and TA goes off by itself', async (t) => {
-  const station = new TestStation({ rds: { dynamicPs: 'Now on WWNO: Extraordinary Jazz', tp: true, taTimeoutMinutes: 0.2 } });
+  const station = new TestStation({
+    rds: { dynamicPs: 'Now on WWNO: Extraordinary Jazz', tp: true, taTimeoutMinutes: 0.2 },
+  });
   station.deliverUecp(frame({ name: 'traffic', ta: true, tp: true }));
   station.run(10);
   t.equal(station.radio.ta, true);
   station.run(7);
   t.equal(station.radio.ta, false);
-  t.same([...new Set(station.findings.map(({ ps }) => ps))].filter(Boolean), ['Now on  ', 'WWNO:   ', 'Extraord', 'inary   ', 'Jazz    ']);
+  t.same([...new Set(station.findings.map(({ ps }) => ps))].filter(Boolean), [
+    'Now on  ',
+    'WWNO:   ',
+    'Extraord',
+    'inary   ',
+    'Jazz    ',
+  ]);
 });
 
 t.test('during an alert the options apply, and the station’s newest text returns afterwards', async (t) => {
@@ -107,26 +163,49 @@ t.test('with the text in RadioText, the beacon says so and the alert still arriv
   checkRates(t, station.groups);
 });
 
-t.test('paging marks every second, rolls its code at midnight, and starts each call as its interval starts', async (t) => {
-  const startMs = Date.UTC(2026, 11, 31, 23, 59, 10, 300);
-  const station = new TestStation({ gss: { site: 55, encoder: 55 } }, { startMs });
-  t.same([55, 54].map((site) => station.deliverUecp(frame(page('x'.repeat(60), 7), { site, encoder: 55 }))), [[0], []], 'only its own site’s frames are taken');
-  const groups = station.run(70);
-  const marks = slotsOf(groups, (group) => ['1A', '4A'].includes(typeOf(group)));
-  t.same([...new Set(marks.slice(1).map((slot, i) => slot - marks[i]))].sort(), [11, 12]);
-  const ones = ofType(groups, '1A').map((slot) => groups[slot]);
-  t.same([ones[0].slice(1), ones.at(-1)[3], ones[48][3] === ones[0][3], ones[49][3]], [[0x1005, 0x00a0, ones[0][3]], 0x6a0, true, 0x6a0]);
+t.test(
+  'paging marks every second, rolls its code at midnight, and starts each call as its interval starts',
+  async (t) => {
+    const startMs = Date.UTC(2026, 11, 31, 23, 59, 10, 300);
+    const station = new TestStation({ gss: { site: 55, encoder: 55 } }, { startMs });
+    t.same(
+      [55, 54].map((site) => station.deliverUecp(frame(page('x'.repeat(60), 7), { site, encoder: 55 }))),
+      [[0], []],
+      'only its own site’s frames are taken',
+    );
+    const groups = station.run(70);
+    const marks = slotsOf(groups, (group) => ['1A', '4A'].includes(typeOf(group)));
+    t.same([...new Set(marks.slice(1).map((slot, i) => slot - marks[i]))].sort(), [11, 12]);
+    const ones = ofType(groups, '1A').map((slot) => groups[slot]);
+    t.same(
+      [ones[0].slice(1), ones.at(-1)[3], ones[48][3] === ones[0][3], ones[49][3]],
+      [[0x1005, 0x00a0, ones[0][3]], 0x6a0, true, 0x6a0],
+    );
 
-  const calls = ofType(groups, '7A');
-  t.ok(Math.abs((startMs + calls[0] * GROUP_MS) % 60_000 - 42_000) < 200);
-  t.ok(calls.length / (calls.at(-1) - calls[0] + 1) > 0.6 && calls.every((slot, i) => calls[i + 2] !== slot + 2), 'two groups in three');
-});
+    const calls = ofType(groups, '7A');
+    t.ok(Math.abs(((startMs + calls[0] * GROUP_MS) % 60_000) - 42_000) < 200);
+    t.ok(
+      calls.length / (calls.at(-1) - calls[0] + 1) > 0.6 && calls.every((slot, i) => calls[i + 2] !== slot + 2),
+      'two groups in three',
+    );
+  },
+);
 
 t.test('the eleventh page overloads the buffer, which is counted and shown', async (t) => {
   const station = new TestStation({ gss: {} });
-  t.same(station.deliverUecp(Buffer.concat(Array.from({ length: 11 }, (_, i) => frame(page(`Page ${i}`, 3, i))))), [...Array(10).fill(0), 11]);
+  t.same(station.deliverUecp(Buffer.concat(Array.from({ length: 11 }, (_, i) => frame(page(`Page ${i}`, 3, i))))), [
+    ...Array(10).fill(0),
+    11,
+  ]);
   station.run(62);
-  t.same([station.findings.filter(({ type }) => type === 'gss').length, station.encoder.state.paging.overloads, station.faults], [10, 1, ['gss-overload']]);
+  t.same(
+    [
+      station.findings.filter(({ type }) => type === 'gss').length,
+      station.encoder.state.paging.overloads,
+      station.faults,
+    ],
+    [10, 1, ['gss-overload']],
+  );
 });
 
 t.test('a day of song titles, TMC at 25%, pages and alerts at once keeps every rate and loses nothing', async (t) => {
@@ -138,11 +217,21 @@ t.test('a day of song titles, TMC at 25%, pages and alerts at once keeps every r
   for (let minute = 0; minute < 1440; minute++) {
     const now = station.clock.now();
     if (minute % 4 === 0) deliver(radioText(`Song number ${minute}`));
-    if (minute < 1400 && random() < 0.05) sent.alerts.push(station.send(cap({ sent: now, code: random() < 0.5 ? 'TOR' : 'TOA', description: words(100 + Math.floor(900 * random())) })).text);
+    if (minute < 1400 && random() < 0.05)
+      sent.alerts.push(
+        station.send(
+          cap({
+            sent: now,
+            code: random() < 0.5 ? 'TOR' : 'TOA',
+            description: words(100 + Math.floor(900 * random())),
+          }),
+        ).text,
+      );
     if (minute % 3 === 0 && minute < 1437) {
       const text = sent.pages[sent.pages.push(`${minute} ${words(60)}`) - 1];
       // An urgent page takes all ten slots.
-      for (const slot of minute % 30 === 0 ? [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] : [minute % 10]) deliver(page(text, slot, minute % 256));
+      for (const slot of minute % 30 === 0 ? [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] : [minute % 10])
+        deliver(page(text, slot, minute % 256));
     }
     station.run(60, () => station.groups.length % 4 === 0 && deliver(traffic(sent.traffic++)));
   }
@@ -152,8 +241,17 @@ t.test('a day of song titles, TMC at 25%, pages and alerts at once keeps every r
   checkRates(t, groups);
   const trafficSlots = ofType(groups, '8A');
   t.same([sent.refused, trafficSlots.length], [0, sent.traffic]);
-  t.ok(trafficSlots.every((slot, i) => groups[slot][2] * 0x10000 + groups[slot][3] === i), 'TMC is all there, in order');
-  t.same(findings.filter(({ type }) => type === 'gss').map(({ text }) => text), sent.pages);
-  t.same(sent.alerts.filter((text) => !station.alerts.some((alert) => alert.complete && alert.text === text)), []);
+  t.ok(
+    trafficSlots.every((slot, i) => groups[slot][2] * 0x10000 + groups[slot][3] === i),
+    'TMC is all there, in order',
+  );
+  t.same(
+    findings.filter(({ type }) => type === 'gss').map(({ text }) => text),
+    sent.pages,
+  );
+  t.same(
+    sent.alerts.filter((text) => !station.alerts.some((alert) => alert.complete && alert.text === text)),
+    [],
+  );
   t.ok(sent.alerts.length > 50 && ofType(groups, '4A').length >= 1440);
 });

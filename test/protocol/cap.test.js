@@ -21,25 +21,65 @@ const FORMS = {
   CDATA: CLEAN.replace('5 &lt; 6', '<![CDATA[5 < 6]]>'),
   'character references': CLEAN.replace('ñ', '&#241;').replace('’', '&#x2019;').replace('>TOR<', '>T&#79;R<'),
   'padded values': CLEAN.replace(/>([^<\n]+)</g, '>\r\n  $1\t<'),
-  'empty elements': CLEAN.replace('<area>', '<headline/><onset></onset><area><circle/><polygon> </polygon><geocode><valueName>SAME</valueName><value/></geocode>'),
+  'empty elements': CLEAN.replace(
+    '<area>',
+    '<headline/><onset></onset><area><circle/><polygon> </polygon><geocode><valueName>SAME</valueName><value/></geocode>',
+  ),
   'Z times': CLEAN.replaceAll('-00:00', '.000Z'),
-  'other letter case': CLEAN.replace(/>(Actual|Public|Immediate|SAME|TOR)</g, (value) => value.toLowerCase()).replaceAll('msgType', 'MSGTYPE'),
+  'other letter case': CLEAN.replace(/>(Actual|Public|Immediate|SAME|TOR)</g, (value) =>
+    value.toLowerCase(),
+  ).replaceAll('msgType', 'MSGTYPE'),
   'a five-digit code': CLEAN.replace('022071', '22071'),
   'a comment inside a value': CLEAN.replace('022071', '022<!-- </alert> -->071'),
   'a WMO heading': `\x01\r\r\n123 \r\r\nXOUS54 KWBC 201830\r\r\nCAPLIX\r\r\n${CLEAN}\r\r\n\x03`,
 };
 
 t.test('a file as it really comes gives the same alert as a clean one', async (t) => {
-  t.has(expected, { sentMs: T0, infos: [{ eventCode: 'TOR', description: 'Doña Ana’s café – 5 < 6', areas: [{ sameCodes: ['022071'], polygons: [{ length: 3 }] }] }] });
-  for (const [form, document] of Object.entries(FORMS)) t.same(read(document).map(({ alert }) => alert), [expected], form);
+  t.has(expected, {
+    sentMs: T0,
+    infos: [
+      {
+        eventCode: 'TOR',
+        description: 'Doña Ana’s café – 5 < 6',
+        areas: [{ sameCodes: ['022071'], polygons: [{ length: 3 }] }],
+      },
+    ],
+  });
+  for (const [form, document] of Object.entries(FORMS))
+    t.same(
+      read(document).map(({ alert }) => alert),
+      [expected],
+      form,
+    );
 });
 
 t.test('CAP 1.0, 1.1 and GeoJSON become the same shape', async (t) => {
-  const old = CLEAN.replace(/xmlns="[^"]+"/, 'xmlns="http://www.incident.com/cap/1.0"').replace(/<valueName>(\w+)<\/valueName><value>(\w+)<\/value>/g, '$1=$2');
+  const old = CLEAN.replace(/xmlns="[^"]+"/, 'xmlns="http://www.incident.com/cap/1.0"').replace(
+    /<valueName>(\w+)<\/valueName><value>(\w+)<\/value>/g,
+    '$1=$2',
+  );
   t.same(read(old)[0].alert, { ...expected, format: 'cap1.0' });
-  t.same(read(CLEAN.replace('cap:1.2', 'cap:1.1').replace('SAME</valueName><value>022', 'FIPS6</valueName><value>022'))[0].alert, { ...expected, format: 'cap1.1' });
-  const geometry = { type: 'Polygon', coordinates: [[[-90, 30], [-90, 30.1], [-90.1, 30], [-90, 30]]] };
-  t.same(read(JSON.stringify({ ...nwsFeature(), geometry }))[0].alert.infos[0].areas[0].polygons, expected.infos[0].areas[0].polygons, 'longitude comes first there');
+  t.same(
+    read(CLEAN.replace('cap:1.2', 'cap:1.1').replace('SAME</valueName><value>022', 'FIPS6</valueName><value>022'))[0]
+      .alert,
+    { ...expected, format: 'cap1.1' },
+  );
+  const geometry = {
+    type: 'Polygon',
+    coordinates: [
+      [
+        [-90, 30],
+        [-90, 30.1],
+        [-90.1, 30],
+        [-90, 30],
+      ],
+    ],
+  };
+  t.same(
+    read(JSON.stringify({ ...nwsFeature(), geometry }))[0].alert.infos[0].areas[0].polygons,
+    expected.infos[0].areas[0].polygons,
+    'longitude comes first there',
+  );
 });
 
 const BAD = [
@@ -56,20 +96,31 @@ const BAD = [
 ];
 
 t.test('bad input is refused with its cause', async (t) => {
-  for (const [document, cause] of [...BAD, ['', /empty/], ['['.repeat(100), /nested/], ['{"type": "Fea', /cut short/]]) t.match(read(document), [{ type: 'refused', cause }]);
+  for (const [document, cause] of [...BAD, ['', /empty/], ['['.repeat(100), /nested/], ['{"type": "Fea', /cut short/]])
+    t.match(read(document), [{ type: 'refused', cause }]);
   const feed = `<alerts>${[CLEAN.replace('Actual', 'Real'), CLEAN].join('').replace(/<\?xml.*?>/g, '')}</alerts>`;
-  t.same(read(feed).map(({ type }) => type), ['refused', 'alert'], 'and costs no other alert in its feed');
+  t.same(
+    read(feed).map(({ type }) => type),
+    ['refused', 'alert'],
+    'and costs no other alert in its feed',
+  );
 });
 
 t.test('a heartbeat gives the time, and its unsigned offsets are west', async (t) => {
-  const [{ heartbeat }] = read('<inso><time><utc>2014-05-24T09:00:32.35Z</utc><tz><name>US/Eastern</name><offset>04:00</offset></tz></time></inso>');
-  t.same(heartbeat, { utcMs: Date.UTC(2014, 4, 24, 9, 0, 32, 350), zones: [{ name: 'US/Eastern', offsetMinutes: -240 }] });
+  const [{ heartbeat }] = read(
+    '<inso><time><utc>2014-05-24T09:00:32.35Z</utc><tz><name>US/Eastern</name><offset>04:00</offset></tz></time></inso>',
+  );
+  t.same(heartbeat, {
+    utcMs: Date.UTC(2014, 4, 24, 9, 0, 32, 350),
+    zones: [{ name: 'US/Eastern', offsetMinutes: -240 }],
+  });
 });
 
 function split(stream, sizes) {
   const splitter = new DocumentSplitter();
   const pieces = [];
-  for (let at = 0, i = 0; at < stream.length; ) pieces.push(...splitter.push(stream.subarray(at, (at += sizes[i++ % sizes.length]))));
+  for (let at = 0, i = 0; at < stream.length;)
+    pieces.push(...splitter.push(stream.subarray(at, (at += sizes[i++ % sizes.length]))));
   return [...pieces, ...splitter.end()].flatMap((piece) => (piece.type === 'document' ? read(piece.bytes) : piece));
 }
 
@@ -77,13 +128,27 @@ t.test('a stream gives the same documents however it is cut', async (t) => {
   const documents = [...Object.values(FORMS), CLEAN.replace(/<\?xml.*?>/, ''), '<inso></inso>'];
   const stream = Buffer.concat(documents.map((document) => Buffer.from(document)));
   const wanted = documents.map((document) => read(document)[0].alert);
-  t.same(split(stream, [1]).map(({ alert }) => alert), wanted);
-  fc.assert(fc.property(fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1 }), (sizes) => JSON.stringify(split(stream, sizes).map(({ alert }) => alert)) === JSON.stringify(wanted)), { seed: 1, numRuns: 40 });
-  t.equal(split(Buffer.from(CLEAN.replace('Doña', '<![CDATA[</alert><alert >]]>')), [7])[0].type, 'alert', 'tags inside CDATA are text');
+  t.same(
+    split(stream, [1]).map(({ alert }) => alert),
+    wanted,
+  );
+  fc.assert(
+    fc.property(
+      fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1 }),
+      (sizes) => JSON.stringify(split(stream, sizes).map(({ alert }) => alert)) === JSON.stringify(wanted),
+    ),
+    { seed: 1, numRuns: 40 },
+  );
+  t.equal(
+    split(Buffer.from(CLEAN.replace('Doña', '<![CDATA[</alert><alert >]]>')), [7])[0].type,
+    'alert',
+    'tags inside CDATA are text',
+  );
 });
 
 t.test('after bad input, a stream goes on with the next document', async (t) => {
-  for (const [document, cause] of BAD) t.match(split(Buffer.from(document + CLEAN), [60_000]), { length: 2, 0: { cause }, 1: { alert: expected } });
+  for (const [document, cause] of BAD)
+    t.match(split(Buffer.from(document + CLEAN), [60_000]), { length: 2, 0: { cause }, 1: { alert: expected } });
   const whole = Buffer.from(FORMS.CDATA.replace('<info>', '<!-- a comment --><info>'));
   for (let cut = 1; cut < whole.length; cut += 3) {
     const last = split(Buffer.concat([whole.subarray(0, cut), Buffer.from(CLEAN)]), [999]).at(-1);
@@ -92,10 +157,16 @@ t.test('after bad input, a stream goes on with the next document', async (t) => 
 });
 
 t.test('no damage to a document makes the reader fail in a way that it cannot name', async (t) => {
-  const damage = fc.array(fc.tuple(fc.nat(), fc.constantFrom('<', '>', '"', '&', '/', ',', ']', '{', '', '<!--', '\0', '-')), { maxLength: 5 });
+  const damage = fc.array(
+    fc.tuple(fc.nat(), fc.constantFrom('<', '>', '"', '&', '/', ',', ']', '{', '', '<!--', '\0', '-')),
+    { maxLength: 5 },
+  );
   fc.assert(
     fc.property(fc.constantFrom(CLEAN, JSON.stringify(nwsFeature())), damage, (document, edits) => {
-      const damaged = edits.reduce((text, [at, insert]) => text.slice(0, at % text.length) + insert + text.slice((at % text.length) + 1), document);
+      const damaged = edits.reduce(
+        (text, [at, insert]) => text.slice(0, at % text.length) + insert + text.slice((at % text.length) + 1),
+        document,
+      );
       return read(damaged).every(({ cause }) => !cause?.includes('could not be read'));
     }),
     { seed: 1, numRuns: 1500 },

@@ -21,8 +21,14 @@ const FRAMES = {
   'FE 00 00 01 05 01 00 00 00 02 96 FD 01 FF': { elements: [{ pi: '0002' }] },
   'FE 0F 8E 0C 05 01 00 00 C2 01 C7 65 FF': { site: 62, encoder: 14, elements: [{ pi: 'C201' }] },
   'FE 0F 8E 0D 0A 0A 00 00 06 00 68 65 6C 6C 6F 1D DB FF': { elements: [{ name: 'radioText', text: 'hello' }] },
-  'FE 00 00 07 10 01 00 00 C2 01 02 00 00 52 41 44 49 4F 20 31 20 53 5F FF': { elements: [{ pi: 'C201' }, { name: 'ps', text: 'RADIO 1 ' }] },
-  [GSS_FRAME]: { site: 55, encoder: 55, elements: [{ page: { service: 40, slot: 0 }, gss: { address: '49400', text: 'TEST' } }] },
+  'FE 00 00 07 10 01 00 00 C2 01 02 00 00 52 41 44 49 4F 20 31 20 53 5F FF': {
+    elements: [{ pi: 'C201' }, { name: 'ps', text: 'RADIO 1 ' }],
+  },
+  [GSS_FRAME]: {
+    site: 55,
+    encoder: 55,
+    elements: [{ page: { service: 40, slot: 0 }, gss: { address: '49400', text: 'TEST' } }],
+  },
 };
 
 const ELEMENTS = {
@@ -53,19 +59,29 @@ const ELEMENTS = {
 
 const explain = (message) => explainFrame({ frame: { site: 0, encoder: 0, sequence: 0, message: bytes(message) } });
 
-t.test('frames from other implementations are read, written again byte for byte, and explained by decode uecp', async (t) => {
-  t.equal(crc16(Buffer.from('123456789')), 0xd64e);
-  for (const hex of Object.keys(FRAMES)) t.same(Buffer.from(encodeFrame(new FrameReader().push(bytes(hex))[0].frame)), bytes(hex));
-  for (const input of [bytes(Object.keys(FRAMES).join('')), Object.keys(FRAMES).join('\r\n')]) {
-    const { json } = capstan(['decode', 'uecp', '-'], { input });
-    t.equal(json.length, 8);
-    t.has(json, Object.values(FRAMES));
-  }
-});
+t.test(
+  'frames from other implementations are read, written again byte for byte, and explained by decode uecp',
+  async (t) => {
+    t.equal(crc16(Buffer.from('123456789')), 0xd64e);
+    for (const hex of Object.keys(FRAMES))
+      t.same(Buffer.from(encodeFrame(new FrameReader().push(bytes(hex))[0].frame)), bytes(hex));
+    for (const input of [bytes(Object.keys(FRAMES).join('')), Object.keys(FRAMES).join('\r\n')]) {
+      const { json } = capstan(['decode', 'uecp', '-'], { input });
+      t.equal(json.length, 8);
+      t.has(json, Object.values(FRAMES));
+    }
+  },
+);
 
 t.test('each element of the fact sheet is read, and the one after it too', async (t) => {
-  for (const [hex, meaning] of Object.entries(ELEMENTS)) t.has(explain(`${hex} 19 00`), { elements: [meaning, { name: 'clockTimeOn' }] }, hex);
-  for (const hex of ['0D 5C 09 0C 0A 12 21 0F 02', '24 07 0C 00 00 AB DE', '40 16 12 34 02 AB CD 0A', '46 08 01 23 00 1F 64 73 82 91']) {
+  for (const [hex, meaning] of Object.entries(ELEMENTS))
+    t.has(explain(`${hex} 19 00`), { elements: [meaning, { name: 'clockTimeOn' }] }, hex);
+  for (const hex of [
+    '0D 5C 09 0C 0A 12 21 0F 02',
+    '24 07 0C 00 00 AB DE',
+    '40 16 12 34 02 AB CD 0A',
+    '46 08 01 23 00 1F 64 73 82 91',
+  ]) {
     t.same(Buffer.from(joinMessage([writeElement(readElement(splitMessage(bytes(hex)).elements[0]))])), bytes(hex));
   }
 });
@@ -73,39 +89,80 @@ t.test('each element of the fact sheet is read, and the one after it too', async
 t.test('an odd element costs only what follows it in its frame', async (t) => {
   t.has(explain('19 01 EE 00 19 00'), { elements: { length: 1 }, error: 'unknown element' });
   t.has(explain('19 01 02 00 00 41'), { elements: { length: 1 }, error: 'bad element length' });
-  t.equal(explain('0A 00 00 03 00 52 44 53').elements[0].text, 'RDS', 'a RadioText length that leaves out the options byte');
+  t.equal(
+    explain('0A 00 00 03 00 52 44 53').elements[0].text,
+    'RDS',
+    'a RadioText length that leaves out the options byte',
+  );
 });
 
 t.test('a corrupt frame is named by its code, and never costs the frame after it', async (t) => {
   const good = bytes(GSS_FRAME);
-  const damaged = { 'FE 00 00 05 00 7B 3F FF': 1, 'FE 00 00 05 00 01 7B 3F FF': 8, 'FE 00 00 05 09 01': 10, 'FE 00 00 05 00 FD 07 3F FF': 12, 'FE 00 00 05 09 01 7B 3F FF': 13 };
-  for (const [hex, error] of Object.entries(damaged)) t.has(new FrameReader().push(Buffer.concat([bytes(hex), good])), [{ error, sequence: 5 }, { frame: { site: 55 } }]);
+  const damaged = {
+    'FE 00 00 05 00 7B 3F FF': 1,
+    'FE 00 00 05 00 01 7B 3F FF': 8,
+    'FE 00 00 05 09 01': 10,
+    'FE 00 00 05 00 FD 07 3F FF': 12,
+    'FE 00 00 05 09 01 7B 3F FF': 13,
+  };
+  for (const [hex, error] of Object.entries(damaged))
+    t.has(new FrameReader().push(Buffer.concat([bytes(hex), good])), [{ error, sequence: 5 }, { frame: { site: 55 } }]);
   fc.assert(
-    fc.property(fc.uint8Array({ maxLength: 900 }), fc.uint8Array({ maxLength: 255 }), fc.nat(), (noise, message, cut) => {
-      const stream = Buffer.concat([noise, encodeFrame({ site: 1023, encoder: 63, sequence: 253, message })]);
-      const reader = new FrameReader();
-      const read = [stream.subarray(0, cut % stream.length), stream.subarray(cut % stream.length)].flatMap((chunk) => reader.push(chunk));
-      read.forEach(explainFrame);
-      return Buffer.from(read.at(-1).frame.message).equals(message);
-    }),
+    fc.property(
+      fc.uint8Array({ maxLength: 900 }),
+      fc.uint8Array({ maxLength: 255 }),
+      fc.nat(),
+      (noise, message, cut) => {
+        const stream = Buffer.concat([noise, encodeFrame({ site: 1023, encoder: 63, sequence: 253, message })]);
+        const reader = new FrameReader();
+        const read = [stream.subarray(0, cut % stream.length), stream.subarray(cut % stream.length)].flatMap((chunk) =>
+          reader.push(chunk),
+        );
+        read.forEach(explainFrame);
+        return Buffer.from(read.at(-1).frame.message).equals(message);
+      },
+    ),
     { seed: 1, numRuns: 500 },
   );
 });
 
 t.test('the ALERT FM vectors hold', async (t) => {
-  t.same([Date.UTC(2026, 11, 20, 23, 59), Date.UTC(2027, 0), Date.UTC(2028, 1, 29)].map((utcMs) => systemCode(utcMs)), [0x10f, 0x6a0, 0x0ff]);
-  t.same([0.9, 1.1].map((hours) => isValidSystemCode(0x10f, Date.UTC(2026, 11, 21) + hours * 3_600_000)), [true, false], 'one hour of grace');
+  t.same(
+    [Date.UTC(2026, 11, 20, 23, 59), Date.UTC(2027, 0), Date.UTC(2028, 1, 29)].map((utcMs) => systemCode(utcMs)),
+    [0x10f, 0x6a0, 0x0ff],
+  );
+  t.same(
+    [0.9, 1.1].map((hours) => isValidSystemCode(0x10f, Date.UTC(2026, 11, 21) + hours * 3_600_000)),
+    [true, false],
+    'one hour of grace',
+  );
   const [message] = pageMessages({ originator: 0, sequence: 1, type: 1, address: { number: 49_400n }, text: 'TEST' });
   const call = { address: 4000, message };
-  t.same(Buffer.from(frame({ name: 'page', call, repeats: 0 }, { site: 55, encoder: 55, sequence: 1 })), bytes(GSS_FRAME));
-  t.same(callGroups(call, 0).map(({ tail, c, d }) => [tail, c, d]), [[8, 0x0040, 0], [9, 0x0001, 0x8120], [10, 0xc0f8, 0x0454], [11, 0x4553, 0x5400], [15, 0xab20, 0x2020]]);
+  t.same(
+    Buffer.from(frame({ name: 'page', call, repeats: 0 }, { site: 55, encoder: 55, sequence: 1 })),
+    bytes(GSS_FRAME),
+  );
+  t.same(
+    callGroups(call, 0).map(({ tail, c, d }) => [tail, c, d]),
+    [
+      [8, 0x0040, 0],
+      [9, 0x0001, 0x8120],
+      [10, 0xc0f8, 0x0454],
+      [11, 0x4553, 0x5400],
+      [15, 0xab20, 0x2020],
+    ],
+  );
   t.equal(decodeGssMessage(message.with(8, 0)), undefined, 'a changed byte fails the CRC');
   t.equal(readElement({ code: 0x1b, data: bytes('12 34 56 41') }, 'bcd').call.address, 123_456);
 });
 
 t.test('ASCII commands are read in every make’s dialect, or refused with the cause', async (t) => {
-  for (const key of ['TEXT', 'rt', 'RT1', 'RT_TEXT']) t.same(parseAsciiCommand(`${key}=a=b`).element.codes, [97, 61, 98]);
-  t.same(parseAsciiCommand('RTP=04,13,08,01,25,14').element.tags, [{ type: 4, start: 13, length: 9 }, { type: 1, start: 25, length: 15 }]);
+  for (const key of ['TEXT', 'rt', 'RT1', 'RT_TEXT'])
+    t.same(parseAsciiCommand(`${key}=a=b`).element.codes, [97, 61, 98]);
+  t.same(parseAsciiCommand('RTP=04,13,08,01,25,14').element.tags, [
+    { type: 4, start: 13, length: 9 },
+    { type: 1, start: 25, length: 15 },
+  ]);
   t.same(parseAsciiCommand('G=8001123456AB').element.body, { type: 16, tail: 1, c: 0x1234, d: 0x56ab });
   t.throws(() => parseAsciiCommand('PTY=32'), /PTY="32": expected 0 to 31/);
   const keys = fc.constantFrom('TEXT', 'PS', 'DPS', 'PI', 'PTY', 'AF', 'RTP', 'G', 'TA', 'ECC', 'constructor');

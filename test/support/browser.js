@@ -5,7 +5,14 @@ import { onPath } from './processes.js';
 
 export const SIZES = { desktop: { width: 1280, height: 860 }, phone: { width: 360, height: 740 } };
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-const QUIET = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync', '--no-first-run', '--mute-audio'];
+const QUIET = [
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-first-run',
+  '--mute-audio',
+];
 
 export async function launch(t) {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath('chromium'), args: QUIET });
@@ -14,14 +21,25 @@ export async function launch(t) {
 }
 
 /** A page that is logged in as `station` is. Whatever it throws, or asks of another host, is kept in `page.errors`. */
-export async function open(browser, station, path = '/', { size = 'desktop', colorScheme = 'light', loggedIn = true } = {}) {
+export async function open(
+  browser,
+  station,
+  path = '/',
+  { size = 'desktop', colorScheme = 'light', loggedIn = true } = {},
+) {
   const context = await browser.newContext({ viewport: SIZES[size], colorScheme });
   const [name, value] = station.cookie.split('=');
   if (value && loggedIn) await context.addCookies([{ name, value, url: station.url }]);
   const page = Object.assign(await context.newPage(), { errors: [] });
   page.setDefaultTimeout(90_000);
   page.on('pageerror', (error) => page.errors.push(error.message));
-  page.on('request', (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(station.url) || page.errors.push(`asked for ${request.url()}`));
+  page.on(
+    'request',
+    (request) =>
+      /^(data|blob):/.test(request.url()) ||
+      request.url().startsWith(station.url) ||
+      page.errors.push(`asked for ${request.url()}`),
+  );
   await page.goto(station.url + path);
   return page;
 }

@@ -21,11 +21,17 @@ export const SCA_GAIN = 0.45;
 /** One second of a multiplex: different tones up to 15 kHz on the left and right, and a 9% pilot. It peaks near 90%. */
 export function stereoProgramme(rateHz = RATE_HZ) {
   const random = seededRandom(7);
-  const tones = () => Array.from({ length: 6 }, (_, i) => ({ hz: Math.round(150 * 2.5 ** i * (0.9 + random() / 10)), phase: 7 * random() }));
+  const tones = () =>
+    Array.from({ length: 6 }, (_, i) => ({
+      hz: Math.round(150 * 2.5 ** i * (0.9 + random() / 10)),
+      phase: 7 * random(),
+    }));
   const [left, right] = [tones(), tones()];
   return Float32Array.from({ length: rateHz }, (_, i) => {
     const sine = (hz, phase = 0) => Math.sin((2 * Math.PI * hz * i) / rateHz + phase);
-    const [l, r] = [left, right].map((channel) => channel.reduce((sum, { hz, phase }) => sum + 0.14 * sine(hz, phase), 0));
+    const [l, r] = [left, right].map((channel) =>
+      channel.reduce((sum, { hz, phase }) => sum + 0.14 * sine(hz, phase), 0),
+    );
     return (l + r) / 2 + ((l - r) / 2) * sine(38_000) + 0.09 * sine(19_000);
   });
 }
@@ -59,7 +65,16 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
   const [interpolator, easRate] = [new Interpolator(6), new RateConverter(22_050, RATE_HZ)];
   const iqRate = new RateConverter(6 * RATE_HZ, 1_140_000 * (1 + ppm / 1e6));
   const channel = new FmChannel(1_140_000, 1, { amplitude: 0.5, noise, offsetHz: 0 });
-  const state = { dac: dac.device, eas: eas.device, carrier: true, rds: true, stalled: false, amplitude: 0.5, commands: new Map(), client: undefined };
+  const state = {
+    dac: dac.device,
+    eas: eas.device,
+    carrier: true,
+    rds: true,
+    stalled: false,
+    amplitude: 0.5,
+    commands: new Map(),
+    client: undefined,
+  };
 
   const server = createServer((socket) => {
     socket.on('error', () => undefined);
@@ -82,11 +97,17 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
     const interrupting = easAudio.length >= subcarrier.length ? easAudio.splice(0, subcarrier.length) : [];
     const multiplex = subcarrier.map((sample, i) => {
       const place = (at + i) % RATE_HZ;
-      return (state.rds ? SCA_GAIN * sample : 0) + (playing ? pilot[place] + 1.5 * (interrupting[i] ?? 0) : programme[place]);
+      return (
+        (state.rds ? SCA_GAIN * sample : 0) + (playing ? pilot[place] + 1.5 * (interrupting[i] ?? 0) : programme[place])
+      );
     });
     at += multiplex.length;
     const offsetHz = frequencyMhz * 1e6 * (1 - ppm / 1e6) - (state.commands.get(1) ?? 0);
-    channel.conditions = { amplitude: state.carrier && Math.abs(offsetHz) < 500_000 ? state.amplitude : 0, noise, offsetHz: offsetHz % 1_140_000 };
+    channel.conditions = {
+      amplitude: state.carrier && Math.abs(offsetHz) < 500_000 ? state.amplitude : 0,
+      noise,
+      offsetHz: offsetHz % 1_140_000,
+    };
     const iq = channel.process(iqRate.process(interpolator.process(multiplex)));
     unsent = Buffer.concat([unsent, iq]);
     if (unsent.length < BLOCK_BYTES) return;
@@ -103,5 +124,8 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
     state.client?.destroy();
     [server, dac, eas].forEach((part) => part.close());
   });
-  return Object.assign(state, { tuner: { type: 'rtl-tcp', port: server.address().port, gainDb: 10 }, outputs: [{ type: 'dac', device: dac.device }] });
+  return Object.assign(state, {
+    tuner: { type: 'rtl-tcp', port: server.address().port, gainDb: 10 },
+    outputs: [{ type: 'dac', device: dac.device }],
+  });
 }

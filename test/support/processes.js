@@ -17,10 +17,19 @@ export const PASSWORD = 'a long password';
 export function capstan(args, options = {}) {
   const result = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', maxBuffer: 1e9, ...options });
   const lines = result.stdout.split('\n').filter(Boolean);
-  return { ...result, lines, get json() { return lines.map((line) => JSON.parse(line)); } };
+  return {
+    ...result,
+    lines,
+    get json() {
+      return lines.map((line) => JSON.parse(line));
+    },
+  };
 }
 
-export const onPath = (program) => process.env.PATH.split(delimiter).map((folder) => join(folder, program)).find(existsSync);
+export const onPath = (program) =>
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, program))
+    .find(existsSync);
 export const needs = (program) => ({ skip: !onPath(program) && `${program} is not on PATH` });
 
 export function write(folder, name, content) {
@@ -57,7 +66,8 @@ export async function sendUdp(port, content, address = '127.0.0.1') {
 export function background(t, command, args, options) {
   const child = spawn(command, args, options);
   child.output = '';
-  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (child.output = (child.output + chunk).slice(-200_000)));
+  for (const stream of [child.stdout, child.stderr])
+    stream?.on('data', (chunk) => (child.output = (child.output + chunk).slice(-200_000)));
   child.ended = once(child, 'exit');
   t.teardown(() => (child.kill('SIGKILL'), child.ended));
   return child;
@@ -66,7 +76,11 @@ export function background(t, command, args, options) {
 /** Two ends of a serial cable. */
 export async function pseudoTerminals(t, folder = tempFolder()) {
   const ends = [join(folder, 'ttyA'), join(folder, 'ttyB')];
-  const child = background(t, 'socat', ends.map((path) => `pty,raw,echo=0,link=${path}`));
+  const child = background(
+    t,
+    'socat',
+    ends.map((path) => `pty,raw,echo=0,link=${path}`),
+  );
   await eventually(() => ends.every(existsSync));
   return { ends, unplug: () => (child.kill(), child.ended) };
 }
@@ -80,9 +94,24 @@ export function fifo(folder, name) {
  * Runs `capstan serve`. With a configuration it also logs in, making the first account if there is none.
  * Give the same `folder` again to restart a station.
  */
-export async function serve(t, config, { folder = tempFolder(), args = [], env, command = 'serve', prefix = [], logIn = true } = {}) {
+export async function serve(
+  t,
+  config,
+  { folder = tempFolder(), args = [], env, command = 'serve', prefix = [], logIn = true } = {},
+) {
   const configArgs = config ? ['--config', write(folder, 'station.json', config)] : [];
-  const argv = [...prefix, process.execPath, MAIN, command, '--data', join(folder, 'data'), '--port', '0', ...configArgs, ...args];
+  const argv = [
+    ...prefix,
+    process.execPath,
+    MAIN,
+    command,
+    '--data',
+    join(folder, 'data'),
+    '--port',
+    '0',
+    ...configArgs,
+    ...args,
+  ];
   const child = background(t, argv[0], argv.slice(1), { env: { ...process.env, ...env } });
   const url = await eventually(() => {
     if (child.exitCode !== null) throw new Error(`capstan ended: ${child.output}`);
@@ -90,13 +119,21 @@ export async function serve(t, config, { folder = tempFolder(), args = [], env, 
   });
 
   const station = {
-    child, url, folder, cookie: '',
+    child,
+    url,
+    folder,
+    cookie: '',
     code: () => eventually(() => /first account is (\S+)/.exec(child.output)?.[1]),
     async request(line, body, headers = {}) {
       const [method, path] = line.split(' ');
       const isJson = body !== undefined && typeof body !== 'string' && !ArrayBuffer.isView(body);
-      const type = body === undefined ? {} : { 'content-type': isJson ? 'application/json' : 'application/octet-stream' };
-      return fetch(url + path, { method, body: isJson ? JSON.stringify(body) : body, headers: { cookie: station.cookie, ...type, ...headers } });
+      const type =
+        body === undefined ? {} : { 'content-type': isJson ? 'application/json' : 'application/octet-stream' };
+      return fetch(url + path, {
+        method,
+        body: isJson ? JSON.stringify(body) : body,
+        headers: { cookie: station.cookie, ...type, ...headers },
+      });
     },
     async api(line, body) {
       const response = await station.request(line.replace(' /', ' /api/'), body);
@@ -110,14 +147,21 @@ export async function serve(t, config, { folder = tempFolder(), args = [], env, 
       eventually(() => station.status().then((status) => wanted(status) && status), limitSeconds).catch((error) => {
         throw new Error(`${error.message}\nwaiting for ${wanted}\n${child.output.slice(-3000)}`);
       }),
-    fault: async (id, limitSeconds) => (await station.when(({ faults }) => faults.some((fault) => fault.id === id), limitSeconds)).faults.find((fault) => fault.id === id),
+    fault: async (id, limitSeconds) =>
+      (await station.when(({ faults }) => faults.some((fault) => fault.id === id), limitSeconds)).faults.find(
+        (fault) => fault.id === id,
+      ),
     cleared: (id, limitSeconds) => station.when(({ faults }) => !faults.some((fault) => fault.id === id), limitSeconds),
-    groups: (name = 'air.spy') => (existsSync(join(folder, name)) ? parseSpyLog(readFileSync(join(folder, name), 'utf8').replace(/[^\n]*$/, '')) : []),
+    groups: (name = 'air.spy') =>
+      existsSync(join(folder, name))
+        ? parseSpyLog(readFileSync(join(folder, name), 'utf8').replace(/[^\n]*$/, ''))
+        : [],
     stop: (signal = 'SIGTERM') => (child.kill(signal), child.ended),
   };
   if (config && logIn) {
     const account = { name: 'engineer', password: PASSWORD };
-    if ((await station.api('GET /session')).firstAccount) await station.api('POST /first-account', { ...account, code: await station.code() });
+    if ((await station.api('GET /session')).firstAccount)
+      await station.api('POST /first-account', { ...account, code: await station.code() });
     else await station.api('POST /session', account);
   }
   return station;

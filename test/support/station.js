@@ -17,7 +17,8 @@ export const WWNO = {
   coverage: { sameCodes: ['022071', '022051'] },
 };
 
-export const RAE_SEQUENCE = '8A 0A 3A 9A 8A 2A 13A 9A 8A 0A 2A 9A 8A 0A 3A 9A 8A 2A 11A 9A 8A 0A 3A 9A 8A 0A 2A 9A'.split(' ');
+export const RAE_SEQUENCE =
+  '8A 0A 3A 9A 8A 2A 13A 9A 8A 0A 2A 9A 8A 0A 3A 9A 8A 2A 11A 9A 8A 0A 3A 9A 8A 0A 2A 9A'.split(' ');
 
 let scratch;
 
@@ -38,7 +39,10 @@ export class TestStation extends VirtualStation {
 
   constructor(settings = {}, { startMs = T0, directory, ...options } = {}) {
     const log = [];
-    super(parseConfig({ ...WWNO, receiver: { tuner: { type: 'none' } }, ...settings }, directory), startMs, { ...options, onLog: (entry) => log.push(entry) });
+    super(parseConfig({ ...WWNO, receiver: { tuner: { type: 'none' } }, ...settings }, directory), startMs, {
+      ...options,
+      onLog: (entry) => log.push(entry),
+    });
     this.log = log;
   }
 
@@ -47,7 +51,11 @@ export class TestStation extends VirtualStation {
     const records = [];
     const collect = ({ record }) => records.push(record);
     this.station.on('decided', collect);
-    void this.station.intake.deliver(readDocument(Buffer.from(document)), { name: 'test', signatures: 'reject-invalid', ...origin });
+    void this.station.intake.deliver(readDocument(Buffer.from(document)), {
+      name: 'test',
+      signatures: 'reject-invalid',
+      ...origin,
+    });
     this.station.intake.drain();
     this.station.off('decided', collect);
     return records;
@@ -61,7 +69,7 @@ export class TestStation extends VirtualStation {
   /** Gives the groups of these seconds. */
   run(seconds, each = () => undefined) {
     const from = this.groups.length;
-    for (const endMs = this.elapsedMs + seconds * 1000; this.elapsedMs < endMs; ) {
+    for (const endMs = this.elapsedMs + seconds * 1000; this.elapsedMs < endMs;) {
       const group = this.next();
       this.groups.push(group);
       this.#decoder.push(group, this.elapsedMs);
@@ -123,5 +131,12 @@ export function leastInWindow(slots, span, from, to) {
 export const slotsOf = (groups, wanted) => groups.flatMap((group, slot) => (wanted(group) ? slot : []));
 export const isBeacon = (group) => typeOf(group) === '3A' && group[3] === 0xe911;
 export const bytes = (hex) => Buffer.from(hex.replace(/\s/g, ''), 'hex');
-export const frame = (elements, address = {}) => encodeFrame({ site: 0, encoder: 0, sequence: 0, ...address, message: joinMessage([elements].flat().map((element) => writeElement(element))) });
+export const frame = (elements, address = {}) =>
+  encodeFrame({
+    site: 0,
+    encoder: 0,
+    sequence: 0,
+    ...address,
+    message: joinMessage([elements].flat().map((element) => writeElement(element))),
+  });
 export const radioText = (text) => ({ name: 'radioText', codes: [...Buffer.from(text)], append: false, times: 0 });

@@ -26,14 +26,21 @@
     settings: () => import('./settings/Settings.svelte'),
     account: () => import('./pages/Account.svelte'),
   };
-  const page = $derived(pages[section === 'bulletin' ? 'alert' : section] as (() => Promise<{ default: Page }>) | undefined);
+  const page = $derived(
+    pages[section === 'bulletin' ? 'alert' : section] as (() => Promise<{ default: Page }>) | undefined,
+  );
   const links = $derived([
     { href: '/', label: 'Overview' },
     { href: '/alerts', label: 'Alerts' },
     { href: '/signal', label: 'RDS and signal' },
     ...(can('operator') ? [{ href: '/originate', label: 'Originate' }] : []),
     { href: '/diagnostics', label: 'Diagnostics' },
-    ...(can('administrator') ? [{ href: '/setup', label: 'Set-up' }, { href: '/settings', label: 'Settings' }] : []),
+    ...(can('administrator')
+      ? [
+          { href: '/setup', label: 'Set-up' },
+          { href: '/settings', label: 'Settings' },
+        ]
+      : []),
     { href: '/receiver', label: 'Receiver' },
   ]);
 </script>
@@ -41,7 +48,9 @@
 <Shell
   {links}
   current={['alert', 'bulletin'].includes(section) ? '/alerts' : `/${section}`}
-  name={status?.station.configured ? `${status.station.name}${status.station.frequencyMhz ? ` ${status.station.frequencyMhz.toFixed(1)}` : ''}` : 'Capstan'}
+  name={status?.station.configured
+    ? `${status.station.name}${status.station.frequencyMhz ? ` ${status.station.frequencyMhz.toFixed(1)}` : ''}`
+    : 'Capstan'}
   bench={status?.station.bench}
   faults={status?.faults ?? []}
   nowMs={status?.nowMs}

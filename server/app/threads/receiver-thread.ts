@@ -17,13 +17,16 @@ let monitors: AudioMonitor[] = [];
 
 serveParent<ToReceiver>(
   (message) => {
-    if ('benchPort' in message) message.benchPort.on('message', (samples: Int16Array) => loopback?.hearModulator(samples));
+    if ('benchPort' in message)
+      message.benchPort.on('message', (samples: Int16Array) => loopback?.hearModulator(samples));
     else if ('loopback' in message) {
       loopback?.close();
       loopback = new Loopback(message.loopback, systemClock, (event) => tell({ loopback: event }));
     } else {
       monitors.forEach((monitor) => monitor.close());
-      monitors = message.monitors.map((settings) => new AudioMonitor(settings, systemClock, (event) => tell({ monitor: event })));
+      monitors = message.monitors.map(
+        (settings) => new AudioMonitor(settings, systemClock, (event) => tell({ monitor: event })),
+      );
     }
   },
   () => [loopback, ...monitors].forEach((part) => part?.close()),

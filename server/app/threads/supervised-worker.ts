@@ -25,14 +25,20 @@ export class SupervisedWorker<Incoming, Outgoing> {
 
   constructor(plan: WorkerPlan<Outgoing>, clock: Clock, faults: Report['faults']) {
     this.#setFault = (problem) =>
-      faults.set(`worker:${plan.name}`, problem !== undefined && {
-        part: plan.part,
-        summary: `The ${plan.name} stopped (${problem}) and is being started again`,
-        advice: 'If this comes back, save a support bundle and report it.',
-      });
+      faults.set(
+        `worker:${plan.name}`,
+        problem !== undefined && {
+          part: plan.part,
+          summary: `The ${plan.name} stopped (${problem}) and is being started again`,
+          advice: 'If this comes back, save a support bundle and report it.',
+        },
+      );
     this.#link = keepOpen(clock, this.#setFault, ({ opened, failed }) => {
       // The small young generation keeps the thread's memory near what it really uses.
-      const worker = (this.#worker = new Worker(plan.file, { workerData: plan.data(), resourceLimits: { maxYoungGenerationSizeMb: 2 } }));
+      const worker = (this.#worker = new Worker(plan.file, {
+        workerData: plan.data(),
+        resourceLimits: { maxYoungGenerationSizeMb: 2 },
+      }));
       let silent = -SILENT_CHECKS;
       worker.on('error', failed).on('exit', () => failed(new Error('it ended')));
       worker.on('message', (message: Outgoing | 'alive') => {
@@ -40,7 +46,11 @@ export class SupervisedWorker<Incoming, Outgoing> {
         opened();
         if (message !== 'alive' && this.#worker === worker) plan.message(message);
       });
-      const stopChecking: Cancel = every(clock, CHECK_MS, () => ++silent > SILENT_CHECKS && failed(new Error('it hung')));
+      const stopChecking: Cancel = every(
+        clock,
+        CHECK_MS,
+        () => ++silent > SILENT_CHECKS && failed(new Error('it hung')),
+      );
       queueMicrotask(() => this.#worker === worker && plan.started?.());
       return {
         close: () => {

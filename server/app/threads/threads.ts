@@ -32,7 +32,9 @@ export class Threads implements EncoderPort {
 
   /** Undefined when the air thread has gone quiet, so that its last good word never passes for a live one. */
   get status(): AirStatus | undefined {
-    return this.#status && this.#clock.monotonicMs() - this.#status.atMs < STATUS_STALE_MS ? this.#status.status : undefined;
+    return this.#status && this.#clock.monotonicMs() - this.#status.atMs < STATUS_STALE_MS
+      ? this.#status.status
+      : undefined;
   }
 
   get pi(): number | undefined {
@@ -70,14 +72,16 @@ export class Threads implements EncoderPort {
         this.#joinBench();
         this.tune(station.config, this.#frequencyMhz);
       },
-      message: (message: FromReceiver) => ('loopback' in message ? listener.loopback(message.loopback) : listener.monitor(message.monitor)),
+      message: (message: FromReceiver) =>
+        'loopback' in message ? listener.loopback(message.loopback) : listener.monitor(message.monitor),
     };
     this.air = new SupervisedWorker(air, this.#clock, station.faults);
     this.receiver = new SupervisedWorker(receiver, this.#clock, station.faults);
   }
 
   send(command: EncoderCommand, reply?: (result: ElementResult) => void): void {
-    if (command.type === 'element' && this.#replies.size >= MAX_UNANSWERED) return reply?.({ code: ACK.bufferOverflow });
+    if (command.type === 'element' && this.#replies.size >= MAX_UNANSWERED)
+      return reply?.({ code: ACK.bufferOverflow });
     if (reply) this.#replies.set(++this.#lastReplyId, reply);
     this.air?.post({ command, replyId: reply && this.#lastReplyId });
   }

@@ -14,7 +14,10 @@ const UNFINISHED = /^[.~]|\.(tmp|part|partial|filepart|crdownload|swp)$|~$/i;
 /** Size and time of change, by file name. */
 type Stamps = Map<string, string>;
 
-export function startFolder({ path, pollSeconds }: Extract<SourceConfig, { type: 'folder' }>, context: SourceContext): Cancel {
+export function startFolder(
+  { path, pollSeconds }: Extract<SourceConfig, { type: 'folder' }>,
+  context: SourceContext,
+): Cancel {
   const { clock, health, memory } = context;
   let taken: Stamps = new Map(memory.recall() as [string, string][] | undefined);
   let seen: Stamps = new Map();
@@ -37,7 +40,11 @@ export function startFolder({ path, pollSeconds }: Extract<SourceConfig, { type:
       now.set(name, stamp);
       // A file is taken once it has stopped changing, so that half of one is never refused.
       if (taken.get(name) === stamp) done.set(name, stamp);
-      else if (seen.get(name) === stamp) await take(name, file.size).then(() => done.set(name, stamp), (error: unknown) => (problem = error));
+      else if (seen.get(name) === stamp)
+        await take(name, file.size).then(
+          () => done.set(name, stamp),
+          (error: unknown) => (problem = error),
+        );
     }
     if (stopped) return;
     if (JSON.stringify([...done]) !== JSON.stringify([...taken])) memory.remember([...done]);
@@ -48,7 +55,12 @@ export function startFolder({ path, pollSeconds }: Extract<SourceConfig, { type:
 
   async function run(): Promise<void> {
     await look().catch((error: unknown) => {
-      if (!stopped) health.fail('red', `cannot read ${path}: ${explainSystemError(error)}`, 'Check that the folder exists and that Capstan may read it and its files.');
+      if (!stopped)
+        health.fail(
+          'red',
+          `cannot read ${path}: ${explainSystemError(error)}`,
+          'Check that the folder exists and that Capstan may read it and its files.',
+        );
     });
     if (!stopped) cancel = clock.after(pollSeconds * SECOND_MS, () => void run());
   }

@@ -23,7 +23,6 @@ export interface Feed {
   secret?: string;
 }
 
-
 const MAX_PAGES = 20;
 const PARALLEL_LINKS = 4;
 const FAILURES_BEFORE_FAULT = 2;
@@ -53,7 +52,8 @@ export class Poller {
       maxBytes: MAX_FEED_BYTES,
       proxy: feed.settings.proxy,
       userAgent: `Capstan/${VERSION}${feed.contact ? ` (${feed.contact})` : ''}`,
-      mayContact: (url) => [hostname, ...(feed.linkHosts ?? [])].includes(url.hostname) && [protocol, 'https:'].includes(url.protocol),
+      mayContact: (url) =>
+        [hostname, ...(feed.linkHosts ?? [])].includes(url.hostname) && [protocol, 'https:'].includes(url.protocol),
     });
     void this.#run();
   }
@@ -86,7 +86,9 @@ export class Poller {
       if (++this.#failures >= FAILURES_BEFORE_FAULT) health.fail('red', text, adviceFor(error));
       else health.stumble(text);
       // The jitter keeps a network's stations from all coming back in the same second.
-      const backoffMs = Math.min(intervalMs * 2 ** (this.#failures - 1), Math.max(intervalMs, LONGEST_BACKOFF_MS)) * (0.75 + Math.random() / 2);
+      const backoffMs =
+        Math.min(intervalMs * 2 ** (this.#failures - 1), Math.max(intervalMs, LONGEST_BACKOFF_MS)) *
+        (0.75 + Math.random() / 2);
       delayMs = Math.max(backoffMs, Math.min((error as HttpError).retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS));
     }
     if (!this.#stopped) this.#cancel = clock.after(delayMs, () => void this.#run());
@@ -127,7 +129,8 @@ export class Poller {
       if (item.type === 'next-page') found.next = item.url;
       else if (item.type === 'link') links.push(item);
       else if (item.type === 'refused' && item.whole) found.unreadable = item.cause;
-      else if (item.type !== 'heartbeat' && this.#isNew(createHash('sha256').update(item.bytes).digest('base64'))) yield item;
+      else if (item.type !== 'heartbeat' && this.#isNew(createHash('sha256').update(item.bytes).digest('base64')))
+        yield item;
     }
   }
 
@@ -143,7 +146,11 @@ export class Poller {
     const errors: Error[] = [];
     const follow = async (link: FeedLink) => {
       try {
-        await this.#deliver((await this.#client.request(this.#resolve(link.url), { accept: 'application/cap+xml, application/xml, */*' })).bytes, []);
+        await this.#deliver(
+          (await this.#client.request(this.#resolve(link.url), { accept: 'application/cap+xml, application/xml, */*' }))
+            .bytes,
+          [],
+        );
       } catch (error) {
         this.context.health.note(this.#redact(`an entry's link failed: ${messageOf(error)}`));
         if (link.summary) await this.context.deliver([link.summary]);
@@ -179,6 +186,9 @@ function keyOf({ url, version }: FeedLink): string {
 
 function adviceFor(error: unknown): string {
   const { status } = error as HttpError;
-  if (status === 400 || status === 401 || status === 403) return 'The server refuses the request. Check the PIN, or for NWS the contact.';
-  return status ? 'The fault is at the server. Capstan keeps trying.' : 'Check the site’s internet connection, DNS and proxy.';
+  if (status === 400 || status === 401 || status === 403)
+    return 'The server refuses the request. Check the PIN, or for NWS the contact.';
+  return status
+    ? 'The fault is at the server. Capstan keeps trying.'
+    : 'Check the site’s internet connection, DNS and proxy.';
 }

@@ -17,7 +17,10 @@ interface Stream {
   heardMs: number;
 }
 
-export function startPrss(config: Extract<SourceConfig, { type: 'prss-udp' | 'prss-tcp' }>, context: SourceContext): Cancel {
+export function startPrss(
+  config: Extract<SourceConfig, { type: 'prss-udp' | 'prss-tcp' }>,
+  context: SourceContext,
+): Cancel {
   const { clock, health } = context;
   const where = `${config.address}:${config.port}`;
   let contactMs = clock.monotonicMs();
@@ -47,7 +50,12 @@ export function startPrss(config: Extract<SourceConfig, { type: 'prss-udp' | 'pr
     refused: (address) => health.note(`data from ${address} was dropped, because it is not in the allow list`),
     state(problem) {
       open = !problem;
-      if (problem) health.fail('red', `cannot open ${where}: ${problem}`, 'Check the satellite receiver’s power and cable, and the address and port.');
+      if (problem)
+        health.fail(
+          'red',
+          `cannot open ${where}: ${problem}`,
+          'Check the satellite receiver’s power and cable, and the address and port.',
+        );
       else health.waiting(`Waiting for data on ${where}`);
     },
   };

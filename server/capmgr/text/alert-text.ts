@@ -29,11 +29,16 @@ export function alertText(parts: readonly BulletinPart[], options: TextOptions):
   const sections = parts.flatMap((part, i) =>
     part.infos.map((info): Section => {
       const phrases = phrasesFor(info.language);
-      const cancelled = i === 0 && options.cancelledCodes?.length ? whereLine(phrases.cancelledFor, options.cancelledCodes, info, options) : '';
+      const cancelled =
+        i === 0 && options.cancelledCodes?.length
+          ? whereLine(phrases.cancelledFor, options.cancelledCodes, info, options)
+          : '';
       const description = descriptionOf(info);
       const summarised = options.summary || !(description || info.instruction);
       return {
-        summary: toSevenBit([...(summarised ? summaryLines(part, info, options) : []), cancelled].filter(Boolean).join('\n')),
+        summary: toSevenBit(
+          [...(summarised ? summaryLines(part, info, options) : []), cancelled].filter(Boolean).join('\n'),
+        ),
         instruction: once(reflow(info.instruction)),
         description: once(reflow(description)),
         cutMark: phrases.cut,
@@ -47,17 +52,27 @@ export function alertText(parts: readonly BulletinPart[], options: TextOptions):
 export function cancellationText(part: BulletinPart, notice: Info | undefined, options: TextOptions): string {
   const sections = part.infos.map((info, i): Section => {
     const phrases = phrasesFor(info.language);
-    const summary = [`${phrases.cancelled}: ${nameOf(part, info)}`, whereLine(phrases.cancelledFor, part.sameCodes, info, options)];
+    const summary = [
+      `${phrases.cancelled}: ${nameOf(part, info)}`,
+      whereLine(phrases.cancelledFor, part.sameCodes, info, options),
+    ];
     // Some authors' Cancel repeats the alert's own words, which would read as the alert again.
     const description = i === 0 && notice && notice.description !== info.description ? reflow(notice.description) : '';
-    return { summary: toSevenBit(summary.filter(Boolean).join('\n')), instruction: '', description, cutMark: phrases.cut };
+    return {
+      summary: toSevenBit(summary.filter(Boolean).join('\n')),
+      instruction: '',
+      description,
+      cutMark: phrases.cut,
+    };
   });
   return fit(sections, true);
 }
 
 function descriptionOf(info: Info): string {
   const phoneText = ['CMAMlongtext', 'CMAMtext', 'EASText'].flatMap((name) => parameterValues(info, name))[0];
-  return info.description || phoneText || (info.headline.toLowerCase() === info.event.toLowerCase() ? '' : info.headline);
+  return (
+    info.description || phoneText || (info.headline.toLowerCase() === info.event.toLowerCase() ? '' : info.headline)
+  );
 }
 
 /** Descriptions give way first, the longest of them first, and instructions only if that is not enough. */
@@ -65,7 +80,9 @@ function fit(sections: Section[], instructionFirst: boolean): string {
   const render = () =>
     sections
       .map(({ summary, instruction, description }) =>
-        [summary, ...(instructionFirst ? [instruction, description] : [description, instruction])].filter(Boolean).join('\n'),
+        [summary, ...(instructionFirst ? [instruction, description] : [description, instruction])]
+          .filter(Boolean)
+          .join('\n'),
       )
       .filter(Boolean)
       .join(BETWEEN_SECTIONS);

@@ -50,7 +50,10 @@ export function summaryLines(part: BulletinPart, info: Info, audience: Audience)
 /** Such as "For parts of Hancock, Wood and Wyandot, OH". */
 export function whereLine(lead: string, codes: readonly string[], info: Info, audience: Audience): string {
   const phrases = phrasesFor(info.language);
-  const described = info.areas.map((area) => area.description).filter(Boolean).join('; ');
+  const described = info.areas
+    .map((area) => area.description)
+    .filter(Boolean)
+    .join('; ');
   // Marine zones have names only in the alert itself.
   if (described && codes.every((code) => !placeOf(code).known || REGIONS.get(stateOf(code))?.marine)) {
     return `${lead} ${cutAtSentence(described, 400, '...')}`;
@@ -58,7 +61,10 @@ export function whereLine(lead: string, codes: readonly string[], info: Info, au
   if (codes.length === 0) return '';
   const own = codes.filter(audience.isOwn);
   const ordered = [...new Set([...own, ...codes])];
-  const shown = ordered.length <= MOST_NAMES.any + 1 ? ordered : ordered.slice(0, Math.max(MOST_NAMES.any, Math.min(own.length, MOST_NAMES.own)));
+  const shown =
+    ordered.length <= MOST_NAMES.any + 1
+      ? ordered
+      : ordered.slice(0, Math.max(MOST_NAMES.any, Math.min(own.length, MOST_NAMES.own)));
   const byState = new Map<string, string[]>();
   for (const { name, state = '' } of shown.map(placeOf)) byState.set(state, [...(byState.get(state) ?? []), name]);
   const groups = Array.from(byState, ([state, names]) => listOf(names, phrases) + (state && `, ${state}`));
@@ -72,15 +78,23 @@ export function headlineOf(part: BulletinPart, audience: Audience, cancelled: bo
   const [info] = part.infos;
   const phrases = phrasesFor(info.language);
   const isTest = kindOf(part.eventCode) === 'test';
-  const name = toSevenBit(cancelled ? `${phrases.cancelled}: ${nameOf(part, info)}` : nameOf(part, info)).replace(/\s+/g, ' ');
+  const name = toSevenBit(cancelled ? `${phrases.cancelled}: ${nameOf(part, info)}` : nameOf(part, info)).replace(
+    /\s+/g,
+    ' ',
+  );
   const own = part.sameCodes.filter(audience.isOwn);
   const counties = (own.length > 0 ? own : part.sameCodes).map((code) => placeOf(code).name);
   // Naming one county would tell listeners in the others that they are safe, so the count of the rest goes with it.
   const places = [...new Set([counties.length, 3, 2, 1])]
     .filter((count) => count > 0 && count <= counties.length)
-    .map((count) => ` ${phrases.where.toLowerCase()} ${counties.slice(0, count).join(', ')}${count < counties.length ? ` +${counties.length - count}` : ''}`);
+    .map(
+      (count) =>
+        ` ${phrases.where.toLowerCase()} ${counties.slice(0, count).join(', ')}${count < counties.length ? ` +${counties.length - count}` : ''}`,
+    );
   const endMs = cancelled || isTest ? undefined : endOf(part, info);
-  const until = endMs ? ` ${phrases.until.toLowerCase()} ${shortTime(endMs, part.alert.sentMs, audience.zone, phrases)}` : '';
+  const until = endMs
+    ? ` ${phrases.until.toLowerCase()} ${shortTime(endMs, part.alert.sentMs, audience.zone, phrases)}`
+    : '';
   const action = cancelled ? '' : actionOf(part, info);
   const urgent = isTest || info.response === 'Shelter' || info.response === 'Evacuate';
   const ending = action && `. ${action.slice(0, -1)}`;

@@ -3,7 +3,11 @@ import { z } from 'zod';
 import { MAX_POLYGON_POINTS } from '../../protocol/oda/geo.js';
 import * as field from './fields.js';
 
-function source<const Type extends string, Shape extends z.ZodRawShape>(type: Type, signatures: 'log' | 'reject-invalid', shape: Shape) {
+function source<const Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  signatures: 'log' | 'reject-invalid',
+  shape: Shape,
+) {
   return field.section({
     type: z.literal(type),
     name: field.name.optional().describe('What the log and the dashboard call it.'),
@@ -15,13 +19,19 @@ function source<const Type extends string, Shape extends z.ZodRawShape>(type: Ty
   });
 }
 
-const silenceMinutes = field.number(0, 1440).default(11).describe('Raise a fault after this long with no alert or heartbeat. 0 never does.');
+const silenceMinutes = field
+  .number(0, 1440)
+  .default(11)
+  .describe('Raise a fault after this long with no alert or heartbeat. 0 never does.');
 
 function polled(seconds: number) {
   return {
     pollSeconds: field.number(0.1, 3600).default(seconds).describe('The time between requests.'),
     timeoutSeconds: field.number(0.1, 300).default(20).describe('The longest that one request may take.'),
-    proxy: field.url.meta({ secret: true }).optional().describe('An HTTP proxy. Without one, HTTPS_PROXY and NO_PROXY apply.'),
+    proxy: field.url
+      .meta({ secret: true })
+      .optional()
+      .describe('An HTTP proxy. Without one, HTTPS_PROXY and NO_PROXY apply.'),
   };
 }
 
@@ -41,20 +51,29 @@ export const sourceSchema = field.oneOf([
   }).describe('The satellite feed, over a TCP connection.'),
   source('ipaws', 'reject-invalid', {
     environment: field.choice('live', 'staging').default('live').describe('Which of FEMA’s two services.'),
-    feed: field.choice('eas', 'public', 'PublicWEA', 'nwem', 'public_non_eas', 'atom').default('eas').describe('A recent-alerts feed, or the Atom index.'),
+    feed: field
+      .choice('eas', 'public', 'PublicWEA', 'nwem', 'public_non_eas', 'atom')
+      .default('eas')
+      .describe('A recent-alerts feed, or the Atom index.'),
     pin: field.secret.optional().describe('The PIN from FEMA, if it gave one.'),
     url: field.url.optional().describe('Another base address, up to and including /rest.'),
     ...polled(60),
   }).describe('FEMA’s IPAWS-OPEN.'),
   source('nws', 'reject-invalid', {
-    contact: field.name.regex(/^[ -~]+$/, { error: 'must be plain ASCII' }).optional().describe('An e-mail or web address for the User-Agent, which NWS asks for.'),
+    contact: field.name
+      .regex(/^[ -~]+$/, { error: 'must be plain ASCII' })
+      .optional()
+      .describe('An e-mail or web address for the User-Agent, which NWS asks for.'),
     format: field.choice('geojson', 'cap').default('geojson').describe('GeoJSON, or CAP through the Atom index.'),
     url: field.url.default('https://api.weather.gov').describe('The base address.'),
     ...polled(30),
   }).describe('The National Weather Service’s API.'),
   source('feed', 'reject-invalid', {
     url: field.url.describe('The feed’s address.'),
-    linkHosts: field.list(field.name.toLowerCase()).default([]).describe('Hosts besides the feed’s own that its entries may link to.'),
+    linkHosts: field
+      .list(field.name.toLowerCase())
+      .default([])
+      .describe('Hosts besides the feed’s own that its entries may link to.'),
     ...polled(60),
   }).describe('Any Atom or RSS feed of CAP alerts.'),
   source('folder', 'reject-invalid', {
@@ -62,7 +81,9 @@ export const sourceSchema = field.oneOf([
     pollSeconds: field.number(0.1, 3600).default(1).describe('The time between looks.'),
   }).describe('A watched folder.'),
   source('http', 'reject-invalid', {
-    token: field.secret.min(16, { error: 'must have at least 16 characters' }).describe('The bearer token that a sender must give.'),
+    token: field.secret
+      .min(16, { error: 'must have at least 16 characters' })
+      .describe('The bearer token that a sender must give.'),
   }).describe('Alerts posted to /api/inbox.'),
 ]);
 
@@ -70,8 +91,12 @@ export type SourceConfig = z.output<typeof sourceSchema>;
 export type SignaturePolicy = SourceConfig['signatures'];
 
 export const coverageSchema = field.section({
-  sameCodes: field.sameCodes.optional().describe('The station’s counties and waters. Without it: the contour’s counties, or on the bench, everywhere.'),
-  wildcards: field.flag.default(true).describe('Let a state’s code match its counties, both ways, and 000000 match all.'),
+  sameCodes: field.sameCodes
+    .optional()
+    .describe('The station’s counties and waters. Without it: the contour’s counties, or on the bench, everywhere.'),
+  wildcards: field.flag
+    .default(true)
+    .describe('Let a state’s code match its counties, both ways, and 000000 match all.'),
   contour: field
     .section({
       file: field.path.optional().describe('GeoJSON, or the FCC’s KML.'),
@@ -79,9 +104,12 @@ export const coverageSchema = field.section({
       longitude: field.number(-180, 180).optional().describe('The site. West is negative.'),
       radiusKm: field.number(0.1, 2000).optional().describe('The circle’s radius.'),
     })
-    .refine(({ file, ...site }) => Object.values(site).filter((value) => value !== undefined).length === (file ? 0 : 3), {
-      error: 'needs either a file, or latitude, longitude and radiusKm',
-    })
+    .refine(
+      ({ file, ...site }) => Object.values(site).filter((value) => value !== undefined).length === (file ? 0 : 3),
+      {
+        error: 'needs either a file, or latitude, longitude and radiusKm',
+      },
+    )
     .optional()
     .describe('The service contour. An alert’s polygon or circle must touch it.'),
 });
@@ -90,13 +118,27 @@ export const ACTIONS = ['air', 'hold', 'log'] as const;
 export type Action = (typeof ACTIONS)[number];
 
 export const policySchema = field.section({
-  events: z.record(field.eventCode, field.choice(...ACTIONS)).default({}).describe('An action for each event code, in place of the default for its kind.'),
-  noEventCode: field.choice(...ACTIONS).default('log').describe('The action for an alert with no EAS event code.'),
+  events: z
+    .record(field.eventCode, field.choice(...ACTIONS))
+    .default({})
+    .describe('An action for each event code, in place of the default for its kind.'),
+  noEventCode: field
+    .choice(...ACTIONS)
+    .default('log')
+    .describe('The action for an alert with no EAS event code.'),
   holdMinutes: field.number(0.05, 1440).default(10).describe('How long a held alert waits for an operator.'),
   holdTimeout: field.choice('air', 'drop').default('air').describe('What happens to it then.'),
-  defaultLifetimeMinutes: field.number(1, 10_080).default(60).describe('The lifetime of an alert that gives no expiry.'),
-  phoneOnlyAlerts: field.flag.default(false).describe('Carry, as RDS text only, alerts that are marked BLOCKCHANNEL=EAS. Never tests or EAN.'),
-  trustAnchors: z.array(field.path).default([]).describe('PEM or DER files of the certificates or keys to trust. Include intermediate authorities.'),
+  defaultLifetimeMinutes: field
+    .number(1, 10_080)
+    .default(60)
+    .describe('The lifetime of an alert that gives no expiry.'),
+  phoneOnlyAlerts: field.flag
+    .default(false)
+    .describe('Carry, as RDS text only, alerts that are marked BLOCKCHANNEL=EAS. Never tests or EAN.'),
+  trustAnchors: z
+    .array(field.path)
+    .default([])
+    .describe('PEM or DER files of the certificates or keys to trust. Include intermediate authorities.'),
 });
 
 export const textSchema = field.section({
@@ -108,8 +150,19 @@ export const textSchema = field.section({
 });
 
 export const airSchema = field.section({
-  repeatDelaySeconds: field.number(0, 86_400).default(60).describe('From the end of one transmission of an alert to the start of the next.'),
+  repeatDelaySeconds: field
+    .number(0, 86_400)
+    .default(60)
+    .describe('From the end of one transmission of an alert to the start of the next.'),
   repeatLimit: field.integer(0, 10_000).default(10).describe('How many times an alert is sent again after the first.'),
-  radioText: field.choice('while-sending', 'until-expiry', 'off').default('while-sending').describe('When an alert’s summary replaces the station’s RadioText.'),
-  maxShapePoints: field.integer(0, MAX_POLYGON_POINTS).default(100).describe('Polygons and circles with more points than this in all are left off the air. Each point delays the text by half a second.'),
+  radioText: field
+    .choice('while-sending', 'until-expiry', 'off')
+    .default('while-sending')
+    .describe('When an alert’s summary replaces the station’s RadioText.'),
+  maxShapePoints: field
+    .integer(0, MAX_POLYGON_POINTS)
+    .default(100)
+    .describe(
+      'Polygons and circles with more points than this in all are left off the air. Each point delays the text by half a second.',
+    ),
 });

@@ -26,22 +26,83 @@ export function findContradictions(config: Config): Problem[] {
   const tuner = tunerOf(config).type;
   return brokenOf([
     ['station.callSign', live && !station.callSign, 'is needed once an output reaches a transmitter'],
-    ['rds.pi', station.callSign && rds.pi === undefined && piFromCallSign(station.callSign) === undefined, `is needed, because no PI code follows from the call sign ${station.callSign}`],
-    ['coverage.sameCodes', live && !coverage.sameCodes?.length && !coverage.contour, 'is needed once an output reaches a transmitter'],
-    ['rds.pty', programmeTypeCode(rds.pty, rds.standard) === undefined, 'must be a number from 0 to 31, or a programme type’s name, such as "Public"'],
-    ['rds.alertGroupSequence', rds.alertGroupSequence !== 'auto' && !rds.alertGroupSequence.includes(rds.alertGroup), `has no ${rds.alertGroup}, so no alert could air`],
-    ['rds.rtPlusGroup', rds.rtPlus && rds.rtPlusGroup === rds.alertGroup, 'is the group that carries alerts. Choose another.'],
-    ['gss', gss && [rds.alertGroup, rds.rtPlusGroup].includes('7A'), 'needs group 7A, which rds.alertGroup or rds.rtPlusGroup takes'],
-    ['gss.groups', gss?.address && gss.groups.length > 0, 'cannot be joined while gss.address takes unicast. Remove one of the two.'],
-    ['outputs', config.outputs.filter(reachesTransmitter).length > 1, 'may have one DAC or one external encoder, because one of them sets the pace'],
-    ['outputs', link && (link.transport === 'serial' ? !link.path : !link.port), `has an external encoder with no ${link?.transport === 'serial' ? 'path' : 'port'}`],
-    ['outputs', external && external.alertGroups > external.totalGroups, 'has an external encoder whose alertGroups is more than its totalGroups'],
-    ['rds.alertTextIn', external && rds.alertTextIn === 'radiotext', 'cannot be "radiotext" with an external encoder, whose RadioText cannot be timed'],
-    ['receiver.tuner', live && tuner === 'bench', 'cannot be the bench channel while an output reaches a transmitter: it would verify what never aired'],
-    ['station.frequencyMhz', tuner.startsWith('rtl-') && !station.frequencyMhz && !config.receiver.only, 'is needed to tune the receiver'],
+    [
+      'rds.pi',
+      station.callSign && rds.pi === undefined && piFromCallSign(station.callSign) === undefined,
+      `is needed, because no PI code follows from the call sign ${station.callSign}`,
+    ],
+    [
+      'coverage.sameCodes',
+      live && !coverage.sameCodes?.length && !coverage.contour,
+      'is needed once an output reaches a transmitter',
+    ],
+    [
+      'rds.pty',
+      programmeTypeCode(rds.pty, rds.standard) === undefined,
+      'must be a number from 0 to 31, or a programme type’s name, such as "Public"',
+    ],
+    [
+      'rds.alertGroupSequence',
+      rds.alertGroupSequence !== 'auto' && !rds.alertGroupSequence.includes(rds.alertGroup),
+      `has no ${rds.alertGroup}, so no alert could air`,
+    ],
+    [
+      'rds.rtPlusGroup',
+      rds.rtPlus && rds.rtPlusGroup === rds.alertGroup,
+      'is the group that carries alerts. Choose another.',
+    ],
+    [
+      'gss',
+      gss && [rds.alertGroup, rds.rtPlusGroup].includes('7A'),
+      'needs group 7A, which rds.alertGroup or rds.rtPlusGroup takes',
+    ],
+    [
+      'gss.groups',
+      gss?.address && gss.groups.length > 0,
+      'cannot be joined while gss.address takes unicast. Remove one of the two.',
+    ],
+    [
+      'outputs',
+      config.outputs.filter(reachesTransmitter).length > 1,
+      'may have one DAC or one external encoder, because one of them sets the pace',
+    ],
+    [
+      'outputs',
+      link && (link.transport === 'serial' ? !link.path : !link.port),
+      `has an external encoder with no ${link?.transport === 'serial' ? 'path' : 'port'}`,
+    ],
+    [
+      'outputs',
+      external && external.alertGroups > external.totalGroups,
+      'has an external encoder whose alertGroups is more than its totalGroups',
+    ],
+    [
+      'rds.alertTextIn',
+      external && rds.alertTextIn === 'radiotext',
+      'cannot be "radiotext" with an external encoder, whose RadioText cannot be timed',
+    ],
+    [
+      'receiver.tuner',
+      live && tuner === 'bench',
+      'cannot be the bench channel while an output reaches a transmitter: it would verify what never aired',
+    ],
+    [
+      'station.frequencyMhz',
+      tuner.startsWith('rtl-') && !station.frequencyMhz && !config.receiver.only,
+      'is needed to tune the receiver',
+    ],
     ['receiver.only', config.receiver.only && live, 'cannot be on while an output reaches a transmitter'],
-    ['receiver.tuner', config.receiver.only && ['bench', 'none'].includes(tuner), 'must name a tuner for a station that only receives'],
-    ['eas.device', config.eas.enabled && config.outputs.some((output) => output.type === 'dac' && output.device === config.eas.device), 'is the RDS DAC. EAS audio needs a device of its own.'],
+    [
+      'receiver.tuner',
+      config.receiver.only && ['bench', 'none'].includes(tuner),
+      'must name a tuner for a station that only receives',
+    ],
+    [
+      'eas.device',
+      config.eas.enabled &&
+        config.outputs.some((output) => output.type === 'dac' && output.device === config.eas.device),
+      'is the RDS DAC. EAS audio needs a device of its own.',
+    ],
   ]);
 }
 
@@ -49,13 +110,23 @@ export function findContradictions(config: Config): Problem[] {
 export function findDoubts(config: Config): Problem[] {
   const { rds, coverage } = config;
   const perSecond = (sequence: 'auto' | string[], group: string) =>
-    sequence === 'auto' ? Infinity : ((sequence.filter((name) => name === group).length / sequence.length) * 1000) / GROUP_MS;
+    sequence === 'auto'
+      ? Infinity
+      : ((sequence.filter((name) => name === group).length / sequence.length) * 1000) / GROUP_MS;
   const fewBeacons = 'has too few 3A groups for 24 beacons a minute, so receivers may not find the station';
   return brokenOf([
     ['rds.groupSequence', perSecond(rds.groupSequence, '3A') < 0.4, fewBeacons],
     ['rds.alertGroupSequence', perSecond(rds.alertGroupSequence, '3A') < 0.4, fewBeacons],
-    ['rds.alertGroupSequence', perSecond(rds.alertGroupSequence, rds.alertGroup) < 2, 'gives alerts fewer than the two groups a second that the ODA asks for'],
-    ['coverage.sameCodes', coverage.sameCodes?.length === 0 && !coverage.contour, 'is empty, so only nationwide alerts air'],
+    [
+      'rds.alertGroupSequence',
+      perSecond(rds.alertGroupSequence, rds.alertGroup) < 2,
+      'gives alerts fewer than the two groups a second that the ODA asks for',
+    ],
+    [
+      'coverage.sameCodes',
+      coverage.sameCodes?.length === 0 && !coverage.contour,
+      'is empty, so only nationwide alerts air',
+    ],
     ...(coverage.sameCodes ?? []).map((code, i): Rule => [
       `coverage.sameCodes[${i}]`,
       !placeOf(code).known,

@@ -8,9 +8,15 @@ const frequencyMhz = field.number(64, 174).describe('An FM station, or above 108
 
 const monitorInputSchema = field.oneOf([
   field.section({ type: z.literal('rtl-sdr'), frequencyMhz, ...rtlSdrFields }).describe('An RTL-SDR on this machine.'),
-  field.section({ type: z.literal('rtl-tcp'), frequencyMhz, ...rtlTcpFields }).describe('An RTL-SDR elsewhere, through rtl_tcp.'),
-  field.section({ type: z.literal('sound-card'), device: field.name.describe('The ALSA input, such as plughw:1.') }).describe('A receiver’s audio, through a sound card.'),
-  field.section({ type: z.literal('stream'), url: field.url.describe('The stream’s address.') }).describe('An internet stream, through ffmpeg.'),
+  field
+    .section({ type: z.literal('rtl-tcp'), frequencyMhz, ...rtlTcpFields })
+    .describe('An RTL-SDR elsewhere, through rtl_tcp.'),
+  field
+    .section({ type: z.literal('sound-card'), device: field.name.describe('The ALSA input, such as plughw:1.') })
+    .describe('A receiver’s audio, through a sound card.'),
+  field
+    .section({ type: z.literal('stream'), url: field.url.describe('The stream’s address.') })
+    .describe('An internet stream, through ffmpeg.'),
 ]);
 export type MonitorInputConfig = z.output<typeof monitorInputSchema>;
 
@@ -18,9 +24,18 @@ const headerText = field.name.regex(/^[!-~]+$/, { error: 'must be plain ASCII wi
 
 const monitorSchema = field.section({
   name: field.name.describe('What the log and the compliance report call it.'),
-  inputs: z.array(monitorInputSchema).min(1, { error: 'needs at least one input' }).describe('Alternatives, the best first.'),
-  role: field.choice('source', 'air-check').default('source').describe('"air-check" only verifies the station’s own activations.'),
-  silenceSeconds: field.number(1, 3600).default(30).describe('How long an input may be silent before the next takes over.'),
+  inputs: z
+    .array(monitorInputSchema)
+    .min(1, { error: 'needs at least one input' })
+    .describe('Alternatives, the best first.'),
+  role: field
+    .choice('source', 'air-check')
+    .default('source')
+    .describe('"air-check" only verifies the station’s own activations.'),
+  silenceSeconds: field
+    .number(1, 3600)
+    .default(30)
+    .describe('How long an input may be silent before the next takes over.'),
   icecast: field
     .section({
       address: field.name.describe('The Icecast server.'),
@@ -37,13 +52,31 @@ export type MonitorConfig = z.output<typeof monitorSchema>;
 export const easSchema = field.section({
   enabled: field.flag.default(false).describe('Send live EAS audio. Capstan is not FCC-certified EAS equipment.'),
   device: field.name.default('default').describe('The ALSA device that feeds the air chain. Not the RDS DAC.'),
-  levelDb: field.number(-40, 0).default(-6).describe('The peak of the codes, the tone and the message, in dB below full scale.'),
+  levelDb: field
+    .number(-40, 0)
+    .default(-6)
+    .describe('The peak of the codes, the tone and the message, in dB below full scale.'),
   attentionSeconds: field.number(8, 25).default(8).describe('The length of the two-tone attention signal.'),
-  relayLeadSeconds: field.number(0, 10).default(0.5).describe('How long the keying relay is closed before the audio, and after it.'),
-  originator: field.choice(...ORIGINATORS).optional().describe('Replace the originator code of relayed alerts. Part 11 says not to.'),
-  skipEvents: field.list(field.eventCode).default([]).describe('Events that air as RDS text only. EAN and NPT cannot be skipped.'),
-  capWaitSeconds: field.number(0, 60).default(10).describe('How long a header heard off air waits for its CAP twin, which is preferred.'),
-  monthlyTestDelayMinutes: field.number(0, 50).default(0).describe('Forward a monthly test this long after it arrives.'),
+  relayLeadSeconds: field
+    .number(0, 10)
+    .default(0.5)
+    .describe('How long the keying relay is closed before the audio, and after it.'),
+  originator: field
+    .choice(...ORIGINATORS)
+    .optional()
+    .describe('Replace the originator code of relayed alerts. Part 11 says not to.'),
+  skipEvents: field
+    .list(field.eventCode)
+    .default([])
+    .describe('Events that air as RDS text only. EAN and NPT cannot be skipped.'),
+  capWaitSeconds: field
+    .number(0, 60)
+    .default(10)
+    .describe('How long a header heard off air waits for its CAP twin, which is preferred.'),
+  monthlyTestDelayMinutes: field
+    .number(0, 50)
+    .default(0)
+    .describe('Forward a monthly test this long after it arrives.'),
   weeklyTest: field
     .section({
       fromHour: field.integer(0, 23).default(9).describe('The earliest hour, in station time.'),
@@ -54,9 +87,21 @@ export const easSchema = field.section({
     .describe('Send the weekly test on a random day and time, where this is present.'),
   speech: field
     .section({
-      command: z.array(z.string()).optional().describe('A program that reads text on its standard input and writes a WAV file to its output. {language} is replaced. Without it, espeak-ng. An empty list turns speech off.').meta({ fileOnly: true }),
-      pronunciations: z.record(field.name, field.text).default({}).describe('Words, and how to spell them for the voice.'),
-      timeoutSeconds: field.number(0.5, 120).default(20).describe('After this long the activation goes with codes only.'),
+      command: z
+        .array(z.string())
+        .optional()
+        .describe(
+          'A program that reads text on its standard input and writes a WAV file to its output. {language} is replaced. Without it, espeak-ng. An empty list turns speech off.',
+        )
+        .meta({ fileOnly: true }),
+      pronunciations: z
+        .record(field.name, field.text)
+        .default({})
+        .describe('Words, and how to spell them for the voice.'),
+      timeoutSeconds: field
+        .number(0.5, 120)
+        .default(20)
+        .describe('After this long the activation goes with codes only.'),
     })
     .prefault({})
     .describe('For alerts that bring no audio.'),
@@ -71,7 +116,9 @@ export const easSchema = field.section({
     .describe('For alerts that do.'),
   monitors: z
     .array(monitorSchema)
-    .refine((monitors) => new Set(monitors.map(({ name }) => name)).size === monitors.length, { error: 'must each have a name of their own' })
+    .refine((monitors) => new Set(monitors.map(({ name }) => name)).size === monitors.length, {
+      error: 'must each have a name of their own',
+    })
     .default([])
     .describe('Sources to listen to for SAME headers. They work whether or not live output is on.'),
 });

@@ -28,20 +28,29 @@ export function nearest(typed: string, candidates: readonly string[]): string {
 export function oneOf<const Options extends readonly [z.ZodObject, ...z.ZodObject[]]>(options: Options) {
   const types = options.map((option) => (option.shape.type as z.ZodLiteral<string>).value);
   const withCleanType = (value: unknown) =>
-    typeof value === 'object' && value !== null && 'type' in value ? { ...value, type: tidy(value.type, types) } : value;
-  const error = (issue: { code: string }) => (issue.code === 'invalid_union' ? `must be one of ${types.join(', ')}` : undefined);
+    typeof value === 'object' && value !== null && 'type' in value
+      ? { ...value, type: tidy(value.type, types) }
+      : value;
+  const error = (issue: { code: string }) =>
+    issue.code === 'invalid_union' ? `must be one of ${types.join(', ')}` : undefined;
   return z.preprocess(withCleanType, z.discriminatedUnion('type', options, { error }));
 }
 
 function tidy(value: unknown, choices: readonly string[]): unknown {
-  return typeof value === 'string' ? (choices.find((choice) => choice.toLowerCase() === value.trim().toLowerCase()) ?? value) : value;
+  return typeof value === 'string'
+    ? (choices.find((choice) => choice.toLowerCase() === value.trim().toLowerCase()) ?? value)
+    : value;
 }
 
 export function choice<const Choices extends readonly [string, ...string[]]>(...choices: Choices) {
-  return z.preprocess((value) => tidy(value, choices), z.enum(choices, { error: `must be one of ${choices.join(', ')}` }));
+  return z.preprocess(
+    (value) => tidy(value, choices),
+    z.enum(choices, { error: `must be one of ${choices.join(', ')}` }),
+  );
 }
 
-const fromDigits = (value: unknown) => (typeof value === 'string' && /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value);
+const fromDigits = (value: unknown) =>
+  typeof value === 'string' && /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
 
 export function number(least: number, most: number) {
   const error = `must be a number from ${least} to ${most}`;
@@ -54,17 +63,25 @@ export function integer(least: number, most: number) {
 }
 
 export const flag = z.boolean({ error: 'must be true or false' });
-export const text = z.string({ error: (issue) => (issue.input === undefined ? 'is missing' : 'must be text in quotes') }).trim();
+export const text = z
+  .string({ error: (issue) => (issue.input === undefined ? 'is missing' : 'must be text in quotes') })
+  .trim();
 export const name = text.min(1, { error: 'must not be empty' });
 export const secret = name.meta({ secret: true });
 export const port = integer(1, 65_535);
-export const ipAddress = text.refine(isIP, { error: (issue) => `${quote(String(issue.input))} is not an IP address, such as 192.168.1.20` });
-export const url = text.refine((value) => /^https?:$/.test(URL.parse(value)?.protocol ?? ''), { error: 'must be an address that starts with http:// or https://' });
+export const ipAddress = text.refine(isIP, {
+  error: (issue) => `${quote(String(issue.input))} is not an IP address, such as 192.168.1.20`,
+});
+export const url = text.refine((value) => /^https?:$/.test(URL.parse(value)?.protocol ?? ''), {
+  error: 'must be an address that starts with http:// or https://',
+});
 
 /** Text that becomes a number, because these codes are always written in hexadecimal. */
 export function hexadecimal(digits: number) {
   const pattern = new RegExp(`^(0x)?[0-9a-f]{${digits}}$`, 'i');
-  return text.regex(pattern, { error: `must be ${digits} hexadecimal digits` }).transform((value) => parseInt(value, 16));
+  return text
+    .regex(pattern, { error: `must be ${digits} hexadecimal digits` })
+    .transform((value) => parseInt(value, 16));
 }
 
 let baseDirectory = '.';
@@ -88,20 +105,28 @@ export const sameCodes = list(
     (value) => (typeof value === 'number' ? String(value) : value),
     text.transform((value, context) => {
       const code = parseSameCode(value);
-      if (!code) context.addIssue(`${quote(value)} is not a SAME code. Use six digits, such as 022071 for Orleans, LA.`);
+      if (!code)
+        context.addIssue(`${quote(value)} is not a SAME code. Use six digits, such as 022071 for Orleans, LA.`);
       return code ?? '';
     }),
   ),
 ).transform((codes) => [...new Set(codes)]);
 
-export const eventCode = text.toUpperCase().regex(/^[A-Z]{3}$/, { error: 'must be a three-letter event code, such as TOR' });
+export const eventCode = text
+  .toUpperCase()
+  .regex(/^[A-Z]{3}$/, { error: 'must be a three-letter event code, such as TOR' });
 
 /** Addresses and networks, such as 192.168.1.0/24. */
 export const senders = list(
   text.refine(
     (value) => {
       const [address = '', bits = '0', extra] = value.split('/');
-      return isIP(address) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(address) === 4 ? 32 : 128) && extra === undefined;
+      return (
+        isIP(address) > 0 &&
+        /^\d+$/.test(bits) &&
+        Number(bits) <= (isIP(address) === 4 ? 32 : 128) &&
+        extra === undefined
+      );
     },
     { error: (issue) => `${quote(String(issue.input))} is not an address or a network, such as 192.168.1.0/24` },
   ),
@@ -120,5 +145,6 @@ export type Connection = z.output<z.ZodObject<typeof connection>>;
 
 export function checkConnection(value: Connection, context: z.RefinementCtx): void {
   const needed = value.transport === 'serial' ? 'path' : 'port';
-  if (value[needed] === undefined) context.addIssue({ code: 'custom', path: [needed], message: `is needed for ${value.transport}` });
+  if (value[needed] === undefined)
+    context.addIssue({ code: 'custom', path: [needed], message: `is needed for ${value.transport}` });
 }

@@ -35,11 +35,20 @@ export const settingsSchema = z.toJSONSchema(configSchema, {
 }) as SettingSchema;
 
 /** A copy of a configuration document in which `change` has replaced every value whose schema `wanted` picks. */
-export function mapSettings(value: unknown, wanted: (schema: SettingSchema) => unknown, change: (value: unknown) => unknown, schema: SettingSchema | undefined = settingsSchema): unknown {
+export function mapSettings(
+  value: unknown,
+  wanted: (schema: SettingSchema) => unknown,
+  change: (value: unknown) => unknown,
+  schema: SettingSchema | undefined = settingsSchema,
+): unknown {
   if (schema && wanted(schema)) return change(value);
   if (!schema || typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => mapSettings(item, wanted, change, schema.items ?? {}));
-  const type = String((value as { type?: unknown }).type).trim().toLowerCase();
+  const type = String((value as { type?: unknown }).type)
+    .trim()
+    .toLowerCase();
   const { properties = {} } = schema.oneOf?.find((option) => option.properties?.type?.const === type) ?? schema;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapSettings(inner, wanted, change, properties[key] ?? {})]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [key, mapSettings(inner, wanted, change, properties[key] ?? {})]),
+  );
 }

@@ -25,7 +25,10 @@ export function parseConfig(document: unknown = {}, directory = '.'): Config {
   const problems = result.success
     ? findContradictions(result.data)
     : result.error.issues.map((issue) => ({
-        key: issue.path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('').slice(1),
+        key: issue.path
+          .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
+          .join('')
+          .slice(1),
         message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
       }));
   if (!result.success || problems.length > 0) throw new ConfigError(problems);

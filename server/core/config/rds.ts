@@ -5,51 +5,101 @@ import { DEFAULT_NETWORK_NAME } from '../../protocol/gss/system-code.js';
 import { GROUP_NAME } from '../../protocol/rds/group.js';
 import * as field from './fields.js';
 
-
 /** The version A groups that EN 50067 (table 6) opens to applications. */
 const applicationGroup = field.choice('5A', '6A', '7A', '8A', '9A', '11A', '12A', '13A');
-const frequencies = field.list(field.number(87.6, 107.9)).refine((list) => list.length <= 25, { error: 'may have 25 frequencies at most' });
+const frequencies = field
+  .list(field.number(87.6, 107.9))
+  .refine((list) => list.length <= 25, { error: 'may have 25 frequencies at most' });
 
 const sequence = field
-  .list(field.text.toUpperCase().regex(new RegExp(`^AUTO$|${GROUP_NAME.source}`), { error: 'must be "auto" or a list of group types, such as ["0A", "2A", "3A", "9A"]' }))
-  .refine((list) => list.length > 0 && (list.length === 1 || !list.includes('AUTO')), { error: 'must be "auto" or a list of group types' })
+  .list(
+    field.text
+      .toUpperCase()
+      .regex(new RegExp(`^AUTO$|${GROUP_NAME.source}`), {
+        error: 'must be "auto" or a list of group types, such as ["0A", "2A", "3A", "9A"]',
+      }),
+  )
+  .refine((list) => list.length > 0 && (list.length === 1 || !list.includes('AUTO')), {
+    error: 'must be "auto" or a list of group types',
+  })
   .transform((list): 'auto' | string[] => (list[0] === 'AUTO' ? 'auto' : list))
   .prefault('auto');
 
 export const rdsSchema = field.section({
-  standard: field.choice('rbds', 'rds').default('rbds').describe('Whose table of programme types applies: North America’s or Europe’s.'),
+  standard: field
+    .choice('rbds', 'rds')
+    .default('rbds')
+    .describe('Whose table of programme types applies: North America’s or Europe’s.'),
   pi: field.hexadecimal(4).optional().describe('The PI code. Without it, the call sign gives it.'),
-  ps: z.string().max(8, { error: 'may have 8 characters at most. Use dynamicPs for more.' }).optional().describe('The programme service name. Without it, the call sign.'),
+  ps: z
+    .string()
+    .max(8, { error: 'may have 8 characters at most. Use dynamicPs for more.' })
+    .optional()
+    .describe('The programme service name. Without it, the call sign.'),
   dynamicPs: field.text.max(255).optional().describe('A longer text, shown in place of PS eight characters at a time.'),
   psPageSeconds: field.number(1, 60).default(3).describe('How long each of those pages stays.'),
-  pty: z.union([z.int(), field.text], { error: 'must be a number or a name' }).default(0).describe('The programme type, by number or name.'),
+  pty: z
+    .union([z.int(), field.text], { error: 'must be a number or a name' })
+    .default(0)
+    .describe('The programme type, by number or name.'),
   ptyn: z.string().max(8, { error: 'may have 8 characters at most' }).optional().describe('The programme type name.'),
   tp: field.flag.default(false).describe('The station carries traffic announcements.'),
   taTimeoutMinutes: field.number(0, 127).default(10).describe('Switch TA off after this long. 0 never does.'),
   music: field.flag.default(true).describe('The music/speech flag.'),
-  di: field.integer(0, 15).default(1).describe('Decoder information: 1 stereo, 2 artificial head, 4 compressed, 8 dynamic PTY.'),
+  di: field
+    .integer(0, 15)
+    .default(1)
+    .describe('Decoder information: 1 stereo, 2 artificial head, 4 compressed, 8 dynamic PTY.'),
   af: frequencies.default([]).describe('Alternative frequencies, in MHz.'),
-  ecc: field.hexadecimal(2).optional().describe('The extended country code: A0 for the United States. Paging sends A0 without it.'),
+  ecc: field
+    .hexadecimal(2)
+    .optional()
+    .describe('The extended country code: A0 for the United States. Paging sends A0 without it.'),
   radioText: z
-    .preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(field.text.max(64, { error: 'may have 64 characters at most' })))
+    .preprocess(
+      (value) => (typeof value === 'string' ? [value] : value),
+      z.array(field.text.max(64, { error: 'may have 64 characters at most' })),
+    )
     .optional()
     .describe('The station’s RadioText, or several in turn. Without it, the call sign and frequency.'),
   clockTime: field.flag.default(true).describe('Send group 4A on each minute.'),
   rtPlus: field.flag.default(true).describe('Send RT+ tags.'),
   rtPlusGroup: applicationGroup.default('11A').describe('The group that carries them.'),
-  passThroughPercent: field.number(0, 40).default(25).describe('The share of groups that other parties’ applications, such as TMC, are sure of.'),
+  passThroughPercent: field
+    .number(0, 40)
+    .default(25)
+    .describe('The share of groups that other parties’ applications, such as TMC, are sure of.'),
   groupSequence: sequence.describe('"auto", or the fixed order of groups while no alert is being sent.'),
   alertGroupSequence: sequence.describe('The same while one is.'),
   alertGroup: applicationGroup.default('9A').describe('The group that carries alerts.'),
   alertTextIn: field.choice('oda', 'radiotext').default('oda').describe('Where an alert’s full text travels.'),
-  beaconMessage: field.hexadecimal(4).optional().describe('Replaces block C of the beacon. Receivers with firmware up to 1.11 need 0001.'),
+  beaconMessage: field
+    .hexadecimal(4)
+    .optional()
+    .describe('Replaces block C of the beacon. Receivers with firmware up to 1.11 need 0001.'),
   alertPty: field.flag.default(false).describe('Send PTY 31 while an alert other than a test is being sent.'),
   alertPs: z.string().max(8, { error: 'may have 8 characters at most' }).optional().describe('The PS to show then.'),
-  alertAf: frequencies.default([]).describe('Frequencies on which the same alerts can be heard, for the ODA’s address 7.'),
+  alertAf: frequencies
+    .default([])
+    .describe('Frequencies on which the same alerts can be heard, for the ODA’s address 7.'),
 });
 
 export const PERMISSIONS = [
-  'radiotext', 'rtplus', 'ps', 'pi', 'pty', 'ptyn', 'traffic', 'ms', 'di', 'af', 'ecc', 'clock', 'oda', 'paging', 'alerting',
+  'radiotext',
+  'rtplus',
+  'ps',
+  'pi',
+  'pty',
+  'ptyn',
+  'traffic',
+  'ms',
+  'di',
+  'af',
+  'ecc',
+  'clock',
+  'oda',
+  'paging',
+  'alerting',
 ] as const;
 export type Permission = (typeof PERMISSIONS)[number];
 /** What "all" means. An input that may send the alerting ODA can wake receivers, so that must be named. */
@@ -63,7 +113,9 @@ const inputFields = {
     .list(field.choice('all', ...PERMISSIONS))
     .transform((list) => list.flatMap((item): Permission[] => (item === 'all' ? ORDINARY_PERMISSIONS : [item])))
     .prefault(['radiotext', 'rtplus', 'ps'])
-    .describe('What they may change. "all" is everything but "alerting", which lets another Capstan send alerts through this one.'),
+    .describe(
+      'What they may change. "all" is everything but "alerting", which lets another Capstan send alerts through this one.',
+    ),
 };
 
 export const inputSchema = field.oneOf([
@@ -73,7 +125,10 @@ export const inputSchema = field.oneOf([
       ...inputFields,
       sites: field.list(field.integer(1, 1023)).default([]).describe('Site addresses to accept, besides 0.'),
       encoders: field.list(field.integer(1, 63)).default([]).describe('Encoder addresses to accept, besides 0.'),
-      replies: field.choice('never', 'on-request', 'always').default('always').describe('When to acknowledge, until a sender sets the mode.'),
+      replies: field
+        .choice('never', 'on-request', 'always')
+        .default('always')
+        .describe('When to acknowledge, until a sender sets the mode.'),
     })
     .superRefine(field.checkConnection)
     .describe('UECP frames.'),
@@ -81,7 +136,10 @@ export const inputSchema = field.oneOf([
     .section({
       type: z.literal('ascii'),
       ...inputFields,
-      replies: field.choice('never', 'ok', 'plus').default('ok').describe('Answer each command with OK or NO, or with + or -.'),
+      replies: field
+        .choice('never', 'ok', 'plus')
+        .default('ok')
+        .describe('Answer each command with OK or NO, or with + or -.'),
     })
     .superRefine(field.checkConnection)
     .describe('Commands such as TEXT= from an automation system.'),
@@ -92,24 +150,38 @@ export const outputSchema = field.oneOf([
   field
     .section({
       type: z.literal('dac'),
-      device: field.name.default('hw:CARD=sndrpihifiberry').describe('The ALSA device. One that resamples ruins the subcarrier.'),
+      device: field.name
+        .default('hw:CARD=sndrpihifiberry')
+        .describe('The ALSA device. One that resamples ruins the subcarrier.'),
     })
     .describe('The subcarrier, through a DAC to the exciter.'),
   field
     .section({
       type: z.literal('encoder'),
-      profile: field.choice('generic', 'fmb80', '2wcom').default('generic').describe('The make, which gives the default port.'),
+      profile: field
+        .choice('generic', 'fmb80', '2wcom')
+        .default('generic')
+        .describe('The make, which gives the default port.'),
       ...field.connection,
       site: field.integer(0, 1023).default(0).describe('The encoder’s UECP site address.'),
       encoder: field.integer(0, 63).default(0).describe('Its UECP encoder address.'),
-      alertGroups: field.integer(1, 255).default(7).describe('How many groups of its sequence carry alerts (the RAE ONE’s AGC).'),
+      alertGroups: field
+        .integer(1, 255)
+        .default(7)
+        .describe('How many groups of its sequence carry alerts (the RAE ONE’s AGC).'),
       totalGroups: field.integer(1, 255).default(28).describe('How many groups its sequence has (TGC).'),
       oneWay: field.flag.default(false).describe('The link carries no acknowledgements back.'),
-      stationData: field.flag.default(false).describe('Also send it PI, PS, PTY, the station’s RadioText and whatever the inputs receive.'),
+      stationData: field.flag
+        .default(false)
+        .describe('Also send it PI, PS, PTY, the station’s RadioText and whatever the inputs receive.'),
     })
     .describe('An external RDS encoder, over UECP.'),
-  field.section({ type: z.literal('wav'), path: field.path.describe('The file, written anew at each start.') }).describe('The subcarrier, to a WAV file.'),
-  field.section({ type: z.literal('groups-file'), path: field.path.describe('The file, which is added to.') }).describe('Each group as a line of text.'),
+  field
+    .section({ type: z.literal('wav'), path: field.path.describe('The file, written anew at each start.') })
+    .describe('The subcarrier, to a WAV file.'),
+  field
+    .section({ type: z.literal('groups-file'), path: field.path.describe('The file, which is added to.') })
+    .describe('Each group as a line of text.'),
 ]);
 export type OutputConfig = z.output<typeof outputSchema>;
 export type ExternalEncoderConfig = Extract<OutputConfig, { type: 'encoder' }>;
@@ -118,8 +190,13 @@ export const modulatorSchema = field.section({
   rateHz: field.integer(128_000, 768_000).default(192_000).describe('The sample rate.'),
   levelDb: field.number(-60, 0).default(-20).describe('The subcarrier’s peak, in dB below the DAC’s full scale.'),
   maxLevelDb: field.number(-60, 0).default(-3).describe('The guided trim never goes above this.'),
-  pilotDevice: field.name.optional().describe('An ALSA input on the DAC’s own board that carries the 19 kHz pilot to lock to.'),
-  phaseDegrees: field.number(-180, 180).default(90).describe('The subcarrier’s phase against the pilot’s third harmonic.'),
+  pilotDevice: field.name
+    .optional()
+    .describe('An ALSA input on the DAC’s own board that carries the 19 kHz pilot to lock to.'),
+  phaseDegrees: field
+    .number(-180, 180)
+    .default(90)
+    .describe('The subcarrier’s phase against the pilot’s third harmonic.'),
 });
 
 export const gssSchema = field.section({
@@ -127,19 +204,27 @@ export const gssSchema = field.section({
   encoder: field.integer(0, 63).default(0).describe('Its state’s number.'),
   groups: field
     .list(field.ipAddress.regex(/^2(2[4-9]|3\d)\./, { error: 'must be a multicast address' }))
-    .refine((groups) => new Set([SYSTEM_GROUP, ...groups]).size <= MAX_GROUPS, { error: `may have ${MAX_GROUPS} groups at most, counting ${SYSTEM_GROUP}` })
+    .refine((groups) => new Set([SYSTEM_GROUP, ...groups]).size <= MAX_GROUPS, {
+      error: `may have ${MAX_GROUPS} groups at most, counting ${SYSTEM_GROUP}`,
+    })
     .default([])
     .describe(`Multicast groups to join besides ${SYSTEM_GROUP}.`),
   address: field.ipAddress.optional().describe('Take unicast on this address instead of joining groups.'),
   port: field.port.default(GSS_PORT).describe('The UDP port.'),
   interface: field.name.optional().describe('The network interface to join on, by name or address.'),
-  allow: field.senders.optional().describe('The only senders to accept. Without it: any for multicast, this machine for unicast.'),
+  allow: field.senders
+    .optional()
+    .describe('The only senders to accept. Without it: any for multicast, this machine for unicast.'),
   networkName: field.name.default(DEFAULT_NETWORK_NAME).describe('The name from which the daily system code is made.'),
-  systemCode: field.choice('computed', 'pushed').default('computed').describe('Which code goes on air: Capstan’s own, or the comm server’s.'),
+  systemCode: field
+    .choice('computed', 'pushed')
+    .default('computed')
+    .describe('Which code goes on air: Capstan’s own, or the comm server’s.'),
   groupDesignation: field.integer(1, 7).default(1).describe('The pager groups served. ALERT FM needs 1.'),
   addressCoding: field.choice('binary', 'bcd').default('binary').describe('How the paging command writes its address.'),
-  silenceMinutes: field.number(0, 1440).default(3).describe('Raise a fault after this long with no heartbeat. 0 never does.'),
+  silenceMinutes: field
+    .number(0, 1440)
+    .default(3)
+    .describe('Raise a fault after this long with no heartbeat. 0 never does.'),
 });
 export type GssConfig = z.output<typeof gssSchema>;
-
-

@@ -3,7 +3,10 @@ import { z } from 'zod';
 import * as field from './fields.js';
 
 export const tunerFields = {
-  gainDb: field.number(0, 50).optional().describe('The tuner’s gain. Without it, automatic. Near a transmitter, start at 0.'),
+  gainDb: field
+    .number(0, 50)
+    .optional()
+    .describe('The tuner’s gain. Without it, automatic. Near a transmitter, start at 0.'),
   ppm: field.integer(-200, 200).default(0).describe('The correction for the tuner’s crystal.'),
 };
 
@@ -18,12 +21,19 @@ export const rtlTcpFields = {
   ...tunerFields,
 };
 
-const offsetTuning = field.flag.default(true).describe('Tune beside the station, away from the tuner’s own spike at 0 Hz.');
-const fullScalePercent = field.number(1, 1000).optional().describe('The modulation that full scale stands for. Without it, the pilot is taken as 9%.');
+const offsetTuning = field.flag
+  .default(true)
+  .describe('Tune beside the station, away from the tuner’s own spike at 0 Hz.');
+const fullScalePercent = field
+  .number(1, 1000)
+  .optional()
+  .describe('The modulation that full scale stands for. Without it, the pilot is taken as 9%.');
 
 export const tunerSchema = field.oneOf([
   field.section({ type: z.literal('rtl-sdr'), ...rtlSdrFields, offsetTuning }).describe('An RTL-SDR on this machine.'),
-  field.section({ type: z.literal('rtl-tcp'), ...rtlTcpFields, offsetTuning }).describe('An RTL-SDR elsewhere, through rtl_tcp.'),
+  field
+    .section({ type: z.literal('rtl-tcp'), ...rtlTcpFields, offsetTuning })
+    .describe('An RTL-SDR elsewhere, through rtl_tcp.'),
   field
     .section({
       type: z.literal('sound-card'),
@@ -41,7 +51,10 @@ export const tunerSchema = field.oneOf([
     })
     .describe('A recording, played in a loop.'),
   field
-    .section({ type: z.literal('bench'), ebN0Db: field.number(-20, 60).default(12).describe('How noisy the channel is.') })
+    .section({
+      type: z.literal('bench'),
+      ebN0Db: field.number(-20, 60).default(12).describe('How noisy the channel is.'),
+    })
     .describe('The modulator’s own samples, through a simulated FM channel.'),
   field.section({ type: z.literal('none') }).describe('No receiver. Alerts are sent, not verified.'),
 ]);
@@ -52,18 +65,33 @@ function profile(siren: number, flash: boolean, timeoutSeconds: number) {
     .section({
       siren: field.integer(0, 6).default(siren).describe('The siren, by the manual’s number. 0 is silent.'),
       flash: field.flag.default(flash).describe('Flash the screen.'),
-      timeoutSeconds: field.integer(0, 3600).default(timeoutSeconds).describe('When both stop. 0 is when the message is dismissed.'),
+      timeoutSeconds: field
+        .integer(0, 3600)
+        .default(timeoutSeconds)
+        .describe('When both stop. 0 is when the message is dismissed.'),
     })
     .prefault({});
 }
 
 const pagerSchema = field.section({
   services: z
-    .array(field.section({ service: field.integer(0, 9999).describe('The service ID.'), slot: field.integer(0, 9).default(0).describe('Its time slot.') }))
+    .array(
+      field.section({
+        service: field.integer(0, 9999).describe('The service ID.'),
+        slot: field.integer(0, 9).default(0).describe('Its time slot.'),
+      }),
+    )
     .default([{ service: 40, slot: 0 }])
     .describe('The services that it subscribes to.'),
   addresses: field
-    .list(z.preprocess(String, field.text.regex(/^(\d{1,20}|0x[0-9a-f]{1,16})$/i, { error: 'must be a number, in decimal or after 0x in hexadecimal' }).transform((value) => BigInt(value).toString())))
+    .list(
+      z.preprocess(
+        String,
+        field.text
+          .regex(/^(\d{1,20}|0x[0-9a-f]{1,16})$/i, { error: 'must be a number, in decimal or after 0x in hexadecimal' })
+          .transform((value) => BigInt(value).toString()),
+      ),
+    )
     .default([])
     .describe('Its serial number and group codes.'),
   places: z
@@ -91,10 +119,17 @@ export type PagerConfig = z.output<typeof pagerSchema>;
 
 export const receiverSchema = field.section({
   tuner: tunerSchema.optional().describe('Without it: the bench channel, or none if an output reaches a transmitter.'),
-  only: field.flag.default(false).describe('Run as a receiver only, for /receiver. With no station.frequencyMhz, it scans for the beacon.'),
+  only: field.flag
+    .default(false)
+    .describe('Run as a receiver only, for /receiver. With no station.frequencyMhz, it scans for the beacon.'),
   injectionPercent: field.number(1, 15).default(4).describe('The RDS injection to aim for. ALERT FM asks for 10.'),
-  injectionTolerance: field.number(0.1, 10).default(1.5).describe('How many points it may be off before that is a fault.'),
+  injectionTolerance: field
+    .number(0.1, 10)
+    .default(1.5)
+    .describe('How many points it may be off before that is a fault.'),
   raiseSeconds: field.number(0.5, 600).default(10).describe('How long a condition must last to be a fault.'),
   clearSeconds: field.number(0.5, 600).default(5).describe('How long it must be gone to clear.'),
-  pager: pagerSchema.prefault({}).describe('The reference ALERT FM receiver, whose messages show on the receiver page.'),
+  pager: pagerSchema
+    .prefault({})
+    .describe('The reference ALERT FM receiver, whose messages show on the receiver page.'),
 });

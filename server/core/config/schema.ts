@@ -25,7 +25,9 @@ const clockSchema = field.section({
     .choice('auto', 'system', 'feed')
     .default('auto')
     .describe('"auto" follows the time in heartbeats and UECP only until the system clock is set. "feed" always does.'),
-  heartbeatZone: field.name.optional().describe('Take the UTC offset from this zone in the heartbeat, such as US/Central.'),
+  heartbeatZone: field.name
+    .optional()
+    .describe('Take the UTC offset from this zone in the heartbeat, such as US/Central.'),
 });
 
 const httpSchema = field.section({
@@ -33,12 +35,17 @@ const httpSchema = field.section({
   port: field.integer(0, 65_535).default(8080).describe('The port. 0 takes any free one.'),
   https: field
     .section({
-      certificate: field.path.optional().describe('A PEM file. Without it, Capstan makes its own, which browsers warn of once.'),
+      certificate: field.path
+        .optional()
+        .describe('A PEM file. Without it, Capstan makes its own, which browsers warn of once.'),
       key: field.path.optional().describe('Its private key, if that is in another file.'),
     })
     .optional()
     .describe('Serve HTTPS instead of HTTP, where this is present.'),
-  hostNames: field.list(field.name.toLowerCase()).default([]).describe('Names by which the dashboard is reached, besides its IP addresses, its host name and capstan.local.'),
+  hostNames: field
+    .list(field.name.toLowerCase())
+    .default([])
+    .describe('Names by which the dashboard is reached, besides its IP addresses, its host name and capstan.local.'),
   publicReceiver: field.flag.default(false).describe('Let /receiver be opened with no login.'),
 });
 

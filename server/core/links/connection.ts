@@ -7,10 +7,17 @@ import { connectTcp, listenTcp } from './tcp.js';
 import { connectUdp, listenUdp } from './udp.js';
 
 /** `role` says which end Capstan is. A serial port has no such difference. */
-export function openConnection(clock: Clock, role: 'listen' | 'connect', connection: Connection & { allow?: string[] }, handlers: LinkHandlers): Link {
+export function openConnection(
+  clock: Clock,
+  role: 'listen' | 'connect',
+  connection: Connection & { allow?: string[] },
+  handlers: LinkHandlers,
+): Link {
   const { transport, path = '', port = 0 } = connection;
   if (transport === 'serial') return openSerial(clock, { ...connection, path }, handlers);
-  const open = { udp: { listen: listenUdp, connect: connectUdp }, tcp: { listen: listenTcp, connect: connectTcp } }[transport][role];
+  const open = { udp: { listen: listenUdp, connect: connectUdp }, tcp: { listen: listenTcp, connect: connectTcp } }[
+    transport
+  ][role];
   return open(clock, { ...connection, port }, handlers);
 }
 

@@ -15,9 +15,15 @@ export interface ProgramOptions {
   onErrorLine?(line: string): void;
 }
 
-export function startProgram([command = '', ...args]: readonly string[], { stdin, onErrorLine }: ProgramOptions = {}): Running {
+export function startProgram(
+  [command = '', ...args]: readonly string[],
+  { stdin, onErrorLine }: ProgramOptions = {},
+): Running {
   // Messages are matched in English.
-  const child = spawn(command, args, { stdio: [stdin ?? 'ignore', 'pipe', 'pipe'], env: { ...process.env, LC_ALL: 'C' } });
+  const child = spawn(command, args, {
+    stdio: [stdin ?? 'ignore', 'pipe', 'pipe'],
+    env: { ...process.env, LC_ALL: 'C' },
+  });
   let lastLine = '';
   child.stdin?.on('error', () => undefined);
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
@@ -27,7 +33,9 @@ export function startProgram([command = '', ...args]: readonly string[], { stdin
     }
   });
   const ended = new Promise<string | undefined>((resolve) => {
-    child.on('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'ENOENT' ? `${command} is not installed` : error.message));
+    child.on('error', (error: NodeJS.ErrnoException) =>
+      resolve(error.code === 'ENOENT' ? `${command} is not installed` : error.message),
+    );
     const finish = (code: number | null, signal: string | null) => {
       const how = signal ? `was stopped by ${signal}` : `ended with status ${code}`;
       resolve(code === 0 ? undefined : `${command} ${how}${lastLine && !signal ? `: ${lastLine}` : ''}`);
@@ -45,7 +53,10 @@ export interface RunOptions {
 }
 
 /** Runs a program to its end and gives its output. Rejects with a plain reason. */
-export async function runProgram(command: readonly string[], { input, timeoutMs, maxBytes = 200e6 }: RunOptions): Promise<Buffer> {
+export async function runProgram(
+  command: readonly string[],
+  { input, timeoutMs, maxBytes = 200e6 }: RunOptions,
+): Promise<Buffer> {
   const { child, ended } = startProgram(command, { stdin: input && 'pipe' });
   const chunks: Buffer[] = [];
   let bytes = 0;
@@ -55,7 +66,9 @@ export async function runProgram(command: readonly string[], { input, timeoutMs,
     child.kill('SIGKILL');
   };
   const timer = setTimeout(stop, timeoutMs, `did not finish in ${timeoutMs / 1000} s`);
-  child.stdout?.on('data', (chunk: Buffer) => ((bytes += chunk.length) > maxBytes ? stop('gave too much output') : chunks.push(chunk)));
+  child.stdout?.on('data', (chunk: Buffer) =>
+    (bytes += chunk.length) > maxBytes ? stop('gave too much output') : chunks.push(chunk),
+  );
   child.stdin?.end(input);
   const problem = await ended;
   clearTimeout(timer);
@@ -64,7 +77,12 @@ export async function runProgram(command: readonly string[], { input, timeoutMs,
 }
 
 /** Keeps a program running that streams to its standard output. The link is open while data comes. */
-export function streamProgram(clock: Clock, command: () => readonly string[], handlers: LinkHandlers, stallMs = 5000): Link {
+export function streamProgram(
+  clock: Clock,
+  command: () => readonly string[],
+  handlers: LinkHandlers,
+  stallMs = 5000,
+): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
     const argv = command();
     const { child, ended } = startProgram(argv);

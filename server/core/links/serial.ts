@@ -10,11 +10,18 @@ export interface SerialEndpoint {
   framing?: '8N1' | '7E2';
 }
 
-const FRAMINGS = { '8N1': { dataBits: 8, parity: 'none', stopBits: 1 }, '7E2': { dataBits: 7, parity: 'even', stopBits: 2 } } as const;
+const FRAMINGS = {
+  '8N1': { dataBits: 8, parity: 'none', stopBits: 1 },
+  '7E2': { dataBits: 7, parity: 'even', stopBits: 2 },
+} as const;
 /** More than a few seconds' worth waiting means that the port has hung. */
 const BACKLOG_SECONDS = 5;
 
-export function openSerial(clock: Clock, { path, baud, framing = '8N1' }: SerialEndpoint, handlers: LinkHandlers): Link {
+export function openSerial(
+  clock: Clock,
+  { path, baud, framing = '8N1' }: SerialEndpoint,
+  handlers: LinkHandlers,
+): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
     let port: SerialPort | undefined;
     let closed = false;
@@ -31,14 +38,16 @@ export function openSerial(clock: Clock, { path, baud, framing = '8N1' }: Serial
     const release = () => port?.isOpen && port.close(() => undefined);
 
     // Loaded on use, since most stations have no serial port and the native module takes time to load.
-    import('serialport').then(({ SerialPort }) => {
-      if (closed) return;
-      port = new SerialPort({ path, baudRate: baud, ...FRAMINGS[framing] });
-      port.on('open', () => (closed ? release() : opened()));
-      port.on('data', (chunk: Buffer) => handlers.data(chunk, peer));
-      port.on('error', (error) => failed(new Error(error.message.replace(/^Error:? /, ''))));
-      port.on('close', () => failed(new Error('the port was unplugged')));
-    }).catch(failed);
+    import('serialport')
+      .then(({ SerialPort }) => {
+        if (closed) return;
+        port = new SerialPort({ path, baudRate: baud, ...FRAMINGS[framing] });
+        port.on('open', () => (closed ? release() : opened()));
+        port.on('data', (chunk: Buffer) => handlers.data(chunk, peer));
+        port.on('error', (error) => failed(new Error(error.message.replace(/^Error:? /, ''))));
+        port.on('close', () => failed(new Error('the port was unplugged')));
+      })
+      .catch(failed);
 
     // A port that is only read from can vanish with no event.
     const stopWatching = every(clock, 1000, () => void stat(path).catch(failed));

@@ -34,7 +34,11 @@ export function connectTcp(clock: Clock, { address, port }: TcpEndpoint, handler
 }
 
 /** `send` goes to every client. */
-export function listenTcp(clock: Clock, endpoint: TcpEndpoint, handlers: LinkHandlers & { connected?(peer: Peer): void }): Link {
+export function listenTcp(
+  clock: Clock,
+  endpoint: TcpEndpoint,
+  handlers: LinkHandlers & { connected?(peer: Peer): void },
+): Link {
   const allowed = senderFilter(endpoint.allow);
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
     const clients = new Set<Socket>();

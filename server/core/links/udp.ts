@@ -35,7 +35,11 @@ export function listenUdp(clock: Clock, endpoint: UdpEndpoint, handlers: LinkHan
   const { address, port } = endpoint;
   const allowed = senderFilter(endpoint.allow);
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
-    const socket = createSocket({ type: isIP(address) === 6 ? 'udp6' : 'udp4', reuseAddr: isMulticast(address), recvBufferSize: RECEIVE_BUFFER_BYTES });
+    const socket = createSocket({
+      type: isIP(address) === 6 ? 'udp6' : 'udp4',
+      reuseAddr: isMulticast(address),
+      recvBufferSize: RECEIVE_BUFFER_BYTES,
+    });
     const join = () => {
       try {
         if (isMulticast(address)) socket.addMembership(address, interfaceAddress(endpoint.interface));

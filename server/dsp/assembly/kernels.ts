@@ -2,7 +2,12 @@
 // Pointers are byte offsets. Tap counts are multiples of 8, and a loop may read and write a few values past its end.
 
 function sum(lanes: v128): f32 {
-  return f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1) + f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3);
+  return (
+    f32x4.extract_lane(lanes, 0) +
+    f32x4.extract_lane(lanes, 1) +
+    f32x4.extract_lane(lanes, 2) +
+    f32x4.extract_lane(lanes, 3)
+  );
 }
 
 function addProduct(total: v128, a: v128, b: v128): v128 {
@@ -33,7 +38,16 @@ export function filter(input: usize, taps: usize, tapCount: i32, output: usize, 
 }
 
 /** Two filters over one input, evaluated every `stride` values. */
-export function filterPair(input: usize, tapsA: usize, tapsB: usize, tapCount: i32, stride: i32, outputA: usize, outputB: usize, count: i32): void {
+export function filterPair(
+  input: usize,
+  tapsA: usize,
+  tapsB: usize,
+  tapCount: i32,
+  stride: i32,
+  outputA: usize,
+  outputB: usize,
+  count: i32,
+): void {
   for (let i = 0; i < count; i++) {
     const from = input + i * stride * 4;
     let a0 = f32x4.splat(0);
@@ -97,7 +111,16 @@ export function fromUnsigned8(input: usize, output: usize, count: i32): void {
 }
 
 /** The magnitudes of two complex signals, and the difference of their powers over the sum. */
-export function compareMagnitudes(reA: usize, imA: usize, reB: usize, imB: usize, outputA: usize, outputB: usize, balance: usize, count: i32): void {
+export function compareMagnitudes(
+  reA: usize,
+  imA: usize,
+  reB: usize,
+  imB: usize,
+  outputA: usize,
+  outputB: usize,
+  balance: usize,
+  count: i32,
+): void {
   for (let at = 0; at < count * 4; at += 16) {
     const a = power(v128.load(reA + at), v128.load(imA + at));
     const b = power(v128.load(reB + at), v128.load(imB + at));

@@ -23,7 +23,16 @@ export interface AsciiListener {
 }
 
 const QUERIES: Record<string, number> = {
-  PI: CODE.pi, PS: CODE.ps, TEXT: CODE.radioText, PTY: CODE.pty, PTYN: CODE.ptyn, TA: CODE.traffic, TP: CODE.traffic, MS: CODE.ms, DI: CODE.di, CT: CODE.clockTimeOn,
+  PI: CODE.pi,
+  PS: CODE.ps,
+  TEXT: CODE.radioText,
+  PTY: CODE.pty,
+  PTYN: CODE.ptyn,
+  TA: CODE.traffic,
+  TP: CODE.traffic,
+  MS: CODE.ms,
+  DI: CODE.di,
+  CT: CODE.clockTimeOn,
 };
 const SEPARATOR = ' - ';
 
@@ -79,7 +88,9 @@ export class AsciiSession {
   }
 
   #ask(code: number, then: (answer: UecpElement | undefined) => void): void {
-    this.encoder.send({ type: 'element', element: { name: 'request', code }, allowed: [] }, ({ answer }) => then(answer));
+    this.encoder.send({ type: 'element', element: { name: 'request', code }, allowed: [] }, ({ answer }) =>
+      then(answer),
+    );
   }
 
   /** A part that comes a second time starts the next song, so that no title is shown with the last song's artist. */
@@ -94,7 +105,10 @@ export class AsciiSession {
       { type: CONTENT.artist, start: 0, length: artist.length },
       { type: CONTENT.title, start: artist.length + gap.length, length: title.length },
     ].filter(({ length }) => length > 0);
-    return [{ name: 'radioText', codes, append: false, times: 0 }, { name: 'rtPlus', tags }];
+    return [
+      { name: 'radioText', codes, append: false, times: 0 },
+      { name: 'rtPlus', tags },
+    ];
   }
 
   #conclude(problem: string | undefined): void {

@@ -21,18 +21,34 @@ export class GssFeed {
     const { clock, encoder } = context;
     const addresses = settings.address ? [settings.address] : [...new Set([SYSTEM_GROUP, ...settings.groups])];
     const allow = settings.allow ?? (settings.address ? ['127.0.0.1', '::1'] : undefined);
-    const health = (this.#health = new InputHealth(NAME, settings.address ?? `${addresses.length} multicast groups`, context));
+    const health = (this.#health = new InputHealth(
+      NAME,
+      settings.address ?? `${addresses.length} multicast groups`,
+      context,
+    ));
     const problems = new Map<string, string | undefined>();
     let heartbeatMs = clock.monotonicMs();
 
     const review = () => {
       const [address, problem] = [...problems].find(([, text]) => text) ?? [];
-      const silent = settings.silenceMinutes > 0 && clock.monotonicMs() - heartbeatMs > settings.silenceMinutes * MINUTE_MS;
-      if (problem) health.setProblem(`cannot listen on ${address}: ${problem}`, 'Check gss.interface and the network cable.');
-      else health.setProblem(silent ? `no heartbeat for over ${settings.silenceMinutes} minutes` : undefined, 'Check that the satellite receiver has lock and passes port 5401 to this network.');
+      const silent =
+        settings.silenceMinutes > 0 && clock.monotonicMs() - heartbeatMs > settings.silenceMinutes * MINUTE_MS;
+      if (problem)
+        health.setProblem(`cannot listen on ${address}: ${problem}`, 'Check gss.interface and the network cable.');
+      else
+        health.setProblem(
+          silent ? `no heartbeat for over ${settings.silenceMinutes} minutes` : undefined,
+          'Check that the satellite receiver has lock and passes port 5401 to this network.',
+        );
     };
 
-    const options = { sites: [settings.site], encoders: [settings.encoder], allowed: ALLOWED, replies: 'never' as const, addressCoding: settings.addressCoding };
+    const options = {
+      sites: [settings.site],
+      encoders: [settings.encoder],
+      allowed: ALLOWED,
+      replies: 'never' as const,
+      addressCoding: settings.addressCoding,
+    };
     this.#links = addresses.map((address, i) => {
       const sessions = new PerPeer(
         () =>
@@ -43,18 +59,22 @@ export class GssFeed {
             time: (utcMs) => clock.offer(utcMs, NAME),
           }),
       );
-      return listenUdp(clock, { ...settings, address, allow }, {
-        data(chunk, peer) {
-          // The heartbeat is addressed to nobody, so any frame on the system's own group counts as one.
-          if (i === 0 && chunk[0] === START) heartbeatMs = clock.monotonicMs();
-          sessions.of(peer).push(chunk);
+      return listenUdp(
+        clock,
+        { ...settings, address, allow },
+        {
+          data(chunk, peer) {
+            // The heartbeat is addressed to nobody, so any frame on the system's own group counts as one.
+            if (i === 0 && chunk[0] === START) heartbeatMs = clock.monotonicMs();
+            sessions.of(peer).push(chunk);
+          },
+          refused: (sender) => health.refused(sender),
+          state(problem) {
+            problems.set(address, problem);
+            review();
+          },
         },
-        refused: (sender) => health.refused(sender),
-        state(problem) {
-          problems.set(address, problem);
-          review();
-        },
-      });
+      );
     });
     this.#stopWatching = every(clock, 1000, review);
   }

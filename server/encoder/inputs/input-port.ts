@@ -45,7 +45,10 @@ export class InputHealth {
   setProblem(problem: string | undefined, advice: string): void {
     const { name, light } = this.state;
     this.state.light = problem ? 'red' : light === 'red' ? 'yellow' : light;
-    this.context.report.faults.set(`input:${name}`, Boolean(problem) && { part: 'encoder', summary: `${name}: ${problem}`, advice });
+    this.context.report.faults.set(
+      `input:${name}`,
+      Boolean(problem) && { part: 'encoder', summary: `${name}: ${problem}`, advice },
+    );
   }
 }
 
@@ -64,8 +67,15 @@ export class InputPort {
         const reply = (bytes: Uint8Array) => entry.peer.reply(bytes);
         const session =
           settings.type === 'uecp'
-            ? new UecpSession({ ...settings, allowed: settings.elements }, encoder, { reply, outcome: (code) => health.countFrame(code), time: (utcMs) => clock.offer(utcMs, name) })
-            : new AsciiSession({ ...settings, allowed: settings.elements }, encoder, { reply, outcome: (problem) => health.count(problem) });
+            ? new UecpSession({ ...settings, allowed: settings.elements }, encoder, {
+                reply,
+                outcome: (code) => health.countFrame(code),
+                time: (utcMs) => clock.offer(utcMs, name),
+              })
+            : new AsciiSession({ ...settings, allowed: settings.elements }, encoder, {
+                reply,
+                outcome: (problem) => health.count(problem),
+              });
         return Object.assign(entry, { session });
       },
       ({ session }) => session.end(),
@@ -79,7 +89,8 @@ export class InputPort {
       },
       closed: (peer) => sessions.remove(peer),
       refused: (address) => health.refused(address),
-      state: (problem) => health.setProblem(problem && `cannot open ${where}: ${problem}`, 'Check the address, the port or the cable.'),
+      state: (problem) =>
+        health.setProblem(problem && `cannot open ${where}: ${problem}`, 'Check the address, the port or the cable.'),
     });
   }
 

@@ -2,7 +2,15 @@
 import type { ElementResult, EncoderPort } from '../../core/air.js';
 import type { Permission } from '../../core/config/rds.js';
 import { type AddressCoding, readElement, type UecpElement, writeElement } from '../../protocol/uecp/element.js';
-import { ACK, type AckCode, encodeFrame, type Frame, FrameReader, isAddressedTo, type ReadFrame } from '../../protocol/uecp/frame.js';
+import {
+  ACK,
+  type AckCode,
+  encodeFrame,
+  type Frame,
+  FrameReader,
+  isAddressedTo,
+  type ReadFrame,
+} from '../../protocol/uecp/frame.js';
 import { CODE, joinMessage, type RawElement, splitMessage } from '../../protocol/uecp/message.js';
 
 export const REPLY_MODES = ['never', 'on-request', 'always'] as const;
@@ -56,7 +64,8 @@ export class UecpSession {
     if (!isAddressedTo(frame, this.options.sites, this.options.encoders)) return;
     // On one-way links a frame is sent several times under one sequence number, and must count once.
     const bytes = frame.sequence === 0 ? '' : Buffer.from(read.bytes).toString('latin1');
-    if (bytes && bytes === this.#last.bytes && this.#last.code === ACK.ok) return this.#acknowledge(ACK.ok, frame.sequence);
+    if (bytes && bytes === this.#last.bytes && this.#last.code === ACK.ok)
+      return this.#acknowledge(ACK.ok, frame.sequence);
     this.#last.bytes = bytes;
 
     const { elements, error } = splitMessage(frame.message);
@@ -80,7 +89,8 @@ export class UecpSession {
     if (!OWN_SERVICES.includes(raw.service ?? 0)) return done({ code: ACK.badService });
     const element = readElement(raw, this.options.addressCoding);
     if (typeof element === 'number') return done({ code: element });
-    if (element.name === 'request' && element.code === CODE.ack) return done({ code: ACK.ok, answer: { name: 'ack', ...this.#last } });
+    if (element.name === 'request' && element.code === CODE.ack)
+      return done({ code: ACK.ok, answer: { name: 'ack', ...this.#last } });
     if (element.name === 'mode' && this.options.replies !== 'never') this.#replies = REPLY_MODES[element.value]!;
     if (element.name === 'clock' && this.options.allowed.includes('clock')) this.listener.time(element.utcMs);
     this.encoder.send({ type: 'element', element, allowed: this.options.allowed }, done);

@@ -26,7 +26,12 @@ const FASTEST_RATE = 1.0005;
 export type Pull = (delayMs: number) => Int16Array;
 
 export class Dac implements Output {
-  readonly state: OutputState & { underruns: number } = { name: 'DAC', light: 'yellow', detail: 'Starting', underruns: 0 };
+  readonly state: OutputState & { underruns: number } = {
+    name: 'DAC',
+    light: 'yellow',
+    detail: 'Starting',
+    underruns: 0,
+  };
   /** Whether the DAC is the one that pulls groups. While it is down, a timer does. */
   pulling = false;
   readonly #link: Link;
@@ -37,7 +42,8 @@ export class Dac implements Output {
     private readonly rateHz: number,
     private readonly pull: Pull,
   ) {
-    const onState = (problem?: string) => problem && Object.assign(this.state, { light: 'red', detail: `${device}: ${problem}` });
+    const onState = (problem?: string) =>
+      problem && Object.assign(this.state, { light: 'red', detail: `${device}: ${problem}` });
     this.#link = keepOpen(clock, onState, (events) => this.#play(events));
   }
 
@@ -54,7 +60,13 @@ export class Dac implements Output {
     const pipe = openPipe();
     const millisecondsOf = (bytes: number) => (1000 * bytes) / FRAME_BYTES / rateHz;
     const queueMs = millisecondsOf(pipe.capacityBytes) + BUFFER_MS + PERIOD_MS / 2;
-    const command = [...alsaCommand('aplay', this.device, rateHz, 2), '-B', `${BUFFER_MS * 1000}`, '-F', `${PERIOD_MS * 1000}`];
+    const command = [
+      ...alsaCommand('aplay', this.device, rateHz, 2),
+      '-B',
+      `${BUFFER_MS * 1000}`,
+      '-F',
+      `${PERIOD_MS * 1000}`,
+    ];
     const { child, ended } = startProgram(command, {
       stdin: pipe.reader,
       onErrorLine: (line) => {
@@ -65,7 +77,7 @@ export class Dac implements Output {
     });
     closeSync(pipe.reader);
     void ended.then((problem) => failed(new Error(problem ?? 'aplay ended')));
-    
+
     let pending: Buffer = Buffer.alloc(0);
     let pulledMs = 0;
     let lookedMs = clock.monotonicMs();
@@ -81,7 +93,9 @@ export class Dac implements Output {
       while (pending.length > 0 || allowanceMs >= 0) {
         if (pending.length === 0) {
           this.pulling = true;
-          pending = toStereo(this.pull(full ? Math.max(0, full.aheadMs - (nowMs - full.atMs)) : Math.min(pulledMs, queueMs)));
+          pending = toStereo(
+            this.pull(full ? Math.max(0, full.aheadMs - (nowMs - full.atMs)) : Math.min(pulledMs, queueMs)),
+          );
           if (full) full.aheadMs += GROUP_MS;
           pulledMs += GROUP_MS;
           allowanceMs -= GROUP_MS;
@@ -96,7 +110,10 @@ export class Dac implements Output {
       // Only when more has gone in than the buffers hold is the device known to be playing.
       if (pulledMs < queueMs + 2 * GROUP_MS) return;
       opened();
-      Object.assign(this.state, { light: 'green', detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most` });
+      Object.assign(this.state, {
+        light: 'green',
+        detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most`,
+      });
     };
     const stopFeeding = every(clock, Math.min(TOP_UP_MS, millisecondsOf(pipe.capacityBytes) / 2), topUp);
 

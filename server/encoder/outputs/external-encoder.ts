@@ -23,7 +23,14 @@ const ERROR_SHOWN_MS = 15_000;
 const ANSWER_UNASKED = 2;
 const STATION_CODES = [CODE.pi, CODE.pty, CODE.ptyn, CODE.traffic, CODE.ms, CODE.di, CODE.af];
 /** The encoder makes these itself. */
-const ITS_OWN_GROUPS: number[] = [GROUP.tuning, GROUP.radioText, GROUP.slowLabel, GROUP.clockTime, GROUP.paging, GROUP.programmeTypeName];
+const ITS_OWN_GROUPS: number[] = [
+  GROUP.tuning,
+  GROUP.radioText,
+  GROUP.slowLabel,
+  GROUP.clockTime,
+  GROUP.paging,
+  GROUP.programmeTypeName,
+];
 
 export type OpenLink = (handlers: LinkHandlers) => Link;
 
@@ -60,7 +67,11 @@ export class ExternalEncoder implements Output {
   /** The RAE ONE's colours: green answers OK, yellow answers with an error, red does not answer. */
   get state(): OutputState {
     const where = describeConnection(encoderConnection(this.settings));
-    const show = (light: OutputState['light'], detail: string) => ({ name: 'External encoder', light, detail: `${where}: ${detail}` });
+    const show = (light: OutputState['light'], detail: string) => ({
+      name: 'External encoder',
+      light,
+      detail: `${where}: ${detail}`,
+    });
     if (this.#problem) return show('red', this.#problem);
     if (this.settings.oneWay) return show('off', 'one-way link, so only the receiver can tell whether it works');
     if (this.#silent) return show('red', 'no answer. If the link carries none, set oneWay.');
@@ -82,7 +93,12 @@ export class ExternalEncoder implements Output {
     else if (!this.settings.stationData || ITS_OWN_GROUPS.includes(body.type)) return;
     else if (body.type !== GROUP.announcement) this.#sendGroup(body);
     else if (body.d !== beaconOf(this.services.config).aid) {
-      this.#send({ name: 'odaConfiguration', announcement: readAnnouncement(body), buffering: 'once', timeoutMinutes: 0 });
+      this.#send({
+        name: 'odaConfiguration',
+        announcement: readAnnouncement(body),
+        buffering: 'once',
+        timeoutMinutes: 0,
+      });
     }
   }
 
@@ -105,7 +121,12 @@ export class ExternalEncoder implements Output {
     if (!this.settings.oneWay) this.#send({ name: 'mode', value: ANSWER_UNASKED });
     // Emptied first, or each repeat would add the same message to the encoder's cycle until it overflowed.
     for (const buffering of ['clear', 'cycle'] as const) {
-      this.#send({ name: 'odaConfiguration', announcement: beaconOf(this.services.config), buffering, timeoutMinutes: 0 });
+      this.#send({
+        name: 'odaConfiguration',
+        announcement: beaconOf(this.services.config),
+        buffering,
+        timeoutMinutes: 0,
+      });
     }
   }
 
@@ -136,7 +157,6 @@ export class ExternalEncoder implements Output {
     this.#send(isRepeat ? { ...element, keepFlag: true } : element);
   }
 
-
   #sendGroup(body: GroupBody): void {
     this.#send({ name: 'odaFreeFormat', body, buffering: 'once' });
   }
@@ -145,13 +165,17 @@ export class ExternalEncoder implements Output {
   #send(element: UecpElement): void {
     const { site, encoder } = this.settings;
     this.#sequence = nextSequence(this.#sequence);
-    const sent = this.#link.send(encodeFrame({ site, encoder, sequence: this.#sequence, message: joinMessage([writeElement(element)]) }));
+    const sent = this.#link.send(
+      encodeFrame({ site, encoder, sequence: this.#sequence, message: joinMessage([writeElement(element)]) }),
+    );
     if (sent) this.#unansweredSinceMs ??= this.clock.monotonicMs();
   }
 
   #hear(chunk: Uint8Array): void {
     for (const read of this.#reader.push(chunk)) {
-      for (const element of 'frame' in read ? splitMessage(read.frame.message).elements.map((raw) => readElement(raw)) : []) {
+      for (const element of 'frame' in read
+        ? splitMessage(read.frame.message).elements.map((raw) => readElement(raw))
+        : []) {
         if (typeof element === 'number' || element.name !== 'ack') continue;
         // An answer after a silence is what a reboot looks like.
         if (this.#silent) this.#setUpMs = -Infinity;

@@ -21,7 +21,11 @@ abstract class FileOutput implements Output {
   /** A `header` makes it a file that is written anew. */
   constructor(clock: Clock, name: string, path: string, header?: Buffer) {
     this.state = { name, light: 'green', detail: path };
-    const onState = (problem?: string) => Object.assign(this.state, problem ? { light: 'red', detail: `cannot write ${path}: ${problem}` } : { light: 'green', detail: path });
+    const onState = (problem?: string) =>
+      Object.assign(
+        this.state,
+        problem ? { light: 'red', detail: `cannot write ${path}: ${problem}` } : { light: 'green', detail: path },
+      );
     let flags = header ? 'w' : 'a';
     this.link = keepOpen(clock, onState, ({ opened, failed }) => {
       const stream = createWriteStream(path, { flags }).on('error', failed);
@@ -36,8 +40,6 @@ abstract class FileOutput implements Output {
       return { close: () => stream.end() };
     });
   }
-
-
 
   abstract write(group: Group, samples: Int16Array): void;
 
@@ -76,7 +78,10 @@ export class WavFile extends FileOutput {
     const file = await open(this.path, 'r+').catch(() => undefined);
     const stats = await file?.stat();
     const headerBytes = wavHeader(this.rateHz).length;
-    if (file && stats?.isFile()) await file.write(wavHeader(this.rateHz, Math.max(0, stats.size - headerBytes)), 0, headerBytes, 0).catch(() => undefined);
+    if (file && stats?.isFile())
+      await file
+        .write(wavHeader(this.rateHz, Math.max(0, stats.size - headerBytes)), 0, headerBytes, 0)
+        .catch(() => undefined);
     await file?.close();
   }
 }

@@ -87,7 +87,9 @@ export class AutomaticScheduler {
 
   #mostOverdue(): GroupBody | undefined {
     const { slot } = this.services;
-    const due = this.#paced.filter(({ pace }) => pace.lateness(slot) >= 0).sort((a, b) => b.pace.lateness(slot) - a.pace.lateness(slot));
+    const due = this.#paced
+      .filter(({ pace }) => pace.lateness(slot) >= 0)
+      .sort((a, b) => b.pace.lateness(slot) - a.pace.lateness(slot));
     for (const service of due) {
       const body = service.take();
       // RadioText is counted with every other 2A. A service with nothing to send stays due, and goes as soon as it has.
@@ -98,7 +100,10 @@ export class AutomaticScheduler {
   }
 
   #announcement(): GroupBody | undefined {
-    this.#announcementPace.period = Math.max(slotsIn(1), ANNOUNCEMENT_SLOTS / Math.max(1, this.services.announcements.length));
+    this.#announcementPace.period = Math.max(
+      slotsIn(1),
+      ANNOUNCEMENT_SLOTS / Math.max(1, this.services.announcements.length),
+    );
     return this.services.announcement();
   }
 }

@@ -36,7 +36,9 @@ export class FixedScheduler {
         return services.programme.typeNameGroup();
       case GROUP.slowLabel:
         // With paging on, 1A keeps to the second instead.
-        return services.pager ? undefined : (services.passThrough.takeType(type) ?? services.programme.slowLabelGroup());
+        return services.pager
+          ? undefined
+          : (services.passThrough.takeType(type) ?? services.programme.slowLabelGroup());
       default:
         return (
           (type === GROUP.paging ? services.pager?.take() : undefined) ??

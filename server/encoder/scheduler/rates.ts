@@ -20,7 +20,10 @@ export class SlidingWindow {
 
   /** Starts as though groups had been going out evenly until `slot`. */
   open(slot: number): void {
-    this.#slots = Array.from({ length: this.count }, (_, i) => slot - this.span + Math.floor((i * this.span) / this.count));
+    this.#slots = Array.from(
+      { length: this.count },
+      (_, i) => slot - this.span + Math.floor((i * this.span) / this.count),
+    );
   }
 
   /** The slots left until a group must go. */

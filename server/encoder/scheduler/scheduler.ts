@@ -63,7 +63,8 @@ export class Scheduler {
     // After a start or a step of the clock, the edge may be long past.
     if (!trusted || reachMs - utcMs > 1.5 * GROUP_MS) return undefined;
     pager?.startSecond(utcMs);
-    if (second % 60 === 0 && (programme.labels.clockTime || pager)) return clockTimeGroup({ utcMs, offsetMinutes: offsetMinutesAt(zone, utcMs) });
+    if (second % 60 === 0 && (programme.labels.clockTime || pager))
+      return clockTimeGroup({ utcMs, offsetMinutes: offsetMinutesAt(zone, utcMs) });
     return pager?.secondGroup(utcMs, programme.labels.slowLabel);
   }
 
@@ -71,7 +72,12 @@ export class Scheduler {
     const { services } = this;
     const { normal, alerting, externalShare } = this.#plan;
     // The external encoder's buffer cannot be asked, so its alert slots are modelled here. Paging calls displace them.
-    if (externalShare !== undefined && !services.pager?.hasTurn && this.#externalCredit >= 1 && services.alert.waiting) {
+    if (
+      externalShare !== undefined &&
+      !services.pager?.hasTurn &&
+      this.#externalCredit >= 1 &&
+      services.alert.waiting
+    ) {
       this.#externalCredit += externalShare - 1;
       return services.alertGroup()!;
     }

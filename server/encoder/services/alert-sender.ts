@@ -36,7 +36,6 @@ export class AlertSender {
   #relayedSlot = -Infinity;
   #held = false;
 
-
   constructor(
     public config: Config,
     private readonly emit: (event: EncoderEvent) => void,
@@ -64,7 +63,9 @@ export class AlertSender {
 
   /** Whether RadioText is carrying the alert's own text, which nothing else may then write to. */
   get ownsRadioText(): boolean {
-    return this.config.rds.alertTextIn === 'radiotext' && this.progress !== undefined && this.progress.phase !== 'preamble';
+    return (
+      this.config.rds.alertTextIn === 'radiotext' && this.progress !== undefined && this.progress.phase !== 'preamble'
+    );
   }
 
   transmit(transmission: Transmission | undefined): void {
@@ -107,8 +108,6 @@ export class AlertSender {
     return bodyFromWord(groupType(this.config.rds.alertGroup), step.address, step.word);
   }
 
-  
-
   #advance(sending: Sending, slot: number): Step {
     const { transmission, preamble, steps } = sending;
     sending.firstSlot ??= slot;
@@ -116,7 +115,12 @@ export class AlertSender {
     const step = waking ? preamble[sending.preambleSent++ % preamble.length]! : steps[sending.next++]!;
     const done = Math.min(1, (slot - sending.firstSlot) / PREAMBLE_SLOTS) * PREAMBLE_WEIGHT + sending.next;
     const changed = step.phase !== this.progress?.phase || step.segment !== this.progress.segment;
-    this.progress = { serial: transmission.serial, phase: step.phase, segment: step.segment, fraction: done / (PREAMBLE_WEIGHT + steps.length) };
+    this.progress = {
+      serial: transmission.serial,
+      phase: step.phase,
+      segment: step.segment,
+      fraction: done / (PREAMBLE_WEIGHT + steps.length),
+    };
     if (changed && step.phase === 'text') this.textFlag ^= 1;
     if (changed) this.emit({ type: 'progress', ...this.progress });
     if (sending.next === steps.length) {

@@ -59,7 +59,9 @@ export class Pager {
     this.#interval = interval;
     if (utcMs % INTERVAL_MS >= 1000) return;
     const underWay = this.#groups.length > 0 ? 1 : 0;
-    this.#due = this.#due.filter((entry, i) => i < underWay || Math.abs(interval - entry.dueInterval!) <= LATEST_START_INTERVALS);
+    this.#due = this.#due.filter(
+      (entry, i) => i < underWay || Math.abs(interval - entry.dueInterval!) <= LATEST_START_INTERVALS,
+    );
     for (const entry of this.#buffer) {
       if (entry.call.address % INTERVALS !== intervalAt(utcMs) || this.#due.includes(entry)) continue;
       entry.dueInterval = interval;
@@ -114,7 +116,10 @@ export class Pager {
       systemCode: timeIsValid ? this.#code(utcMs) : undefined,
       pushedCode: this.#pushedCode(utcMs),
       interval: intervalAt(utcMs),
-      waiting: Array.from({ length: INTERVALS }, (_, i) => this.#buffer.filter(({ call }) => call.address % INTERVALS === i).length),
+      waiting: Array.from(
+        { length: INTERVALS },
+        (_, i) => this.#buffer.filter(({ call }) => call.address % INTERVALS === i).length,
+      ),
       sent: this.#sent,
       overloads: this.#overloads,
     };
@@ -128,7 +133,8 @@ export class Pager {
   #code(utcMs: number): number {
     const day = Math.floor(utcMs / DAY_MS);
     const name = this.settings.networkName;
-    if (this.#computed?.day !== day || this.#computed.name !== name) this.#computed = { day, name, code: systemCode(utcMs, name) };
+    if (this.#computed?.day !== day || this.#computed.name !== name)
+      this.#computed = { day, name, code: systemCode(utcMs, name) };
     return this.#computed.code;
   }
 }

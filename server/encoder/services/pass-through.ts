@@ -30,7 +30,13 @@ export class PassThrough {
   }
 
   /** With `announce` false the type is only noted, for an application that the encoder runs itself. */
-  register({ type, aid, message }: Announcement, buffering: Buffering, timeoutMinutes: number | undefined, slot: number, announce = true): boolean {
+  register(
+    { type, aid, message }: Announcement,
+    buffering: Buffering,
+    timeoutMinutes: number | undefined,
+    slot: number,
+    announce = true,
+  ): boolean {
     const known = this.#applications.get(type);
     const application = known?.aid === aid ? known : { aid, messages: [], timeoutSlots: Infinity, lastDataSlot: slot };
     if (timeoutMinutes !== undefined) application.timeoutSlots = (timeoutMinutes * 60_000) / GROUP_MS || Infinity;

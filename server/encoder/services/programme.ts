@@ -72,7 +72,8 @@ export class Programme {
   /** A TA left on by a failed automation system would hold every car radio on the station. */
   setTrafficAnnouncement(on: boolean, slot: number): void {
     const { taTimeoutMinutes } = this.config.rds;
-    if (on !== this.trafficAnnouncement(slot)) this.#taUntilSlot = on ? slot + ((taTimeoutMinutes * 60_000) / GROUP_MS || Infinity) : -1;
+    if (on !== this.trafficAnnouncement(slot))
+      this.#taUntilSlot = on ? slot + ((taTimeoutMinutes * 60_000) / GROUP_MS || Infinity) : -1;
   }
 
   tuningGroup(slot: number, alertPs: string | undefined): GroupBody {
@@ -80,9 +81,19 @@ export class Programme {
     const segment = this.#segment++ % PS_SEGMENTS;
     if (segment === 0) this.ps = alertPs ? eightCharacters(alertPs) : this.#page(slot);
     const pairs = afPairs(af.length > 0 ? af : [AF.count]);
-    const tail = tuningTail.pack({ ta: Number(this.trafficAnnouncement(slot)), music: Number(music), di: (di >> (3 - segment)) & 1, segment });
+    const tail = tuningTail.pack({
+      ta: Number(this.trafficAnnouncement(slot)),
+      music: Number(music),
+      di: (di >> (3 - segment)) & 1,
+      segment,
+    });
     this.#afPair %= pairs.length;
-    return { type: GROUP.tuning, tail, c: pairs[this.#afPair++]!, d: (this.ps[2 * segment]! << 8) | this.ps[2 * segment + 1]! };
+    return {
+      type: GROUP.tuning,
+      tail,
+      c: pairs[this.#afPair++]!,
+      d: (this.ps[2 * segment]! << 8) | this.ps[2 * segment + 1]!,
+    };
   }
 
   typeNameGroup(): GroupBody | undefined {

@@ -104,7 +104,8 @@ export class RadioText {
     const texts = this.#current;
     const shown = this.#shown;
     if (this.#sent > 0 && this.#sent % this.#groups.length === 0 && shown && texts.length > 1) {
-      const over = shown.times > 0 ? this.#sent >= shown.times * this.#groups.length : slot - this.#sinceSlot >= TURN_SLOTS;
+      const over =
+        shown.times > 0 ? this.#sent >= shown.times * this.#groups.length : slot - this.#sinceSlot >= TURN_SLOTS;
       if (over) this.#show(texts[(texts.indexOf(shown) + 1) % texts.length], slot);
     }
     if (!shown) this.#show(texts[0], slot);
@@ -114,7 +115,9 @@ export class RadioText {
   /** Undefined while there is nothing to tag, or the text that the tags point into has not all been sent. */
   rtPlus(slot: number): RtPlus | undefined {
     const length = this.#shown?.codes.length ?? 0;
-    const tags = (this.#shown?.tags ?? []).filter((tag) => tag.start < length).map((tag) => ({ ...tag, length: Math.min(tag.length, length - tag.start) }));
+    const tags = (this.#shown?.tags ?? [])
+      .filter((tag) => tag.start < length)
+      .map((tag) => ({ ...tag, length: Math.min(tag.length, length - tag.start) }));
     if (tags.length > 0) this.#rtPlus.taggedSlot = slot;
     if (slot - this.#rtPlus.taggedSlot > UNTAGGED_SLOTS || this.#sent < this.#groups.length) return undefined;
     const key = JSON.stringify([this.#shown?.codes, tags]);

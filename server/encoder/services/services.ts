@@ -47,7 +47,8 @@ export class Services {
       if (differs(before[key], after[key])) Object.assign(this.programme.labels, { [key]: after[key] });
     }
     const texts = stationRadioTexts(config);
-    if (differs(stationRadioTexts(this.config), texts)) this.radioText.setStationTexts(texts.filter(Boolean).map(plainText), this.slot);
+    if (differs(stationRadioTexts(this.config), texts))
+      this.radioText.setStationTexts(texts.filter(Boolean).map(plainText), this.slot);
     this.pager = config.gss && Object.assign(this.pager ?? new Pager(config.gss, this.emit), { settings: config.gss });
     this.config = this.alert.config = this.programme.config = config;
   }
@@ -73,13 +74,18 @@ export class Services {
   /** The announcements other than the beacon. */
   get announcements(): Announcement[] {
     const { rtPlus, rtPlusGroup } = this.config.rds;
-    const own = rtPlus && this.radioText.isTagged(this.slot) ? [{ type: groupType(rtPlusGroup), aid: RT_PLUS_AID, message: 0 }] : [];
+    const own =
+      rtPlus && this.radioText.isTagged(this.slot)
+        ? [{ type: groupType(rtPlusGroup), aid: RT_PLUS_AID, message: 0 }]
+        : [];
     return [...own, ...this.passThrough.announcements(this.slot)];
   }
 
   announcement(): GroupBody | undefined {
     const { announcements } = this;
-    return announcements.length > 0 ? announcementGroup(announcements[this.#announced++ % announcements.length]!) : undefined;
+    return announcements.length > 0
+      ? announcementGroup(announcements[this.#announced++ % announcements.length]!)
+      : undefined;
   }
 
   tags(): GroupBody | undefined {

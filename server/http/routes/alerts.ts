@@ -15,40 +15,121 @@ const CSV_PAGE = 500;
 
 export function alertRoutes(api: Api, { records, alerts }: Backend): void {
   const access = 'viewer';
-  const paged = z.object({ ...search, before: z.coerce.number().int().optional(), limit: z.coerce.number().int().min(1).max(500).default(50) });
-  api.route('GET /api/alerts', { access, summary: 'Search the messages received, newest first', query: paged }, ({ query }) => records.messages(query));
+  const paged = z.object({
+    ...search,
+    before: z.coerce.number().int().optional(),
+    limit: z.coerce.number().int().min(1).max(500).default(50),
+  });
+  api.route(
+    'GET /api/alerts',
+    { access, summary: 'Search the messages received, newest first', query: paged },
+    ({ query }) => records.messages(query),
+  );
 
   /** A page at a time, so that exporting two years holds nothing else up. */
   async function* csv(query: Omit<MessageQuery, 'limit'>) {
-    yield CSV_START + csvLine(['Received', 'Source', 'Event', 'Name', 'Sent', 'Expires', 'For air', 'Proof', 'Reason', 'Signature', 'Sender', 'Identifier']);
+    yield (
+      CSV_START +
+      csvLine([
+        'Received',
+        'Source',
+        'Event',
+        'Name',
+        'Sent',
+        'Expires',
+        'For air',
+        'Proof',
+        'Reason',
+        'Signature',
+        'Sender',
+        'Identifier',
+      ])
+    );
     const time = (utcMs: number | null) => (utcMs === null ? '' : formatTime(utcMs));
-    for (let rows = records.messages({ ...query, limit: CSV_PAGE }); rows.length > 0; rows = records.messages({ ...query, limit: CSV_PAGE, before: rows.at(-1)!.id })) {
+    for (
+      let rows = records.messages({ ...query, limit: CSV_PAGE });
+      rows.length > 0;
+      rows = records.messages({ ...query, limit: CSV_PAGE, before: rows.at(-1)!.id })
+    ) {
       yield rows
-        .map((row) => csvLine([time(row.receivedMs), row.source, row.event, row.name, time(row.sentMs), time(row.expiresMs), row.air ? 'yes' : 'no', row.bench ? 'verified on the bench' : row.proof, row.reason, row.signature, row.sender, row.identifier]))
+        .map((row) =>
+          csvLine([
+            time(row.receivedMs),
+            row.source,
+            row.event,
+            row.name,
+            time(row.sentMs),
+            time(row.expiresMs),
+            row.air ? 'yes' : 'no',
+            row.bench ? 'verified on the bench' : row.proof,
+            row.reason,
+            row.signature,
+            row.sender,
+            row.identifier,
+          ]),
+        )
         .join('');
       await nextTurn();
     }
   }
-  api.route('GET /api/alerts.csv', { access, summary: 'The same, as CSV', query: z.object(search) }, ({ query, reply }) => download(reply, 'alerts.csv', 'text/csv; charset=utf-8', Readable.from(csv(query))));
-
-  api.route('GET /api/alerts/:id', { access, summary: 'One message, with its timeline and what was heard', params: idParam }, ({ params }) => {
-    const details = found(records.details(params.id), 'alert');
-    return { ...details, places: details.sameCodes.slice(0, 200).map(placeName) };
-  });
-  api.route('GET /api/alerts/:id/map', { access, summary: 'Its area over the coverage', params: idParam }, ({ params }) => alerts.map(params.id));
-  api.route('GET /api/alerts/:id/original', { access, summary: 'Its bytes as they arrived', params: idParam }, ({ params, reply }) =>
-    download(reply, `alert-${params.id}.txt`, 'application/octet-stream', found(records.bytes(params.id), 'document')),
+  api.route(
+    'GET /api/alerts.csv',
+    { access, summary: 'The same, as CSV', query: z.object(search) },
+    ({ query, reply }) => download(reply, 'alerts.csv', 'text/csv; charset=utf-8', Readable.from(csv(query))),
   );
-  api.route('GET /api/bulletins/:id', { access, summary: 'The latest message of an alert that is or was on air', params: idParam }, ({ params }) => found(records.latestOf(params.id), 'alert'));
+
+  api.route(
+    'GET /api/alerts/:id',
+    { access, summary: 'One message, with its timeline and what was heard', params: idParam },
+    ({ params }) => {
+      const details = found(records.details(params.id), 'alert');
+      return { ...details, places: details.sameCodes.slice(0, 200).map(placeName) };
+    },
+  );
+  api.route(
+    'GET /api/alerts/:id/map',
+    { access, summary: 'Its area over the coverage', params: idParam },
+    ({ params }) => alerts.map(params.id),
+  );
+  api.route(
+    'GET /api/alerts/:id/original',
+    { access, summary: 'Its bytes as they arrived', params: idParam },
+    ({ params, reply }) =>
+      download(
+        reply,
+        `alert-${params.id}.txt`,
+        'application/octet-stream',
+        found(records.bytes(params.id), 'document'),
+      ),
+  );
+  api.route(
+    'GET /api/bulletins/:id',
+    { access, summary: 'The latest message of an alert that is or was on air', params: idParam },
+    ({ params }) => found(records.latestOf(params.id), 'alert'),
+  );
 
   const verdict = idParam.extend({ action: z.enum(['approve', 'drop', 'cancel']) });
-  api.route('POST /api/bulletins/:id/:action', { access: 'operator', summary: 'Approve or drop a held alert, or cancel one on air', params: verdict }, ({ params: { id, action }, user, audit }) => {
-    if (!alerts.act(id, action, user)) throw new Refused(409, action === 'cancel' ? 'That alert is no longer in force.' : 'That alert is no longer being held.');
-    audit(`${{ approve: 'approved', drop: 'dropped', cancel: 'cancelled' }[action]} the ${records.latestOf(id)?.name ?? 'alert'} (${id})`);
-  });
+  api.route(
+    'POST /api/bulletins/:id/:action',
+    { access: 'operator', summary: 'Approve or drop a held alert, or cancel one on air', params: verdict },
+    ({ params: { id, action }, user, audit }) => {
+      if (!alerts.act(id, action, user))
+        throw new Refused(
+          409,
+          action === 'cancel' ? 'That alert is no longer in force.' : 'That alert is no longer being held.',
+        );
+      audit(
+        `${{ approve: 'approved', drop: 'dropped', cancel: 'cancelled' }[action]} the ${records.latestOf(id)?.name ?? 'alert'} (${id})`,
+      );
+    },
+  );
 
-  api.route('POST /api/acknowledge', { access: 'operator', summary: 'Clear the faults that record a past event' }, ({ audit }) => {
-    alerts.acknowledge();
-    audit('acknowledged the faults');
-  });
+  api.route(
+    'POST /api/acknowledge',
+    { access: 'operator', summary: 'Clear the faults that record a past event' },
+    ({ audit }) => {
+      alerts.acknowledge();
+      audit('acknowledged the faults');
+    },
+  );
 }

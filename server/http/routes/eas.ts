@@ -17,44 +17,83 @@ const periods = z.object({ kind: kind.default('week'), count: z.coerce.number().
 const MAX_BACKLOG_BYTES = 1e6;
 
 export function easRoutes(api: Api, { eas }: Backend): void {
-  api.route('POST /api/eas/abort', { access: 'operator', summary: 'Stop the activation on air, and send the end markers' }, ({ user, audit }) => {
-    if (!eas.abort(user)) throw new Refused(409, 'No activation is on air.');
-    audit('aborted the EAS activation');
-  });
+  api.route(
+    'POST /api/eas/abort',
+    { access: 'operator', summary: 'Stop the activation on air, and send the end markers' },
+    ({ user, audit }) => {
+      if (!eas.abort(user)) throw new Refused(409, 'No activation is on air.');
+      audit('aborted the EAS activation');
+    },
+  );
 
   const access = 'viewer';
-  api.route('GET /api/activations/:id/audio', { access, summary: 'An activation as it aired. It holds real EAS tones.', params: idParam }, ({ params, reply }) => {
-    const path = found(eas.audioPath(params.id), 'recording');
-    return download(reply.header('content-length', statSync(path).size), `activation-${params.id}.wav`, 'audio/wav', createReadStream(path));
-  });
+  api.route(
+    'GET /api/activations/:id/audio',
+    { access, summary: 'An activation as it aired. It holds real EAS tones.', params: idParam },
+    ({ params, reply }) => {
+      const path = found(eas.audioPath(params.id), 'recording');
+      return download(
+        reply.header('content-length', statSync(path).size),
+        `activation-${params.id}.wav`,
+        'audio/wav',
+        createReadStream(path),
+      );
+    },
+  );
 
-  api.route('GET /api/monitors/:name/audio', { access, summary: 'A monitored source, live, as an endless WAV file', params: z.object({ name: z.string() }) }, ({ params, request, reply }) => {
-    const stream = new PassThrough();
-    const stop = eas.listen(params.name, (samples) => {
-      if (stream.writableLength > MAX_BACKLOG_BYTES || api.gate.refusalOf(request)) stream.destroy();
-      else stream.write(bytesOf(samples));
-    });
-    stream.on('close', found(stop, 'monitor')).write(wavHeader(AUDIO_RATE_HZ));
-    return reply.type('audio/wav').send(stream);
-  });
+  api.route(
+    'GET /api/monitors/:name/audio',
+    { access, summary: 'A monitored source, live, as an endless WAV file', params: z.object({ name: z.string() }) },
+    ({ params, request, reply }) => {
+      const stream = new PassThrough();
+      const stop = eas.listen(params.name, (samples) => {
+        if (stream.writableLength > MAX_BACKLOG_BYTES || api.gate.refusalOf(request)) stream.destroy();
+        else stream.write(bytesOf(samples));
+      });
+      stream.on('close', found(stop, 'monitor')).write(wavHeader(AUDIO_RATE_HZ));
+      return reply.type('audio/wav').send(stream);
+    },
+  );
 
-  api.route('GET /api/compliance', { access, summary: 'Tests and alerts received and sent, by week or month', query: periods }, ({ query }) => eas.compliance(query.kind, query.count));
+  api.route(
+    'GET /api/compliance',
+    { access, summary: 'Tests and alerts received and sent, by week or month', query: periods },
+    ({ query }) => eas.compliance(query.kind, query.count),
+  );
   api.route('GET /api/compliance.csv', { access, summary: 'The same, as CSV', query: periods }, ({ query, reply }) => {
-    const rows = [['From', 'To', 'Entry', 'Time', 'Source', 'Event', 'Detail'], ...eas.compliance(query.kind, query.count).flatMap(rowsOf)];
-    return download(reply, `compliance-${query.kind}.csv`, 'text/csv; charset=utf-8', CSV_START + rows.map(csvLine).join(''));
+    const rows = [
+      ['From', 'To', 'Entry', 'Time', 'Source', 'Event', 'Detail'],
+      ...eas.compliance(query.kind, query.count).flatMap(rowsOf),
+    ];
+    return download(
+      reply,
+      `compliance-${query.kind}.csv`,
+      'text/csv; charset=utf-8',
+      CSV_START + rows.map(csvLine).join(''),
+    );
   });
 
   const note = { params: z.object({ kind, start: z.iso.date() }), body: z.object({ note: z.string().max(4000) }) };
-  api.route('PUT /api/compliance/:kind/:start', { access: 'operator', summary: 'Save the engineer’s note on a period', ...note }, ({ params, body, audit }) => {
-    eas.saveNote(params.kind, params.start, body.note);
-    audit(`wrote the note for the ${params.kind} of ${params.start}: ${body.note.slice(0, 200)}`);
-  });
+  api.route(
+    'PUT /api/compliance/:kind/:start',
+    { access: 'operator', summary: 'Save the engineer’s note on a period', ...note },
+    ({ params, body, audit }) => {
+      eas.saveNote(params.kind, params.start, body.note);
+      audit(`wrote the note for the ${params.kind} of ${params.start}: ${body.note.slice(0, 200)}`);
+    },
+  );
 }
 
 function rowsOf({ start, end, closed, received, sent, missing, note }: CompliancePeriod): string[][] {
   const rows = [
     ...received.map(({ atMs, source, event, name }) => ['received', formatTime(atMs), source, event, name]),
-    ...sent.map(({ atMs, event, header, state, verified }) => [state === 'sent' && verified ? 'sent and verified' : state, formatTime(atMs), '', event, header]),
+    ...sent.map(({ atMs, event, header, state, verified }) => [
+      state === 'sent' && verified ? 'sent and verified' : state,
+      formatTime(atMs),
+      '',
+      event,
+      header,
+    ]),
     ...missing.map((what) => [closed ? 'missing' : 'outstanding', '', '', '', what]),
     ...(note ? [['note', '', '', '', note]] : []),
   ];

@@ -7,8 +7,31 @@ export const SCOPES = ['Public', 'Restricted', 'Private'] as const;
 export const URGENCIES = ['Immediate', 'Expected', 'Future', 'Past', 'Unknown'] as const;
 export const SEVERITIES = ['Extreme', 'Severe', 'Moderate', 'Minor', 'Unknown'] as const;
 export const CERTAINTIES = ['Observed', 'Likely', 'Possible', 'Unlikely', 'Unknown'] as const;
-export const RESPONSES = ['Evacuate', 'Shelter', 'Avoid', 'Execute', 'Prepare', 'Monitor', 'Assess', 'AllClear', 'None'] as const;
-export const CATEGORIES = ['Geo', 'Met', 'Safety', 'Security', 'Rescue', 'Fire', 'Health', 'Env', 'Transport', 'Infra', 'CBRNE', 'Other'] as const;
+export const RESPONSES = [
+  'Evacuate',
+  'Shelter',
+  'Avoid',
+  'Execute',
+  'Prepare',
+  'Monitor',
+  'Assess',
+  'AllClear',
+  'None',
+] as const;
+export const CATEGORIES = [
+  'Geo',
+  'Met',
+  'Safety',
+  'Security',
+  'Rescue',
+  'Fire',
+  'Health',
+  'Env',
+  'Transport',
+  'Infra',
+  'CBRNE',
+  'Other',
+] as const;
 
 export type Response = (typeof RESPONSES)[number];
 

@@ -5,7 +5,9 @@ import { formatTime } from './time.js';
 import { escapeXml } from './xml-tree.js';
 
 export function writeCap(alert: Alert): string {
-  const references = alert.references.map(({ sender, identifier }) => `${sender},${identifier},${capTime(alert.sentMs)}`);
+  const references = alert.references.map(
+    ({ sender, identifier }) => `${sender},${identifier},${capTime(alert.sentMs)}`,
+  );
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">',

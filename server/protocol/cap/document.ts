@@ -36,7 +36,8 @@ export interface FeedLink {
   summary?: ReadAlert | Refusal;
 }
 
-export type Item = ReadAlert | Refusal | FeedLink | { type: 'heartbeat'; heartbeat: Heartbeat } | { type: 'next-page'; url: string };
+export type Item =
+  ReadAlert | Refusal | FeedLink | { type: 'heartbeat'; heartbeat: Heartbeat } | { type: 'next-page'; url: string };
 
 const FEED_ROOTS = ['alerts', 'feed', 'rss', 'rdf', 'entry'];
 
@@ -91,13 +92,18 @@ function readAlertXml(text: string): Pick<ReadAlert, 'alert' | 'signature'> {
 function* readEntries(feed: XmlElement): Generator<Item> {
   for (const entry of [...descendantsNamed(feed, 'entry'), ...descendantsNamed(feed, 'item')]) {
     if (descendantsNamed(entry, 'alert').length > 0) continue;
-    const escaped = [textOf(entry, 'content'), textOf(entry, 'description')].find((text) => /^<(\?xml|(\w+:)?alert\b)/.test(text));
+    const escaped = [textOf(entry, 'content'), textOf(entry, 'description')].find((text) =>
+      /^<(\?xml|(\w+:)?alert\b)/.test(text),
+    );
     if (escaped) {
       yield* readDocument(Buffer.from(escaped));
       continue;
     }
     const summary = isCapEntry(entry)
-      ? attempt(Buffer.from(JSON.stringify(entry)), () => ({ alert: readCapEntry(entry), signature: { state: 'none' } }))
+      ? attempt(Buffer.from(JSON.stringify(entry)), () => ({
+          alert: readCapEntry(entry),
+          signature: { state: 'none' },
+        }))
       : undefined;
     const url = linkOf(entry);
     if (url) yield { type: 'link', url, version: textOf(entry, 'updated') || textOf(entry, 'pubDate'), summary };

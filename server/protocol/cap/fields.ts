@@ -87,7 +87,8 @@ function sameEventCode(eventCodes: Pair[]): string | undefined {
 }
 
 function buildArea({ description, geocodes, polygons, circles }: AreaFields, doubts: string[]): cap.Area {
-  const values = (name: RegExp) => geocodes.flatMap(([key, value]) => (name.test(key) ? value.split(/[\s,;]+/) : [])).filter(Boolean);
+  const values = (name: RegExp) =>
+    geocodes.flatMap(([key, value]) => (name.test(key) ? value.split(/[\s,;]+/) : [])).filter(Boolean);
   const zones = values(/^UGC$/i).map((zone) => zone.toUpperCase());
   const given = values(/^(SAME|FIPS6?)$/i).flatMap((value) => {
     const code = parseSameCode(value);
@@ -96,7 +97,10 @@ function buildArea({ description, geocodes, polygons, circles }: AreaFields, dou
   });
   const sameCodes = given.length > 0 ? given : zones.flatMap((zone) => sameCodeFromUgc(zone) ?? []);
 
-  const rings = polygons.flatMap((points) => { const ring = toRing(points); return ring ? [ring] : []; });
+  const rings = polygons.flatMap((points) => {
+    const ring = toRing(points);
+    return ring ? [ring] : [];
+  });
   const discs = circles.flatMap((text) => readCircle(text) ?? []);
   const sound = rings.length === polygons.length && discs.length === circles.length;
   if (!sound) doubts.push('a polygon or circle is unreadable, so the location codes decide');
@@ -140,7 +144,9 @@ function readReferences(list: string, format: cap.Alert['format']): cap.Referenc
     const [first = '', second] = entry.split(',');
     if (second !== undefined) return { sender: first, identifier: second };
     const slash = format === 'cap1.0' ? entry.lastIndexOf('/') : -1;
-    return slash < 0 ? { sender: '', identifier: entry } : { sender: entry.slice(slash + 1), identifier: entry.slice(0, slash) };
+    return slash < 0
+      ? { sender: '', identifier: entry }
+      : { sender: entry.slice(slash + 1), identifier: entry.slice(0, slash) };
   });
 }
 

@@ -39,7 +39,13 @@ export function readNwsAlert(feature: unknown): Alert {
     polygons: outlines(geometry),
     circles: [],
   };
-  const info = { fields, eventCodes: pairs(properties.eventCode), parameters: pairs(properties.parameters), resources: [], areas: [area] };
+  const info = {
+    fields,
+    eventCodes: pairs(properties.eventCode),
+    parameters: pairs(properties.parameters),
+    resources: [],
+    areas: [area],
+  };
   return buildAlert('cap1.2', fields, [info]);
 }
 
@@ -62,7 +68,9 @@ function outlines(geometry: unknown): Point[][] {
 }
 
 function pairs(table: unknown): Pair[] {
-  return Object.entries(asObject(table)).flatMap(([name, values]) => strings(values).map((value): Pair => [name, value]));
+  return Object.entries(asObject(table)).flatMap(([name, values]) =>
+    strings(values).map((value): Pair => [name, value]),
+  );
 }
 
 function strings(value: unknown): string[] {
@@ -93,7 +101,8 @@ export function parseJson(text: string): unknown {
     else if (character === '}' || character === ']') depth--;
     else if (character === '{' || character === '[') {
       if (++depth > MAX_DEPTH) throw tooDeep();
-      if (++containers > MAX_CONTAINERS) throw new InputError(`the JSON has more than ${MAX_CONTAINERS} objects and lists`);
+      if (++containers > MAX_CONTAINERS)
+        throw new InputError(`the JSON has more than ${MAX_CONTAINERS} objects and lists`);
     }
   }
   try {

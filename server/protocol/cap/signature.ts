@@ -30,7 +30,10 @@ export function checkSignature(xml: string): { signature: Signature; xml: string
   let problem = 'the signature is not directly under <alert>';
   for (let index = 0; index < count; index++) {
     try {
-      const parser = new DOMParser({ onError: stopOnError, normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n') });
+      const parser = new DOMParser({
+        onError: stopOnError,
+        normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n'),
+      });
       const alert = parser.parseFromString(xml, 'text/xml').documentElement!;
       const element = children(alert, 'Signature')[index];
       if (!element) break;
@@ -58,26 +61,38 @@ function verifyEnveloped(alert: Element, signature: Element, index: number): { s
 
   const path = `/*/*[local-name()='Signature'][${index + 1}]/*[local-name()='SignedInfo']`;
   const method = only(signedInfo, 'CanonicalizationMethod');
-  const inherited = algorithm(method).startsWith(INCLUSIVE) ? findAncestorNs(alert.ownerDocument as unknown as Document, path) : [];
+  const inherited = algorithm(method).startsWith(INCLUSIVE)
+    ? findAncestorNs(alert.ownerDocument as unknown as Document, path)
+    : [];
   const signedText = canonical(signedInfo, method, inherited);
 
   alert.removeChild(signature);
   const xml = canonical(alert, canonicalization);
-  const digest = createHash(hashName(only(reference, 'DigestMethod'))).update(xml).digest();
-  if (!digest.equals(base64(only(reference, 'DigestValue')))) throw new Error('the alert was changed after it was signed');
+  const digest = createHash(hashName(only(reference, 'DigestMethod')))
+    .update(xml)
+    .digest();
+  if (!digest.equals(base64(only(reference, 'DigestValue'))))
+    throw new Error('the alert was changed after it was signed');
 
   const value = base64(only(signature, 'SignatureValue'));
   const hash = hashName(only(signedInfo, 'SignatureMethod'));
   const certificates = descendants(signature, 'X509Certificate').slice(0, MAX_CERTIFICATES).map(readCertificate);
-  const keys = certificates.length > 0 ? certificates.map((certificate) => certificate.publicKey) : [bareKey(signature)];
-  const signer = keys.findIndex((key) => verify(hash, Buffer.from(signedText), { key, dsaEncoding: 'ieee-p1363' }, value));
+  const keys =
+    certificates.length > 0 ? certificates.map((certificate) => certificate.publicKey) : [bareKey(signature)];
+  const signer = keys.findIndex((key) =>
+    verify(hash, Buffer.from(signedText), { key, dsaEncoding: 'ieee-p1363' }, value),
+  );
   if (signer < 0) throw new Error('the signature does not match its key');
   certificates.unshift(...certificates.splice(signer, 1));
   return { signature: { state: 'intact', key: keys[signer]!, certificates }, xml };
 }
 
 /** With no method named, XML Signature prescribes the inclusive form. IPAWS relies on that for the alert's body. */
-function canonical(element: Element, method?: Element, ancestorNamespaces: ReturnType<typeof findAncestorNs> = []): string {
+function canonical(
+  element: Element,
+  method?: Element,
+  ancestorNamespaces: ReturnType<typeof findAncestorNs> = [],
+): string {
   const name = method ? algorithm(method) : INCLUSIVE;
   const node = element as unknown as globalThis.Element;
   if (name.startsWith(INCLUSIVE)) return new C14nCanonicalization().process(node, { ancestorNamespaces });

@@ -19,7 +19,12 @@ const MARKS = {
   cdata: either('<![CDATA['),
   comment: either('<!--'),
 };
-const MARK = new RegExp(Object.entries(MARKS).map(([name, pattern]) => `(?<${name}>${pattern})`).join('|'), 'gi');
+const MARK = new RegExp(
+  Object.entries(MARKS)
+    .map(([name, pattern]) => `(?<${name}>${pattern})`)
+    .join('|'),
+  'gi',
+);
 const START = new RegExp(`${MARKS.prolog}|${MARKS.open}`, 'gi');
 const ENDS = { cdata: new RegExp(either(']]>'), 'g'), comment: new RegExp(either('-->'), 'g') };
 /** No mark is longer, so one that a chunk boundary splits is found by scanning this much again. */
@@ -79,9 +84,11 @@ export class DocumentSplitter {
 
   /** Whether a document is under way, as against bytes that have shown no start of one. */
   get midDocument(): boolean {
-    return this.#state !== 'between' || this.#buffer.subarray(Math.max(this.#start, this.#length - LONGEST_MARK), this.#length).includes('<');
+    return (
+      this.#state !== 'between' ||
+      this.#buffer.subarray(Math.max(this.#start, this.#length - LONGEST_MARK), this.#length).includes('<')
+    );
   }
-
 
   #scan(): Piece[] {
     const pieces: Piece[] = [];
@@ -103,7 +110,9 @@ export class DocumentSplitter {
   #meet({ groups: mark = {}, 0: text }: RegExpExecArray, at: number): Piece[] {
     if (mark.prolog ?? mark.open) {
       const continues = this.#state === 'prolog' && !text.includes('?') && !this.#hasElement(at);
-      const before = continues ? [] : this.#abandon(this.#withByteOrderMark(at), 'the next document began before its end');
+      const before = continues
+        ? []
+        : this.#abandon(this.#withByteOrderMark(at), 'the next document began before its end');
       this.#state = mark.open ? 'inside' : 'prolog';
       this.#discarding = false;
       return before;

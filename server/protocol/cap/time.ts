@@ -1,6 +1,7 @@
 import { InputError, quote } from '../input-error.js';
 
-const ISO_8601 = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+const ISO_8601 =
+  /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
 
 /** An ISO 8601 time with its zone. `field` names it in the error. */
 export function parseTime(text: string, field: string): number {

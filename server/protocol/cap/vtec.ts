@@ -12,7 +12,8 @@ export interface Vtec {
   endMs?: number;
 }
 
-const VTEC = /\/([OTEX])\.([A-Z]{3})\.([A-Z]{4}\.([A-Z]{2}\.[A-Z])\.\d{4})\.\d{6}T\d{4}Z-(\d\d)(\d\d)(\d\d)T(\d\d)(\d\d)Z\//g;
+const VTEC =
+  /\/([OTEX])\.([A-Z]{3})\.([A-Z]{4}\.([A-Z]{2}\.[A-Z])\.\d{4})\.\d{6}T\d{4}Z-(\d\d)(\d\d)(\d\d)T(\d\d)(\d\d)Z\//g;
 
 /** The hazards whose follow-ups come as statements (SVS, FFS, FLS), with the code of the warning that they follow. */
 export const WARNING_CODES: Readonly<Record<string, string>> = {

@@ -31,7 +31,7 @@ export function scanElement(text: string, from = 0): { root: Span; alerts: Span[
   let alertDepth = -1;
   let elements = 0;
 
-  for (let at = text.indexOf('<', from); at >= 0; ) {
+  for (let at = text.indexOf('<', from); at >= 0;) {
     const enclosure = text[at + 1] === '!' || text[at + 1] === '?' ? skipEnclosure(text, at) : undefined;
     if (enclosure !== undefined) {
       at = text.indexOf('<', enclosure);
@@ -56,7 +56,9 @@ export function scanElement(text: string, from = 0): { root: Span; alerts: Span[
     }
     at = text.indexOf('<', end);
   }
-  throw open.length > 0 ? cutShort(`<${open.at(-1)!.name}> is never closed`) : new InputError('not XML: it has no element');
+  throw open.length > 0
+    ? cutShort(`<${open.at(-1)!.name}> is never closed`)
+    : new InputError('not XML: it has no element');
 }
 
 function readTag(text: string, at: number): { name: string; closing: boolean; empty: boolean; end: number } {

@@ -58,11 +58,14 @@ const NAMED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', a
 
 /** An ampersand that starts no reference stays as it is: a sloppy one is no reason to lose an alert. */
 function decodeReferences(text: string): string {
-  return text.replace(/&(?:#x([0-9a-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos|nbsp));/gi, (whole, hex?: string, decimal?: string, name?: string) => {
-    if (name) return NAMED[name.toLowerCase()]!;
-    const code = hex ? parseInt(hex, 16) : Number(decimal);
-    return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-  });
+  return text.replace(
+    /&(?:#x([0-9a-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos|nbsp));/gi,
+    (whole, hex?: string, decimal?: string, name?: string) => {
+      if (name) return NAMED[name.toLowerCase()]!;
+      const code = hex ? parseInt(hex, 16) : Number(decimal);
+      return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
+    },
+  );
 }
 
 export function childrenNamed(parent: XmlElement, name: string): XmlElement[] {
@@ -76,7 +79,9 @@ export function descendantsNamed(parent: XmlElement, name: string): XmlElement[]
 
 /** The texts of the children with this name, leaving out the empty ones. */
 export function textsOf(parent: XmlElement, name: string): string[] {
-  return childrenNamed(parent, name).map((child) => child.text).filter(Boolean);
+  return childrenNamed(parent, name)
+    .map((child) => child.text)
+    .filter(Boolean);
 }
 
 export function textOf(parent: XmlElement, name: string): string {

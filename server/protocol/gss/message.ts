@@ -41,7 +41,10 @@ export function readCallAddress(address: number): ServiceAddress {
 
 export function numericAddress(value: bigint | number): GssAddress {
   const digits = value.toString(16);
-  return { type: ADDRESS_TYPE.numeric, bytes: Buffer.from(digits.padStart(digits.length + (digits.length % 2), '0'), 'hex') };
+  return {
+    type: ADDRESS_TYPE.numeric,
+    bytes: Buffer.from(digits.padStart(digits.length + (digits.length % 2), '0'), 'hex'),
+  };
 }
 
 /** In decimal, as text, because an address may have 64 bits. */
@@ -55,8 +58,17 @@ export function countyGroupCode(sameCode: string): number {
 }
 
 export function encodeGssMessage({ originator, sequence, type, address, data }: GssMessage): Uint8Array {
-  const addressField = address ? [addressByte.pack({ length: address.bytes.length, type: address.type }), ...address.bytes] : [];
-  const body = [originator, sequence, typeByte.pack({ addressed: address ? 1 : 0, type }), ...addressField, data.length, ...data];
+  const addressField = address
+    ? [addressByte.pack({ length: address.bytes.length, type: address.type }), ...address.bytes]
+    : [];
+  const body = [
+    originator,
+    sequence,
+    typeByte.pack({ addressed: address ? 1 : 0, type }),
+    ...addressField,
+    data.length,
+    ...data,
+  ];
   const crc = crc16(body);
   return Uint8Array.from([...body, crc >> 8, crc & 0xff]);
 }
@@ -68,7 +80,8 @@ export function decodeGssMessage(bytes: Uint8Array): GssMessage | undefined {
   const field = addressByte.unpack(fourth);
   const lengthAt = addressed ? 4 + field.length : 3;
   const crcAt = lengthAt + 1 + (bytes[lengthAt] ?? 0);
-  if (crcAt + 2 > bytes.length || crc16(bytes.subarray(0, crcAt)) !== bytes[crcAt]! * 256 + bytes[crcAt + 1]!) return undefined;
+  if (crcAt + 2 > bytes.length || crc16(bytes.subarray(0, crcAt)) !== bytes[crcAt]! * 256 + bytes[crcAt + 1]!)
+    return undefined;
   const address = addressed ? { type: field.type, bytes: bytes.slice(4, lengthAt) } : undefined;
   return { originator, sequence, type, address, data: bytes.slice(lengthAt + 1, crcAt) };
 }

@@ -27,13 +27,27 @@ export interface Page {
 
 export function pageMessages({ originator, sequence, type, address, text }: Page): Uint8Array[] {
   const codes = [...Buffer.from(toSevenBit(text))];
-  if (codes.length > MAX_PAGE_LENGTH) throw new InputError(`the text has ${codes.length} characters, and a page holds ${MAX_PAGE_LENGTH}`);
-  const target: { address?: GssAddress; overflow: Iterable<number> } = 'number' in address ? { address: numericAddress(address.number), overflow: [] } : 'broadcast' in address ? { overflow: [] } : encodeShape(address);
+  if (codes.length > MAX_PAGE_LENGTH)
+    throw new InputError(`the text has ${codes.length} characters, and a page holds ${MAX_PAGE_LENGTH}`);
+  const target: { address?: GssAddress; overflow: Iterable<number> } =
+    'number' in address
+      ? { address: numericAddress(address.number), overflow: [] }
+      : 'broadcast' in address
+        ? { overflow: [] }
+        : encodeShape(address);
   const message = (index: number, data: number[]) => {
     // Only the first part needs a shape. Repeating it would leave the others little room for text.
     const addressed = index === 0 || 'number' in address;
-    const head = addressed ? target : { address: target.address && { type: target.address.type, bytes: new Uint8Array() }, overflow: [] };
-    return encodeGssMessage({ originator, sequence: (sequence + index) % 256, type, ...head, data: Uint8Array.from([...head.overflow, ...data]) });
+    const head = addressed
+      ? target
+      : { address: target.address && { type: target.address.type, bytes: new Uint8Array() }, overflow: [] };
+    return encodeGssMessage({
+      originator,
+      sequence: (sequence + index) % 256,
+      type,
+      ...head,
+      data: Uint8Array.from([...head.overflow, ...data]),
+    });
   };
   const room = (index: number) => MAX_CALL_BYTES - message(index, []).length;
   if (codes.length <= room(0)) return [message(0, codes)];
@@ -41,7 +55,9 @@ export function pageMessages({ originator, sequence, type, address, text }: Page
   const parts: number[][] = [];
   while (codes.length > 0) parts.push(codes.splice(0, room(parts.length) - 1));
   if (parts.length > SPLICE.mostParts) throw new InputError('the text is too long for a page with this address');
-  return parts.map((part, index) => message(index, [SPLICE.first + SPLICE.mostParts * (parts.length - 1) + index, ...part]));
+  return parts.map((part, index) =>
+    message(index, [SPLICE.first + SPLICE.mostParts * (parts.length - 1) + index, ...part]),
+  );
 }
 
 export interface PagePart {

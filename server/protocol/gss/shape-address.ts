@@ -28,9 +28,19 @@ export function encodeShape(shape: Shape): { address: GssAddress; overflow: Uint
   if ('polygon' in shape && (points.length < 3 || points.length > MAX_SHAPE_POINTS)) {
     throw new InputError(`a polygon address needs 3 to ${MAX_SHAPE_POINTS} points, not ${points.length}`);
   }
-  const grid = points.map(({ latitude, longitude }) => ({ latitude: Math.round(latitude * 1e4), longitude: Math.round(longitude * 1e4) }));
+  const grid = points.map(({ latitude, longitude }) => ({
+    latitude: Math.round(latitude * 1e4),
+    longitude: Math.round(longitude * 1e4),
+  }));
   const head = Buffer.alloc(6);
-  head.writeUIntBE(reference.pack({ latitude: toTwosComplement(grid[0]!.latitude, 24), longitude: toTwosComplement(grid[0]!.longitude, 24) }), 0, 6);
+  head.writeUIntBE(
+    reference.pack({
+      latitude: toTwosComplement(grid[0]!.latitude, 24),
+      longitude: toTwosComplement(grid[0]!.longitude, 24),
+    }),
+    0,
+    6,
+  );
   const rest = 'circle' in shape ? circleBytes(shape.circle) : polygonBytes(grid);
   const bytes = Uint8Array.from([...head, ...rest]);
   const type = 'circle' in shape ? ADDRESS_TYPE.circle : ADDRESS_TYPE.polygon;
@@ -40,7 +50,8 @@ export function encodeShape(shape: Shape): { address: GssAddress; overflow: Uint
 /** The radius is in tenths of a kilometre, rounded up. */
 function circleBytes({ radiusKm }: Circle): number[] {
   const tenths = Math.ceil(radiusKm * 10);
-  if (!(tenths > 0 && tenths <= 0xffff)) throw new InputError(`a circle address needs a radius from 0.1 to 6553 km, not ${radiusKm}`);
+  if (!(tenths > 0 && tenths <= 0xffff))
+    throw new InputError(`a circle address needs a radius from 0.1 to 6553 km, not ${radiusKm}`);
   return [0, tenths >> 8, tenths & 0xff];
 }
 
@@ -55,7 +66,11 @@ function polygonBytes([first, ...others]: Point[]): number[] {
         return offset;
       }),
     );
-    if (offsets.every((offset) => Math.abs(offset) <= 127)) return [form.pack({ points: others.length + 1, precision }), ...offsets.map((offset) => toTwosComplement(offset, 8))];
+    if (offsets.every((offset) => Math.abs(offset) <= 127))
+      return [
+        form.pack({ points: others.length + 1, precision }),
+        ...offsets.map((offset) => toTwosComplement(offset, 8)),
+      ];
   }
   throw new InputError('a side of the polygon is too long for an address: 1,200 km at most');
 }
@@ -66,7 +81,8 @@ function acrossDateLine(difference: number): number {
 
 /** Gives the shape and what is left of the data. Undefined for an address that is no shape in this packing. */
 export function decodeShape(address: GssAddress, data: Uint8Array): { shape: Shape; data: Uint8Array } | undefined {
-  if (address.type < ADDRESS_TYPE.circle || address.type > ADDRESS_TYPE.polygon || address.bytes.length < 9) return undefined;
+  if (address.type < ADDRESS_TYPE.circle || address.type > ADDRESS_TYPE.polygon || address.bytes.length < 9)
+    return undefined;
   const bytes = Buffer.concat([address.bytes, data]);
   const start = reference.unpack(bytes.readUIntBE(0, 6));
   const at = { latitude: fromTwosComplement(start.latitude, 24), longitude: fromTwosComplement(start.longitude, 24) };

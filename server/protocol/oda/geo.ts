@@ -36,7 +36,11 @@ export function sameGeoCode(code: string): GeoCode {
 /** The radius rounds up, so that nobody inside the alert falls outside the circle. */
 export function circleGeoCode(area: Circle): GeoCode {
   const { whole, rest } = splitDegrees(area);
-  return { type: GEO_TYPE.circle, data: circle.pack({ halfKm: Math.ceil(area.radiusKm * 2), ...whole }), fraction: rest };
+  return {
+    type: GEO_TYPE.circle,
+    data: circle.pack({ halfKm: Math.ceil(area.radiusKm * 2), ...whole }),
+    fraction: rest,
+  };
 }
 
 export function polygonGeoCodes(ring: Ring): GeoCode[] {
@@ -83,11 +87,15 @@ function splitDegrees(point: Point): { whole: Point; rest: number } {
   };
   const x = split(point.longitude, 9);
   const y = split(point.latitude, 8);
-  return { whole: { longitude: x.whole, latitude: y.whole }, rest: fraction.pack({ longitude: x.rest, latitude: y.rest }) };
+  return {
+    whole: { longitude: x.whole, latitude: y.whole },
+    rest: fraction.pack({ longitude: x.rest, latitude: y.rest }),
+  };
 }
 
 function joinDegrees(whole: Point, word: number): Point {
   const rest = fraction.unpack(word);
-  const join = (degrees: number, bits: number, steps: number) => (fromTwosComplement(degrees, bits) * 10_000 + steps) / 10_000;
+  const join = (degrees: number, bits: number, steps: number) =>
+    (fromTwosComplement(degrees, bits) * 10_000 + steps) / 10_000;
   return { latitude: join(whole.latitude, 8, rest.latitude), longitude: join(whole.longitude, 9, rest.longitude) };
 }

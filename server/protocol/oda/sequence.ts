@@ -1,7 +1,15 @@
 /** The order in which an alert's words go out (the report's figures 14 and 15). */
 import { wordAt } from '../rds/group.js';
 import { circleGeoCode, type GeoCode, geoWords, polygonGeoCodes, sameGeoCode } from './geo.js';
-import { controlWord, identityEvenWord, identityOddWord, type OdaMessage, segmentCount, segmentWords, timingWord } from './message.js';
+import {
+  controlWord,
+  identityEvenWord,
+  identityOddWord,
+  type OdaMessage,
+  segmentCount,
+  segmentWords,
+  timingWord,
+} from './message.js';
 import { ADDRESS, END_OF_TRANSMISSION, type OdaWord } from './words.js';
 
 /** Long enough for a battery receiver to wake before the geo codes. */
@@ -34,7 +42,10 @@ export function preambleCycle(message: OdaMessage): Step[] {
 }
 
 /** Everything between the preamble and the end markers. */
-export function bodySteps(message: OdaMessage, { firstSegment = 1, alternateFrequencies = [] }: SequenceOptions = {}): Step[] {
+export function bodySteps(
+  message: OdaMessage,
+  { firstSegment = 1, alternateFrequencies = [] }: SequenceOptions = {},
+): Step[] {
   const { control, identity, timing, odd } = identityWords(message);
   let toggle = 1;
   const toggled = (code: GeoCode) => geoWords(code, (toggle ^= 1));
@@ -63,7 +74,11 @@ export function bodySteps(message: OdaMessage, { firstSegment = 1, alternateFreq
     const text = segmentWords(message.text, segment).map((word, i) => ({ address: ADDRESS.firstText + i, word }));
     // One more word after each repeat lets a receiver that joins late learn the rest, and costs the text 6%.
     const geoCode = standalone[n % standalone.length];
-    const woven = [[control], n === 0 ? details : [details[(n - 1) % details.length]!], geoCode ? toggled(geoCode) : []];
+    const woven = [
+      [control],
+      n === 0 ? details : [details[(n - 1) % details.length]!],
+      geoCode ? toggled(geoCode) : [],
+    ];
     for (let repeat = 0; repeat < TEXT_REPEATS; repeat++) {
       steps.push(...inPhase('text', segment, [identity(segment), ...text, ...woven[repeat]!]));
     }

@@ -15,7 +15,8 @@ export class GroupShares {
   get percentages(): Record<string, number> {
     const shares: Record<string, number> = {};
     for (const type of new Set(this.#types.toSorted((a, b) => a - b))) {
-      shares[groupName(type)] = Math.round((1000 * this.#types.filter((other) => other === type).length) / this.#types.length) / 10;
+      shares[groupName(type)] =
+        Math.round((1000 * this.#types.filter((other) => other === type).length) / this.#types.length) / 10;
     }
     return shares;
   }

@@ -56,5 +56,8 @@ export function afList(frequenciesMhz: readonly number[]): number[] {
 
 /** A list of codes as the 16-bit pairs that go on air. */
 export function afPairs(codes: readonly number[]): number[] {
-  return Array.from({ length: Math.ceil(codes.length / 2) }, (_, i) => (codes[2 * i]! << 8) | (codes[2 * i + 1] ?? AF.filler));
+  return Array.from(
+    { length: Math.ceil(codes.length / 2) },
+    (_, i) => (codes[2 * i]! << 8) | (codes[2 * i + 1] ?? AF.filler),
+  );
 }

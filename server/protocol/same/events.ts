@@ -80,7 +80,10 @@ export interface EventDefinition {
 
 export const EVENTS: ReadonlyMap<string, EventDefinition> = new Map(
   Object.entries(EVENTS_BY_KIND).flatMap(([kind, events]) =>
-    Object.entries(events).map(([code, [name, spanishName]]) => [code, { code, kind: kind as EventKind, name, spanishName }]),
+    Object.entries(events).map(([code, [name, spanishName]]) => [
+      code,
+      { code, kind: kind as EventKind, name, spanishName },
+    ]),
   ),
 );
 

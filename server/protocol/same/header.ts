@@ -48,7 +48,11 @@ export function formatIssued(utcMs: number): string {
 
 /** The header names no year, so this takes the one that puts it nearest to `nearMs`. */
 export function issuedMs(issued: string, nearMs: number): number | undefined {
-  const [day, hour, minute] = [issued.slice(0, 3), issued.slice(3, 5), issued.slice(5)].map(Number) as [number, number, number];
+  const [day, hour, minute] = [issued.slice(0, 3), issued.slice(3, 5), issued.slice(5)].map(Number) as [
+    number,
+    number,
+    number,
+  ];
   if (day < 1 || day > 366 || hour > 23 || minute > 59) return undefined;
   const year = new Date(nearMs).getUTCFullYear();
   const candidates = [year - 1, year, year + 1].map((y) => Date.UTC(y, 0, day, hour, minute));

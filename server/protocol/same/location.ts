@@ -2,7 +2,18 @@
 
 export const NATIONWIDE = '000000';
 
-export const COUNTY_PARTS = ['', 'Northwest', 'North', 'Northeast', 'West', 'Central', 'East', 'Southwest', 'South', 'Southeast'];
+export const COUNTY_PARTS = [
+  '',
+  'Northwest',
+  'North',
+  'Northeast',
+  'West',
+  'Central',
+  'East',
+  'Southwest',
+  'South',
+  'Southeast',
+];
 
 export interface Region {
   /** The postal or marine abbreviation, which starts the region's UGC codes. */
@@ -29,7 +40,9 @@ const WATERS =
   '97 LO Lake Ontario|98 SL St. Lawrence River';
 
 function regions(table: string, marine: boolean): [string, Region][] {
-  return table.split('|').map((row) => [row.slice(0, 2), { abbreviation: row.slice(3, 5), name: row.slice(6), marine }]);
+  return table
+    .split('|')
+    .map((row) => [row.slice(0, 2), { abbreviation: row.slice(3, 5), name: row.slice(6), marine }]);
 }
 
 /** By the two digits SS. */

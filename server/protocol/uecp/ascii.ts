@@ -32,7 +32,8 @@ export function parseAsciiCommand(line: string): AsciiCommand {
   if (!name) throw new InputError(`${quote(line)} is not a command. Expected KEY=value or KEY?`);
   const key = ALIASES[name.toUpperCase()] ?? name.toUpperCase();
   if (query) return { type: 'query', key };
-  if (key === 'ARTIST' || key === 'TITLE') return { type: 'song', part: key === 'ARTIST' ? 'artist' : 'title', text: value.trim() };
+  if (key === 'ARTIST' || key === 'TITLE')
+    return { type: 'song', part: key === 'ARTIST' ? 'artist' : 'title', text: value.trim() };
   if (key === 'DURATION' || key === 'ALBUM') return { type: 'ignored' };
   return { type: 'set', element: readSetting(key, value) };
 }
@@ -45,7 +46,12 @@ function readSetting(key: string, value: string): Element {
   const flag = () => Number(expect(/^[01]$/, '0 or 1'));
   switch (key) {
     case 'TEXT':
-      return { name: 'radioText', codes: encodeRdsText(value.trim()).slice(0, RADIOTEXT_LENGTH), append: false, times: 0 };
+      return {
+        name: 'radioText',
+        codes: encodeRdsText(value.trim()).slice(0, RADIOTEXT_LENGTH),
+        append: false,
+        times: 0,
+      };
     case 'PS':
     case 'PTYN':
       return { name: key === 'PS' ? 'ps' : 'ptyn', codes: eightCharacters(value) };
@@ -70,7 +76,12 @@ function readSetting(key: string, value: string): Element {
     case 'AF':
       return readFrequencies(value);
     case 'RTP':
-      return readTags(expect(/^(\d\d?\s*,\s*){2}\d\d?(\s*(,\s*\d\d?\s*){3})?(,\s*\d+\s*){0,2}$/, 'type,start,length-1, once or twice'));
+      return readTags(
+        expect(
+          /^(\d\d?\s*,\s*){2}\d\d?(\s*(,\s*\d\d?\s*){3})?(,\s*\d+\s*){0,2}$/,
+          'type,start,length-1, once or twice',
+        ),
+      );
     case 'G': {
       const digits = expect(/^[0-9a-f]{12}$/i, 'blocks B, C and D as twelve hexadecimal digits');
       const [b = 0, c = 0, d = 0] = digits.match(/.{4}/g)!.map((block) => parseInt(block, 16));
@@ -86,7 +97,10 @@ export function eightCharacters(text: string): number[] {
 }
 
 function readFrequencies(value: string): Element {
-  const frequencies = value.split(/[\s,]+/).filter(Boolean).map(Number);
+  const frequencies = value
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map(Number);
   if (frequencies.length > 25 || !frequencies.every((mhz) => mhz >= 87.6 && mhz <= 107.9)) {
     throw new InputError(`AF=${quote(value)}: expected up to 25 frequencies from 87.6 to 107.9`);
   }
@@ -99,7 +113,9 @@ function readTags(value: string): Element {
     .map((at) => ({ type: numbers[at]!, start: numbers[at + 1]!, length: numbers[at + 2]! + 1 }))
     .filter((tag) => tag.type !== 0);
   if (tags.some(({ type, start, length }) => type > 63 || start + length > RADIOTEXT_LENGTH)) {
-    throw new InputError(`RTP=${quote(value)}: a tag lies outside the 64 characters of RadioText, or its type is over 63`);
+    throw new InputError(
+      `RTP=${quote(value)}: a tag lies outside the 64 characters of RadioText, or its type is over 63`,
+    );
   }
   return { name: 'rtPlus', tags };
 }

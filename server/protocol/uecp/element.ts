@@ -54,7 +54,9 @@ export function readElement(raw: RawElement, addressCoding: AddressCoding = 'bin
     case 'pty':
     case 'clockTimeOn':
     case 'mode':
-      return first <= { di: 15, ms: 1, pty: 31, clockTimeOn: 1, mode: 2 }[name] ? { name, value: first } : ACK.outOfRange;
+      return first <= { di: 15, ms: 1, pty: 31, clockTimeOn: 1, mode: 2 }[name]
+        ? { name, value: first }
+        : ACK.outOfRange;
     case 'ps':
     case 'ptyn':
       return data.every((code) => code >= 0x20 && code <= 0xfe) ? { name, codes: [...data] } : ACK.outOfRange;
@@ -66,7 +68,9 @@ export function readElement(raw: RawElement, addressCoding: AddressCoding = 'bin
       return { name, codes: [...data.subarray(1)], append: buffer === 2, times };
     }
     case 'af':
-      return data.length < 2 ? ACK.badElementLength : { name, start: data.readUInt16BE(), codes: [...data.subarray(2)] };
+      return data.length < 2
+        ? ACK.badElementLength
+        : { name, start: data.readUInt16BE(), codes: [...data.subarray(2)] };
     case 'clock':
       return readClock(data);
     case 'page':
@@ -83,7 +87,8 @@ export function readElement(raw: RawElement, addressCoding: AddressCoding = 'bin
 function readClock(data: Buffer): UecpElement | AckCode {
   const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0, centiseconds = 0, offset = 0] = data;
   const utcMs = Date.UTC(year + (year < 70 ? 2000 : 1900), month - 1, day, hour, minute, second, centiseconds * 10);
-  if (new Date(utcMs).getUTCDate() !== day || month < 1 || month > 12 || minute > 59 || second > 59) return ACK.outOfRange;
+  if (new Date(utcMs).getUTCDate() !== day || month < 1 || month > 12 || minute > 59 || second > 59)
+    return ACK.outOfRange;
   // Most senders put the sign in bit 5, as group 4A does. One library puts it in bit 6.
   const offsetMinutes = offset === OFFSET_UNCHANGED ? undefined : (offset & 0x1f) * (offset & 0x60 ? -30 : 30);
   return { name: 'clock', utcMs, offsetMinutes };
@@ -97,9 +102,14 @@ function readPage(data: Buffer, coding: AddressCoding): UecpElement | AckCode {
   return { name: 'page', call: { address, message: Uint8Array.from(data.subarray(3)) }, repeats };
 }
 
-function readGroupElement(name: 'freeFormat' | 'odaFreeFormat' | 'odaConfiguration' | 'odaData', data: Buffer): UecpElement | AckCode {
+function readGroupElement(
+  name: 'freeFormat' | 'odaFreeFormat' | 'odaConfiguration' | 'odaData',
+  data: Buffer,
+): UecpElement | AckCode {
   if (name === 'odaData' && ![5, 6, 8].includes(data.length)) return ACK.badElementLength;
-  const options = { freeFormat: data[1]! >> 5, odaFreeFormat: data[1], odaConfiguration: data[3], odaData: data[2] }[name];
+  const options = { freeFormat: data[1]! >> 5, odaFreeFormat: data[1], odaConfiguration: data[3], odaData: data[2] }[
+    name
+  ];
   const buffering = BUFFERINGS[options! & 3];
   const type = data[0]!;
   if (!buffering || (name !== 'odaData' && type > 0x1f)) return ACK.outOfRange;
@@ -110,7 +120,12 @@ function readGroupElement(name: 'freeFormat' | 'odaFreeFormat' | 'odaConfigurati
     return { name, announcement, buffering, timeoutMinutes: data[6]! };
   }
   if (name !== 'odaData') return { name, body: { type, tail: data[data.length - 5]! & 0x1f, ...lastWords }, buffering };
-  return { name, aid: data.readUInt16BE(), buffering, data: data.length === 5 ? lastWords.d : { tail: data[3]! & 0x1f, ...lastWords } };
+  return {
+    name,
+    aid: data.readUInt16BE(),
+    buffering,
+    data: data.length === 5 ? lastWords.d : { tail: data[3]! & 0x1f, ...lastWords },
+  };
 }
 
 export function writeElement(element: UecpElement, addressCoding: AddressCoding = 'binary'): RawElement {
@@ -131,7 +146,14 @@ function elementData(element: UecpElement, addressCoding: AddressCoding): Iterab
     case 'traffic':
       return [Number(element.ta ?? 0) | (Number(element.tp ?? 0) << 1)];
     case 'radioText':
-      return [radioTextOptions.pack({ buffer: element.append ? 2 : 0, times: element.times, toggle: element.keepFlag ? 0 : 1 }), ...element.codes];
+      return [
+        radioTextOptions.pack({
+          buffer: element.append ? 2 : 0,
+          times: element.times,
+          toggle: element.keepFlag ? 0 : 1,
+        }),
+        ...element.codes,
+      ];
     case 'af':
       return [...twoBytes(element.start), ...element.codes];
     case 'clock':
@@ -146,11 +168,15 @@ function elementData(element: UecpElement, addressCoding: AddressCoding): Iterab
     }
     case 'odaData': {
       const { aid, data } = element;
-      return [...twoBytes(aid), ...(typeof data === 'number' ? [0x40 | buffer, ...twoBytes(data)] : [buffer, data.tail, ...blocks(data)])];
+      return [
+        ...twoBytes(aid),
+        ...(typeof data === 'number' ? [0x40 | buffer, ...twoBytes(data)] : [buffer, data.tail, ...blocks(data)]),
+      ];
     }
     case 'page': {
       const { call, repeats } = element;
-      const field = addressCoding === 'bcd' ? toBcd(call.address) : pageAddress.pack({ repeats, address: call.address });
+      const field =
+        addressCoding === 'bcd' ? toBcd(call.address) : pageAddress.pack({ repeats, address: call.address });
       return [field >> 16, ...twoBytes(field & 0xffff), ...call.message];
     }
     case 'request':
@@ -164,7 +190,15 @@ function elementData(element: UecpElement, addressCoding: AddressCoding): Iterab
 
 function clockData(utcMs: number, offsetMinutes: number | undefined): number[] {
   const date = new Date(utcMs);
-  const offset = offsetMinutes === undefined ? OFFSET_UNCHANGED : (offsetMinutes < 0 ? 0x20 : 0) | Math.round(Math.abs(offsetMinutes) / 30);
-  const time = [date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds(), Math.floor(date.getUTCMilliseconds() / 10)];
+  const offset =
+    offsetMinutes === undefined
+      ? OFFSET_UNCHANGED
+      : (offsetMinutes < 0 ? 0x20 : 0) | Math.round(Math.abs(offsetMinutes) / 30);
+  const time = [
+    date.getUTCHours(),
+    date.getUTCMinutes(),
+    date.getUTCSeconds(),
+    Math.floor(date.getUTCMilliseconds() / 10),
+  ];
   return [date.getUTCFullYear() % 100, date.getUTCMonth() + 1, date.getUTCDate(), ...time, offset];
 }

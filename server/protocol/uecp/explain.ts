@@ -12,17 +12,27 @@ import { ACK, ackName, type ReadFrame } from './frame.js';
 import { type RawElement, splitMessage } from './message.js';
 
 export function explainFrame(read: ReadFrame): Record<string, unknown> {
-  if ('error' in read) return { error: ackName(read.error), errorCode: read.error, sequence: read.sequence, bytes: hexBytes(read.bytes) };
+  if ('error' in read)
+    return { error: ackName(read.error), errorCode: read.error, sequence: read.sequence, bytes: hexBytes(read.bytes) };
   const { message, ...address } = read.frame;
   const { elements, error } = splitMessage(message);
-  return { ...address, elements: elements.map(explainElement), ...(error === undefined ? {} : { error: ackName(error), errorCode: error }) };
+  return {
+    ...address,
+    elements: elements.map(explainElement),
+    ...(error === undefined ? {} : { error: ackName(error), errorCode: error }),
+  };
 }
 
 function explainElement(raw: RawElement): Record<string, unknown> {
   const head = { mec: hex(raw.code, 2), dataSet: raw.dataSet, service: raw.service };
   const element = readElement(raw);
   if (typeof element !== 'number') return { ...head, name: element.name, ...valuesOf(element) };
-  return { ...head, name: 'other', data: hexBytes(raw.data), note: element === ACK.notInterpreted ? 'stepped over' : ackName(element) };
+  return {
+    ...head,
+    name: 'other',
+    data: hexBytes(raw.data),
+    note: element === ACK.notInterpreted ? 'stepped over' : ackName(element),
+  };
 }
 
 function valuesOf(element: UecpElement): Record<string, unknown> {
@@ -31,7 +41,12 @@ function valuesOf(element: UecpElement): Record<string, unknown> {
     case 'pi':
       return { pi: hex(element.value, 4), callSign: callSignFromPi(element.value) };
     case 'pin':
-      return { day: element.value >> 11, hour: (element.value >> 6) & 0x1f, minute: element.value & 0x3f, systemCode: hex(element.value & SYSTEM_CODE_MASK, 3) };
+      return {
+        day: element.value >> 11,
+        hour: (element.value >> 6) & 0x1f,
+        minute: element.value & 0x3f,
+        systemCode: hex(element.value & SYSTEM_CODE_MASK, 3),
+      };
     case 'slowLabel':
       return { variant: (element.value >> 12) & 7, data: hex(element.value & 0xfff, 3) };
     case 'ps':
@@ -47,15 +62,33 @@ function valuesOf(element: UecpElement): Record<string, unknown> {
     case 'odaFreeFormat':
       return { group: groupName(element.body.type), ...blocks(element.body), buffering: element.buffering };
     case 'odaConfiguration': {
-      const { announcement: { type, aid, message }, buffering, timeoutMinutes } = element;
+      const {
+        announcement: { type, aid, message },
+        buffering,
+        timeoutMinutes,
+      } = element;
       return { group: groupName(type), aid: hex(aid, 4), message: hex(message, 4), buffering, timeoutMinutes };
     }
     case 'odaData':
-      return { aid: hex(element.aid, 4), ...(typeof element.data === 'number' ? { message: hex(element.data, 4) } : blocks(element.data)), buffering: element.buffering };
+      return {
+        aid: hex(element.aid, 4),
+        ...(typeof element.data === 'number' ? { message: hex(element.data, 4) } : blocks(element.data)),
+        buffering: element.buffering,
+      };
     case 'page': {
       const message = decodeGssMessage(element.call.message);
-      const gss = message && { originator: message.originator, sequence: message.sequence, messageType: message.type, ...readPagePart(message) };
-      return { page: readCallAddress(element.call.address), repeats: element.repeats, gss, data: gss ? undefined : hexBytes(element.call.message) };
+      const gss = message && {
+        originator: message.originator,
+        sequence: message.sequence,
+        messageType: message.type,
+        ...readPagePart(message),
+      };
+      return {
+        page: readCallAddress(element.call.address),
+        repeats: element.repeats,
+        gss,
+        data: gss ? undefined : hexBytes(element.call.message),
+      };
     }
     case 'request':
       return { wanted: hex(element.code, 2) };

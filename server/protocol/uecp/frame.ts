@@ -59,9 +59,12 @@ export function nextSequence(sequence: number): number {
 }
 
 export function encodeFrame({ site, encoder, sequence, message }: Frame): Uint8Array {
-  if (message.length > MAX_MESSAGE_BYTES) throw new RangeError(`a UECP message of ${message.length} bytes does not fit a frame`);
+  if (message.length > MAX_MESSAGE_BYTES)
+    throw new RangeError(`a UECP message of ${message.length} bytes does not fit a frame`);
   const body = [...twoBytes(address.pack({ site, encoder })), sequence, message.length, ...message];
-  const stuffed = [...body, ...twoBytes(crc16(body))].flatMap((byte) => (byte >= ESCAPE ? [ESCAPE, byte - ESCAPE] : byte));
+  const stuffed = [...body, ...twoBytes(crc16(body))].flatMap((byte) =>
+    byte >= ESCAPE ? [ESCAPE, byte - ESCAPE] : byte,
+  );
   return Uint8Array.from([START, ...stuffed, STOP]);
 }
 
@@ -104,7 +107,8 @@ function readFrame(bytes: Uint8Array): ReadFrame {
   const failed = (error: AckCode) => ({ error, sequence, bytes });
   if (!sound) return failed(ACK.badStuffing);
   if (body.length < OVERHEAD_BYTES) return failed(ACK.earlyEndOfFrame);
-  if (body.length !== expectedLength) return failed(body.length < expectedLength ? ACK.earlyEndOfFrame : ACK.badFieldLength);
+  if (body.length !== expectedLength)
+    return failed(body.length < expectedLength ? ACK.earlyEndOfFrame : ACK.badFieldLength);
   if (crc16(body.subarray(0, -2)) !== body.readUInt16BE(body.length - 2)) return failed(ACK.crcError);
   return { frame: { ...address.unpack(body.readUInt16BE(0)), sequence, message: body.subarray(4, -2) }, bytes };
 }

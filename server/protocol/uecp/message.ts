@@ -61,7 +61,7 @@ const DOUBTFUL_LENGTH = new Set([0x08, 0x0c, 0x10, 0x11, 0x20, 0x3f]);
 /** `error` says why the rest of the message was dropped. The elements before it stand. */
 export function splitMessage(message: Uint8Array): { elements: RawElement[]; error?: AckCode } {
   const elements: RawElement[] = [];
-  for (let at = 0; at < message.length; ) {
+  for (let at = 0; at < message.length;) {
     const code = message[at++]!;
     const shape = code === CODE.ack ? { selectors: 0, length: message[at] === ACK.ok ? 1 : 2 } : SHAPES.get(code);
     if (!shape) return { elements, error: ACK.unknownElement };
@@ -80,7 +80,12 @@ export function joinMessage(elements: readonly RawElement[]): Uint8Array {
   return Uint8Array.from(
     elements.flatMap(({ code, dataSet = 0, service = 0, data }) => {
       const shape = SHAPES.get(code) ?? { selectors: 0, length: data.length };
-      return [code, ...[dataSet, service].slice(0, shape.selectors), ...(shape.length === undefined ? [data.length] : []), ...data];
+      return [
+        code,
+        ...[dataSet, service].slice(0, shape.selectors),
+        ...(shape.length === undefined ? [data.length] : []),
+        ...data,
+      ];
     }),
   );
 }

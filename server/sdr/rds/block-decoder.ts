@@ -20,7 +20,10 @@ const MAX_FLIPS = 5;
 const GARBAGE_ODDS = 0.002;
 
 /** The bits that turning each symbol over changes. */
-const FLIPS = Array.from({ length: BLOCK_SYMBOLS }, (_, symbol) => ((3 << (BLOCK_BITS - symbol)) >> 1) & (2 ** BLOCK_BITS - 1));
+const FLIPS = Array.from(
+  { length: BLOCK_SYMBOLS },
+  (_, symbol) => ((3 << (BLOCK_BITS - symbol)) >> 1) & (2 ** BLOCK_BITS - 1),
+);
 const FLIP_SYNDROMES = FLIPS.map(syndrome);
 const SYMBOL_BY_SYNDROME = new Int8Array(1024).fill(-1);
 FLIP_SYNDROMES.forEach((value, symbol) => (SYMBOL_BY_SYNDROME[value] = symbol));
@@ -90,7 +93,8 @@ export class BlockDecoder {
   #sortByCost(): void {
     for (let symbol = 0; symbol < BLOCK_SYMBOLS; symbol++) {
       let place = symbol;
-      for (; place > 0 && this.#costs[this.#order[place - 1]!]! > this.#costs[symbol]!; place--) this.#order[place] = this.#order[place - 1]!;
+      for (; place > 0 && this.#costs[this.#order[place - 1]!]! > this.#costs[symbol]!; place--)
+        this.#order[place] = this.#order[place - 1]!;
       this.#order[place] = symbol;
     }
     for (let place = 0; place < BLOCK_SYMBOLS; place++) this.#rank[this.#order[place]!] = place;

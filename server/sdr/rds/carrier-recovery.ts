@@ -83,7 +83,12 @@ export class CarrierRecovery {
     const noise = Math.max(power / symbols - signal, signal / 1e4, 1e-30);
     const chunk = this.#chunks[this.#next]!;
     const amplitude = Math.sqrt(signal);
-    this.carrier = { position: chunk.position, radians: radians - (turn / 2) * (0.5 - 0.5 / CHUNK), amplitude, signalToNoise: signal / noise };
+    this.carrier = {
+      position: chunk.position,
+      radians: radians - (turn / 2) * (0.5 - 0.5 / CHUNK),
+      amplitude,
+      signalToNoise: signal / noise,
+    };
 
     const scale = (4 * amplitude) / Math.max(noise, (2 * signal) / MAX_SIGNAL_TO_NOISE);
     for (let i = 0; i < chunk.re.length; i++) {

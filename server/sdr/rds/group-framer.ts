@@ -15,7 +15,13 @@ const UNLOCK_SCORE = 0.1;
 const CARRIED_LIKELIHOOD = 5;
 
 const BLOCK_BY_OFFSET = new Int8Array(1024).fill(-1);
-for (const [offset, block] of [[OFFSET_WORD.a, 0], [OFFSET_WORD.b, 1], [OFFSET_WORD.c, 2], [OFFSET_WORD.cPrime, 2], [OFFSET_WORD.d, 3]] as const) {
+for (const [offset, block] of [
+  [OFFSET_WORD.a, 0],
+  [OFFSET_WORD.b, 1],
+  [OFFSET_WORD.c, 2],
+  [OFFSET_WORD.cPrime, 2],
+  [OFFSET_WORD.d, 3],
+] as const) {
   BLOCK_BY_OFFSET[offset] = block;
 }
 
@@ -72,12 +78,21 @@ export class GroupFramer {
 
   #decodeUpTo(limit: number): void {
     if (this.#framing === undefined) return;
-    const earliest = Math.max(this.#decodedTo + GROUP_BITS / 2, this.#count - (LAG_GROUPS + 3) * GROUP_BITS, BLOCK_BITS);
-    for (let end = earliest + ((((this.#framing - earliest) % GROUP_BITS) + GROUP_BITS) % GROUP_BITS); end <= limit; end += GROUP_BITS) {
+    const earliest = Math.max(
+      this.#decodedTo + GROUP_BITS / 2,
+      this.#count - (LAG_GROUPS + 3) * GROUP_BITS,
+      BLOCK_BITS,
+    );
+    for (
+      let end = earliest + ((((this.#framing - earliest) % GROUP_BITS) + GROUP_BITS) % GROUP_BITS);
+      end <= limit;
+      end += GROUP_BITS
+    ) {
       const start = end - GROUP_BITS;
       const a = this.#decodeBlock(start, [OFFSET_WORD.a]);
       const b = this.#decodeBlock(start + BLOCK_BITS, [OFFSET_WORD.b]);
-      const third = b === null ? [OFFSET_WORD.c, OFFSET_WORD.cPrime] : [b & 0x0800 ? OFFSET_WORD.cPrime : OFFSET_WORD.c];
+      const third =
+        b === null ? [OFFSET_WORD.c, OFFSET_WORD.cPrime] : [b & 0x0800 ? OFFSET_WORD.cPrime : OFFSET_WORD.c];
       const c = this.#decodeBlock(start + 2 * BLOCK_BITS, third);
       const d = this.#decodeBlock(start + 3 * BLOCK_BITS, [OFFSET_WORD.d]);
       this.#decodedTo = end;
@@ -89,8 +104,10 @@ export class GroupFramer {
   }
 
   #decodeBlock(start: number, offsets: number[]): number | null {
-    for (let i = 0, at = start - 1; i < BLOCK_SYMBOLS; i++, at++) this.#block[i] = at < 0 ? 0 : this.#history[at % HISTORY]!;
-    if (this.#lastSign) this.#block[0] = this.#lastSign * (Math.max(0, this.#lastSign * this.#block[0]!) + CARRIED_LIKELIHOOD);
+    for (let i = 0, at = start - 1; i < BLOCK_SYMBOLS; i++, at++)
+      this.#block[i] = at < 0 ? 0 : this.#history[at % HISTORY]!;
+    if (this.#lastSign)
+      this.#block[0] = this.#lastSign * (Math.max(0, this.#lastSign * this.#block[0]!) + CARRIED_LIKELIHOOD);
     const block = this.#decoder.decode(this.#block, offsets);
     this.#lastSign = block?.lastSign ?? 0;
     return block?.data ?? null;

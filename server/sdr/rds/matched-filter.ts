@@ -26,7 +26,11 @@ export class MatchedFilter {
     this.#decimation = Math.floor(rateHz / BIT_RATE / MIN_SAMPLES_PER_BIT);
     this.samplesPerBit = rateHz / this.#decimation / BIT_RATE;
     const wide = lowPass(SIDEBAND_HZ / rateHz, 1 / this.#decimation - SIDEBAND_HZ / rateHz, 60);
-    this.#converter = new Downconverter({ frequency: SUBCARRIER_HZ / rateHz, taps: wide, decimation: this.#decimation });
+    this.#converter = new Downconverter({
+      frequency: SUBCARRIER_HZ / rateHz,
+      taps: wide,
+      decimation: this.#decimation,
+    });
 
     const half = Math.ceil((SPAN_BITS / 2) * this.samplesPerBit);
     const pulse = Float32Array.from({ length: 2 * half + 1 }, (_, i) => biphasePulse((i - half) / this.samplesPerBit));

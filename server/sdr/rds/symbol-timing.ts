@@ -86,7 +86,13 @@ export class SymbolTiming {
     }
     // Each chunk has one vote, so that a burst of noise cannot outvote the rest.
     const scale = power > 0 ? 1 / power : 0;
-    return { power: power * scale, onceRe: onceRe * scale, onceIm: onceIm * scale, twiceRe: twiceRe * scale, twiceIm: twiceIm * scale };
+    return {
+      power: power * scale,
+      onceRe: onceRe * scale,
+      onceIm: onceIm * scale,
+      twiceRe: twiceRe * scale,
+      twiceIm: twiceIm * scale,
+    };
   }
 
   #sampleChunk({ re, im }: Complex): void {

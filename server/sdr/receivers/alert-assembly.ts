@@ -33,7 +33,9 @@ export class AlertAssembly {
 
   addWord(address: number, word: number): void {
     // The segment number changes as the text goes on, and has no part in the identity.
-    this.#vote(address).add(address === ADDRESS.identityEven ? identityEven.pack({ ...identityEven.unpack(word), segment: 0 }) : word);
+    this.#vote(address).add(
+      address === ADDRESS.identityEven ? identityEven.pack({ ...identityEven.unpack(word), segment: 0 }) : word,
+    );
   }
 
   addText(segment: number, index: number, word: number): void {
@@ -51,12 +53,16 @@ export class AlertAssembly {
 
   /** Undefined until both halves of the identity have arrived. */
   result(): HeardAlert | undefined {
-    const identity = [ADDRESS.identityEven, ADDRESS.identityOdd, ADDRESS.timing].map((address) => this.#votes.get(address));
+    const identity = [ADDRESS.identityEven, ADDRESS.identityOdd, ADDRESS.timing].map((address) =>
+      this.#votes.get(address),
+    );
     const [even, odd, timing] = identity.map((vote) => vote?.winner);
     if (even === undefined || odd === undefined) return undefined;
     const { text, votes } = this.#text(identityEven.unpack(even).segmentCount);
     const decided = votes.filter((vote) => vote?.winner !== undefined).length;
-    const agency = [ADDRESS.originatorEven, ADDRESS.originatorOdd].flatMap((address) => wordBytes(this.#votes.get(address)?.winner ?? 0x20202020));
+    const agency = [ADDRESS.originatorEven, ADDRESS.originatorOdd].flatMap((address) =>
+      wordBytes(this.#votes.get(address)?.winner ?? 0x20202020),
+    );
     const geo = [...this.#geo.values()];
     return {
       ...this.control,
@@ -105,5 +111,7 @@ export class AlertAssembly {
 }
 
 function toText(codes: number[]): string {
-  return Buffer.from(codes).toString('latin1').replace(/[^\n -~]/g, ' ');
+  return Buffer.from(codes)
+    .toString('latin1')
+    .replace(/[^\n -~]/g, ' ');
 }

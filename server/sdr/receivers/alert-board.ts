@@ -21,7 +21,21 @@ export class AlertBoard {
     const { messageId, digest, type, alarm, event, category, text, complete, fraction } = alert;
     const heardMs = before?.digest === digest ? before.heardMs : nowMs;
     const name = event ? eventName(event) : 'Alert';
-    this.latest = { messageId, digest, type, alarm, event, category, text, complete, fraction, name, kind: eventKind(event), heardMs, expiresMs: expiryOf(alert, nowMs) };
+    this.latest = {
+      messageId,
+      digest,
+      type,
+      alarm,
+      event,
+      category,
+      text,
+      complete,
+      fraction,
+      name,
+      kind: eventKind(event),
+      heardMs,
+      expiresMs: expiryOf(alert, nowMs),
+    };
     this.#alerts.set(messageId, this.latest);
     if (this.#alerts.size > MAX_ALERTS) this.#alerts.delete(this.#alerts.keys().next().value!);
   }
@@ -36,7 +50,8 @@ export class AlertBoard {
 
 /** What is on air is in force, so a receiver whose own clock disagrees still shows it. */
 function expiryOf({ ordinalDay, hour = 0, minute = 0, durationMinutes = 60 }: HeardAlert, nowMs: number): number {
-  const issued = ordinalDay === undefined ? formatIssued(nowMs) : String(ordinalDay * 10_000 + hour * 100 + minute).padStart(7, '0');
+  const issued =
+    ordinalDay === undefined ? formatIssued(nowMs) : String(ordinalDay * 10_000 + hour * 100 + minute).padStart(7, '0');
   const endMs = (issuedMs(issued, nowMs) ?? nowMs) + (durationMinutes + 1) * MINUTE_MS;
   return endMs > nowMs && endMs < nowMs + 17 * DAY_MS ? endMs : nowMs + HOUR_MS / 4;
 }

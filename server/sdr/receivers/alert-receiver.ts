@@ -45,7 +45,8 @@ export class AlertReceiver {
       this.#type = body.tail;
       // Some stations send the bit inverted for old receivers, so text that does come in the ODA is always taken.
       this.#textInOda = oda.beaconMessage.unpack(body.c).textInOda === 1;
-    } else if (body.type === GROUP.announcement && body.tail === this.#type && this.beaconMs === undefined) this.#type = undefined;
+    } else if (body.type === GROUP.announcement && body.tail === this.#type && this.beaconMs === undefined)
+      this.#type = undefined;
     else if (body.type === GROUP.radioText && !this.#textInOda && this.#inRadioText) {
       this.#text(textTail.unpack(body.tail).segment, wordOf(body));
       return true;
@@ -60,7 +61,6 @@ export class AlertReceiver {
     this.#tell(true);
   }
 
-
   #word(address: number, word: number): void {
     if (address === oda.ADDRESS.control) return this.#control(word);
     const assembly = this.#current;
@@ -69,12 +69,14 @@ export class AlertReceiver {
       this.#sawOdaText = true;
       this.#inRadioText = false;
       this.#text(address - oda.ADDRESS.firstText, word);
-    } else if (address === oda.ADDRESS.geo || address === oda.ADDRESS.geoFraction) this.#geoWord(assembly, address, word);
+    } else if (address === oda.ADDRESS.geo || address === oda.ADDRESS.geoFraction)
+      this.#geoWord(assembly, address, word);
     else assembly.addWord(address, word);
     if (address !== oda.ADDRESS.identityEven) return;
 
     const { segment } = oda.identityEven.unpack(word);
-    if (segment === this.#segment) for (const [index, orphan] of this.#orphans ?? []) assembly.addText(segment, index, orphan);
+    if (segment === this.#segment)
+      for (const [index, orphan] of this.#orphans ?? []) assembly.addText(segment, index, orphan);
     if (!this.#inRadioText || segment !== this.#segment) this.#tell(false);
     this.#inRadioText = segment > 0 && !this.#sawOdaText && !this.#textInOda;
     this.#segment = segment;
@@ -93,7 +95,8 @@ export class AlertReceiver {
     const { toggle, type, data } = geoWord.unpack(word);
     const first = this.#geo;
     this.#geo = address === oda.ADDRESS.geo ? { toggle, type, data } : undefined;
-    const whole = this.#geo ?? (first?.toggle === toggle && first.type === type ? { ...first, fraction: data } : undefined);
+    const whole =
+      this.#geo ?? (first?.toggle === toggle && first.type === type ? { ...first, fraction: data } : undefined);
     const code = whole && readGeoCode(whole);
     if (code) assembly.addGeoCode(code);
   }
@@ -108,7 +111,11 @@ export class AlertReceiver {
       return this.#loseThread(true);
     }
     const name = oda.nameOfCode(oda.MESSAGE_TYPE, type);
-    const assembly = this.#assemblies.get(word) ?? (name && word === this.#candidate ? new AlertAssembly({ type: name, alarm: alarm === 1, messageId, digest }) : undefined);
+    const assembly =
+      this.#assemblies.get(word) ??
+      (name && word === this.#candidate
+        ? new AlertAssembly({ type: name, alarm: alarm === 1, messageId, digest })
+        : undefined);
     if (!assembly) this.#candidate = word;
     if (!assembly || assembly === this.#current) return;
     this.#tell(true);

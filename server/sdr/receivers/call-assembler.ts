@@ -40,7 +40,8 @@ export class CallAssembler {
       call.last = wordOf(body);
       this.#close();
     } else {
-      const skipped = (segment - SEGMENT.firstData - (call.words.length % SEGMENT.dataCodes) + SEGMENT.dataCodes) % SEGMENT.dataCodes;
+      const skipped =
+        (segment - SEGMENT.firstData - (call.words.length % SEGMENT.dataCodes) + SEGMENT.dataCodes) % SEGMENT.dataCodes;
       if (call.words.length + skipped < MAX_WORDS) call.words[call.words.length + skipped] = wordOf(body);
     }
   }
@@ -50,13 +51,19 @@ export class CallAssembler {
     this.#current = undefined;
     if (!fragment || this.#deliver(fragment)) return;
     const message = bytesOf(fragment);
-    if (message && fragment.address !== undefined && fragment.last !== undefined) this.listener({ address: fragment.address, message }, false);
+    if (message && fragment.address !== undefined && fragment.last !== undefined)
+      this.listener({ address: fragment.address, message }, false);
 
     this.#fragments = this.#fragments.filter(({ atMs }) => fragment.atMs - atMs < KEEP_MS);
-    const merges = this.#fragments.flatMap((earlier) => (agree(earlier, fragment) ? [{ earlier, merged: merge(earlier, fragment) }] : []));
+    const merges = this.#fragments.flatMap((earlier) =>
+      agree(earlier, fragment) ? [{ earlier, merged: merge(earlier, fragment) }] : [],
+    );
     const done = merges.find(({ merged }) => this.#deliver(merged));
     if (done) this.#fragments = this.#fragments.filter((other) => other !== done.earlier);
-    else this.#fragments = [...this.#fragments, ...merges.slice(-2).map(({ merged }) => merged), fragment].slice(-MAX_FRAGMENTS);
+    else
+      this.#fragments = [...this.#fragments, ...merges.slice(-2).map(({ merged }) => merged), fragment].slice(
+        -MAX_FRAGMENTS,
+      );
   }
 
   #deliver(fragment: Fragment): boolean {

@@ -28,7 +28,8 @@ class SegmentedText {
       this.#lengthOfLastPass = 0;
     } else if (index === 0 && this.#lastIndex > 0) {
       // Many stations send no 0D. Their text has ended when it twice starts again from the same place.
-      if (this.#lengthOfLastPass === this.#lastIndex + 1 && this.#lengthOfLastPass === this.#segments.length) ended = this.#upTo(this.#lengthOfLastPass);
+      if (this.#lengthOfLastPass === this.#lastIndex + 1 && this.#lengthOfLastPass === this.#segments.length)
+        ended = this.#upTo(this.#lengthOfLastPass);
       this.#lengthOfLastPass = this.#lastIndex + 1;
     }
     this.#flag = flag;
@@ -69,7 +70,10 @@ export class CarRadio {
   push(group: HeardGroup): void {
     const [a, b, c, d] = group;
     if (a !== null && a === this.#lastPi && this.station.pi !== hex(a, 4)) {
-      Object.assign(this.station, { pi: hex(a, 4), callSign: this.standard === 'rbds' ? callSignFromPi(a) : undefined });
+      Object.assign(this.station, {
+        pi: hex(a, 4),
+        callSign: this.standard === 'rbds' ? callSignFromPi(a) : undefined,
+      });
     }
     this.#lastPi = a ?? this.#lastPi;
     if (b === null) return;
@@ -87,15 +91,19 @@ export class CarRadio {
     const { type, tail, c, d } = body;
     if (type === GROUP.radioText) this.#readText(tail, [c, d]);
     else if (type === GROUP.clockTime) station.clockTime = readClockTime(body) ?? station.clockTime;
-    else if (type === GROUP.announcement) station.applications = { ...station.applications, [groupName(tail)]: hex(d, 4) };
+    else if (type === GROUP.announcement)
+      station.applications = { ...station.applications, [groupName(tail)]: hex(d, 4) };
     else if (type === GROUP.slowLabel && slowLabel.unpack(c).variant === 0 && c & 0xff) station.ecc = hex(c & 0xff, 2);
     else if (type === GROUP.programmeTypeName) {
       const codes = this.#typeName.add(tail & 1, [c, d], textTail.unpack(tail).flag);
       if (codes) station.ptyn = decodeRdsText(codes);
     } else if (station.applications?.[groupName(type)] === hex(RT_PLUS_AID, 4) && this.#taggable !== undefined) {
       const text = this.#taggable;
-      station.rtPlus = readRtPlus(body).tags
-        .map((tag) => ({ type: contentName(tag.type), text: text.slice(tag.start, tag.start + tag.length).trimEnd() }))
+      station.rtPlus = readRtPlus(body)
+        .tags.map((tag) => ({
+          type: contentName(tag.type),
+          text: text.slice(tag.start, tag.start + tag.length).trimEnd(),
+        }))
         .filter((tag) => tag.text);
     }
   }
@@ -107,14 +115,16 @@ export class CarRadio {
     if (segment !== this.#ps.length / 2) this.#ps = [];
     if (segment !== this.#ps.length / 2) return;
     this.#di = ((this.#di << 1) | di) & 0xf;
-    if (this.#ps.push(characters >> 8, characters & 0xff) === 8) Object.assign(this.station, { ps: decodeRdsText(this.#ps), di: this.#di });
+    if (this.#ps.push(characters >> 8, characters & 0xff) === 8)
+      Object.assign(this.station, { ps: decodeRdsText(this.#ps), di: this.#di });
   }
 
   #readFrequencies(pair: number): void {
     if (pair >> 8 === AF.lowBandFollows) return;
     for (const code of [pair >> 8, pair & 0xff]) {
       const frequencyMhz = afFrequencyMhz(code);
-      if (code >= AF.count && code <= AF.count + AF.most) this.#af = { expected: code - AF.count, frequencies: new Set() };
+      if (code >= AF.count && code <= AF.count + AF.most)
+        this.#af = { expected: code - AF.count, frequencies: new Set() };
       else if (frequencyMhz) this.#af?.frequencies.add(frequencyMhz);
     }
     if (this.#af && this.#af.frequencies.size === this.#af.expected) this.station.af = [...this.#af.frequencies];

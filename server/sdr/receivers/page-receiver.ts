@@ -80,7 +80,15 @@ export class PageReceiver {
     if (!parts.every((one) => one !== undefined)) return;
     this.#parts.delete(pageKey);
     const text = parts.map((one) => one.text).join('');
-    const page = { ...address, originator: message.originator, sequence, messageType: message.type, address: part.address, ...parts[0]!.shape, text };
+    const page = {
+      ...address,
+      originator: message.originator,
+      sequence,
+      messageType: message.type,
+      address: part.address,
+      ...parts[0]!.shape,
+      text,
+    };
     this.listener.page?.(page, message.address !== undefined && part.address === undefined);
   }
 }

@@ -27,7 +27,8 @@ export class PagerDevice {
     this.#receiver = new PageReceiver(networkName, {
       page: (page, geographic) => {
         const matched = this.#receiver.locked ? this.#match(page, geographic) : undefined;
-        const priority = page.messageType === GSS_TYPE.test ? 'test' : page.messageType === GSS_TYPE.highPriority ? 'high' : 'normal';
+        const priority =
+          page.messageType === GSS_TYPE.test ? 'test' : page.messageType === GSS_TYPE.highPriority ? 'high' : 'normal';
         if (matched) listener({ text: page.text, priority, matched, ...settings.profiles[priority] });
       },
     });
@@ -55,7 +56,10 @@ export class PagerDevice {
     if (!this.settings.battery || !this.#receiver.locked || utcMs === undefined) return false;
     const interval = Math.floor(utcMs / INTERVAL_MS);
     const slot = intervalAt(utcMs);
-    if (interval !== this.#wokenFor && (slot === 0 || this.settings.services.some((service) => service.slot === slot))) {
+    if (
+      interval !== this.#wokenFor &&
+      (slot === 0 || this.settings.services.some((service) => service.slot === slot))
+    ) {
       this.#wokenFor = interval;
       this.#quietGroups = -4;
     }
@@ -65,12 +69,20 @@ export class PagerDevice {
   /** Why the page is for this device, if it is. */
   #match(page: HeardPage, geographic: boolean): string | undefined {
     const { services, addresses, places } = this.settings;
-    const subscribed = BROADCAST_SERVICES.includes(page.service) || services.some(({ service }) => service === page.service);
+    const subscribed =
+      BROADCAST_SERVICES.includes(page.service) || services.some(({ service }) => service === page.service);
     // A key other than 0 means a cipher, which was never specified.
     if (!subscribed || page.key !== 0 || page.messageType > GSS_TYPE.highPriority) return undefined;
-    if (!geographic) return page.address === undefined ? 'broadcast' : addresses.includes(page.address) ? `address ${page.address}` : undefined;
+    if (!geographic)
+      return page.address === undefined
+        ? 'broadcast'
+        : addresses.includes(page.address)
+          ? `address ${page.address}`
+          : undefined;
     const { circle, polygon } = page;
-    return places.find((place) => (circle ? distanceKm(place, circle) <= circle.radiusKm : polygon && isInside(place, polygon)))?.name;
+    return places.find((place) =>
+      circle ? distanceKm(place, circle) <= circle.radiusKm : polygon && isInside(place, polygon),
+    )?.name;
   }
 }
 
@@ -80,6 +92,9 @@ function isInside(point: Point, ring: Ring): boolean {
   return ring.reduce((inside, a, i) => {
     const b = ring[(i + 1) % ring.length]!;
     if (a.latitude > point.latitude === b.latitude > point.latitude) return inside;
-    return inside !== east(a) + ((point.latitude - a.latitude) / (b.latitude - a.latitude)) * (east(b) - east(a)) > east(point);
+    return (
+      inside !==
+      east(a) + ((point.latitude - a.latitude) / (b.latitude - a.latitude)) * (east(b) - east(a)) > east(point)
+    );
   }, false);
 }

@@ -9,9 +9,11 @@ export interface BurstStart {
 }
 
 const PREAMBLE_BYTES_MATCHED = 3;
-const signs = (text: string) => burstBits(text).slice(-8 * (text.length + PREAMBLE_BYTES_MATCHED)).map((bit) => 2 * bit - 1);
+const signs = (text: string) =>
+  burstBits(text)
+    .slice(-8 * (text.length + PREAMBLE_BYTES_MATCHED))
+    .map((bit) => 2 * bit - 1);
 const PATTERNS = (['ZCZC', 'NNNN'] as const).map((kind) => ({ kind, signs: signs(kind) }));
-
 
 /** The gate is the preamble's match, averaged over about five bytes. Noise gives 0 ± 0.07. */
 const GATE = { memory: 0.8, level: 0.3, openBits: 80 };
@@ -48,7 +50,15 @@ export class BurstFinder {
     for (let at = this.#next; at < end; at++) {
       const i = at - origin;
       // 0xAB, least significant bit first. This loop runs on every sample, so it is written out.
-      const match = balance[i - o0]! + balance[i - o1]! - balance[i - o2]! + balance[i - o3]! - balance[i - o4]! + balance[i - o5]! - balance[i - o6]! + balance[i]!;
+      const match =
+        balance[i - o0]! +
+        balance[i - o1]! -
+        balance[i - o2]! +
+        balance[i - o3]! -
+        balance[i - o4]! +
+        balance[i - o5]! -
+        balance[i - o6]! +
+        balance[i]!;
       const gate = (gates[place] = GATE.memory * gates[place]! + ((1 - GATE.memory) / 8) * match);
       if (++place === gates.length) place = 0;
       if (gate > GATE.level) this.#openUntil = at + GATE.openBits * samplesPerBit;
@@ -79,7 +89,10 @@ export class BurstFinder {
       }
       // The preamble alone matches the letters by up to a half, so they must do nearly as well as it does.
       const score = (preamble + 2 * letters) / 3;
-      const fits = letters > 0.62 * preamble && preamble > 0.4 * letters && score > Math.max(MIN_SCORE[kind], MIN_AGREEMENT * clarity);
+      const fits =
+        letters > 0.62 * preamble &&
+        preamble > 0.4 * letters &&
+        score > Math.max(MIN_SCORE[kind], MIN_AGREEMENT * clarity);
       if (fits && score > (this.#best?.score ?? 0)) this.#best = { kind, position, score };
     }
   }

@@ -39,12 +39,14 @@ export class BurstReader {
 
   /** Reads one more character if its samples have come and lie before `limit`. */
   readCharacter(limit: number): boolean {
-    if (this.likelihoods.length >= 8 * MAX_HEADER_LENGTH || this.#position + 8 * this.#bitLength + 2 > limit) return false;
+    if (this.likelihoods.length >= 8 * MAX_HEADER_LENGTH || this.#position + 8 * this.#bitLength + 2 > limit)
+      return false;
     const { origin } = this.#tones;
     const [marks, spaces] = [this.#tones.mark.samples, this.#tones.space.samples];
     const { mark, space, noise } = this.#levels;
     const lean = (at: number) => interpolate(marks, at) / mark - interpolate(spaces, at) / space;
-    const evidence = (samples: Float32Array, at: number, level: number) => logBesselI0((2 * level * interpolate(samples, at)) / noise) - level ** 2 / noise;
+    const evidence = (samples: Float32Array, at: number, level: number) =>
+      logBesselI0((2 * level * interpolate(samples, at)) / noise) - level ** 2 / noise;
     for (let bit = 0; bit < 8; bit++) {
       const at = this.#position - origin;
       const likelihood = evidence(marks, at, mark) - evidence(spaces, at, space);
@@ -65,7 +67,8 @@ export class BurstReader {
       const bitLength = samplesPerBit * (1 + error);
       for (let position = this.start - 2.5; position <= this.start + 2.5; position += 0.25) {
         let score = 0;
-        for (let k = 0; k < KNOWN_BITS; k++) score += (2 * KNOWN[k]! - 1) * interpolate(balance, position - origin - (KNOWN_BITS - 1 - k) * bitLength);
+        for (let k = 0; k < KNOWN_BITS; k++)
+          score += (2 * KNOWN[k]! - 1) * interpolate(balance, position - origin - (KNOWN_BITS - 1 - k) * bitLength);
         if (score > best.score) best = { position, bitLength, score };
       }
     }

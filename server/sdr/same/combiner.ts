@@ -34,7 +34,8 @@ export function combine(bursts: readonly (readonly number[])[]): string | undefi
     text += character;
     return sums.reduce((sum, value) => sum + Math.abs(value) / 2, 0) - best < MAX_MISFIT;
   };
-  const readAll = (pattern: string) => Array.from(pattern).every((kind) => read({ A: LETTERS, N: LETTERS + DIGITS, 9: DIGITS }[kind] ?? kind));
+  const readAll = (pattern: string) =>
+    Array.from(pattern).every((kind) => read({ A: LETTERS, N: LETTERS + DIGITS, 9: DIGITS }[kind] ?? kind));
 
   if (!readAll('-AAA-NNN-')) return undefined;
   for (let locations = 1; !text.endsWith('+'); locations++) {
@@ -45,7 +46,9 @@ export function combine(bursts: readonly (readonly number[])[]): string | undefi
     if (!read(length < STATION_ID_LENGTH ? PRINTABLE : '-')) return undefined;
   }
   // Noise can take a burst's backing from a character or two. More than that rests on a single burst.
-  const sure = doubt < (bursts.length > 2 ? MAX_DOUBT.threeBursts : MAX_DOUBT.twoBursts) && backedOnce <= (bursts.length > 2 ? 2 : 0);
+  const sure =
+    doubt < (bursts.length > 2 ? MAX_DOUBT.threeBursts : MAX_DOUBT.twoBursts) &&
+    backedOnce <= (bursts.length > 2 ? 2 : 0);
   return sure ? `ZCZC${text}` : undefined;
 }
 

@@ -30,7 +30,9 @@ export class SameDecoder {
 
   constructor(rateHz: number) {
     if (!(rateHz >= MIN_AUDIO_RATE_HZ && rateHz <= MAX_AUDIO_RATE_HZ)) {
-      throw new InputError(`a sample rate of ${rateHz} Hz cannot be used. SAME needs ${MIN_AUDIO_RATE_HZ} to ${MAX_AUDIO_RATE_HZ} Hz.`);
+      throw new InputError(
+        `a sample rate of ${rateHz} Hz cannot be used. SAME needs ${MIN_AUDIO_RATE_HZ} to ${MAX_AUDIO_RATE_HZ} Hz.`,
+      );
     }
     this.#rateHz = rateHz;
     this.#tones = new ToneFilters(rateHz);
@@ -59,7 +61,9 @@ export class SameDecoder {
   #begin({ kind, position }: BurstStart): void {
     const seconds = this.#seconds(position);
     const startSeconds = seconds - (8 * (PREAMBLE_BYTES + kind.length)) / BAUD;
-    this.#bursts = this.#bursts.filter((burst) => kind === 'ZCZC' && seconds - this.#seconds(burst.start) < BURSTS_WITHIN_SECONDS).slice(-2);
+    this.#bursts = this.#bursts
+      .filter((burst) => kind === 'ZCZC' && seconds - this.#seconds(burst.start) < BURSTS_WITHIN_SECONDS)
+      .slice(-2);
     if (this.#bursts.length === 0) this.#reported = undefined;
     this.#reading = kind === 'ZCZC' ? new BurstReader(this.#tones, position) : undefined;
     if (this.#reading) {
@@ -67,7 +71,8 @@ export class SameDecoder {
       this.#events.push({ type: 'burst', seconds: startSeconds });
       return;
     }
-    if (seconds - this.#endMarkerSeconds > END_MARKERS_WITHIN_SECONDS) this.#events.push({ type: 'end', seconds: startSeconds });
+    if (seconds - this.#endMarkerSeconds > END_MARKERS_WITHIN_SECONDS)
+      this.#events.push({ type: 'end', seconds: startSeconds });
     this.#endMarkerSeconds = seconds;
   }
 

@@ -21,8 +21,13 @@ export class ToneFilters {
     const bitLength = rateHz / BAUD;
     this.decimation = Math.floor(bitLength / MIN_SAMPLES_PER_BIT);
     this.samplesPerBit = bitLength / this.decimation;
-    const taps = Float32Array.from({ length: Math.ceil(bitLength / 8) * 8 }, (_, i) => Math.max(0, Math.min(1, bitLength - i)) / bitLength);
-    this.#filters = [MARK_HZ, SPACE_HZ].map((hz) => new Downconverter({ frequency: hz / rateHz, taps, decimation: this.decimation }));
+    const taps = Float32Array.from(
+      { length: Math.ceil(bitLength / 8) * 8 },
+      (_, i) => Math.max(0, Math.min(1, bitLength - i)) / bitLength,
+    );
+    this.#filters = [MARK_HZ, SPACE_HZ].map(
+      (hz) => new Downconverter({ frequency: hz / rateHz, taps, decimation: this.decimation }),
+    );
   }
 
   get end(): number {

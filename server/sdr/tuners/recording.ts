@@ -8,19 +8,36 @@ import { isWav, readWavHeader } from '../../dsp/wav.js';
 const STEP_MS = 50;
 
 /** `onFormat` is told the WAV file's format, or undefined for a raw file, which is played at `rawBytesPerSecond`. */
-export function openRecording(clock: Clock, path: string, rawBytesPerSecond: number, onFormat: (format: PcmFormat | undefined) => void, handlers: LinkHandlers): Link {
+export function openRecording(
+  clock: Clock,
+  path: string,
+  rawBytesPerSecond: number,
+  onFormat: (format: PcmFormat | undefined) => void,
+  handlers: LinkHandlers,
+): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
     const descriptor = openSync(path, 'r');
     const peer = { id: path, reply: () => undefined };
-    let playing: { start: number; at: number; frameBytes: number; framesPerMs: number; sinceMs: number; frames: number } | undefined;
+    let playing:
+      | { start: number; at: number; frameBytes: number; framesPerMs: number; sinceMs: number; frames: number }
+      | undefined;
 
     const begin = () => {
       const head = Buffer.alloc(65_536);
-      const header = isWav(head.subarray(0, readSync(descriptor, head, 0, head.length, 0))) ? readWavHeader(head) : undefined;
+      const header = isWav(head.subarray(0, readSync(descriptor, head, 0, head.length, 0)))
+        ? readWavHeader(head)
+        : undefined;
       const frameBytes = header ? (header.format.channels * header.format.bits) / 8 : 2;
       onFormat(header?.format);
       const start = header?.dataOffset ?? 0;
-      return { start, at: start, frameBytes, framesPerMs: (header?.format.rateHz ?? rawBytesPerSecond / 2) / 1000, sinceMs: clock.monotonicMs(), frames: 0 };
+      return {
+        start,
+        at: start,
+        frameBytes,
+        framesPerMs: (header?.format.rateHz ?? rawBytesPerSecond / 2) / 1000,
+        sinceMs: clock.monotonicMs(),
+        frames: 0,
+      };
     };
     const step = () => {
       playing ??= begin();

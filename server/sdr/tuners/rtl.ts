@@ -7,7 +7,9 @@ import { connectTcp } from '../../core/links/tcp.js';
 /** Twenty times 57 kHz, and within the range that the tuner's chip can do. */
 export const TUNER_RATE_HZ = 1_140_000;
 
-type TunerSettings = { gainDb?: number; ppm: number } & ({ type: 'rtl-sdr'; serial?: string } | { type: 'rtl-tcp'; address: string; port: number });
+type TunerSettings = { gainDb?: number; ppm: number } & (
+  { type: 'rtl-sdr'; serial?: string } | { type: 'rtl-tcp'; address: string; port: number }
+);
 
 interface Tuning {
   centreHz: number;
@@ -23,11 +25,18 @@ const COMMAND = { frequency: 0x01, rate: 0x02, manualGain: 0x03, gain: 0x04, ppm
 
 export function openTuner(clock: Clock, settings: TunerSettings, centreHz: number, handlers: LinkHandlers): Link {
   const tuning = { ...settings, centreHz, rateHz: TUNER_RATE_HZ };
-  return settings.type === 'rtl-sdr' ? openRtlSdr(clock, tuning, settings.serial, handlers) : openRtlTcp(clock, tuning, settings, handlers);
+  return settings.type === 'rtl-sdr'
+    ? openRtlSdr(clock, tuning, settings.serial, handlers)
+    : openRtlTcp(clock, tuning, settings, handlers);
 }
 
 /** `-d` takes a serial number, but reads one that is a small number as an index. Give tuners serials such as "RDS1". */
-function openRtlSdr(clock: Clock, { centreHz, rateHz, gainDb, ppm }: Tuning, serial: string | undefined, handlers: LinkHandlers): Link {
+function openRtlSdr(
+  clock: Clock,
+  { centreHz, rateHz, gainDb, ppm }: Tuning,
+  serial: string | undefined,
+  handlers: LinkHandlers,
+): Link {
   // To rtl_sdr a gain of 0 means automatic, so the lowest fixed gain is asked for as 0.1.
   const gain = gainDb === undefined ? 0 : Math.max(0.1, gainDb);
   const options = { d: serial ?? 0, f: Math.round(centreHz), s: rateHz, g: gain, p: ppm };
@@ -36,7 +45,12 @@ function openRtlSdr(clock: Clock, { centreHz, rateHz, gainDb, ppm }: Tuning, ser
 }
 
 /** The link counts as open once samples come, since rtl_tcp accepts a second client and then tells it nothing. */
-function openRtlTcp(clock: Clock, tuning: Tuning, endpoint: { address: string; port: number }, handlers: LinkHandlers): Link {
+function openRtlTcp(
+  clock: Clock,
+  tuning: Tuning,
+  endpoint: { address: string; port: number },
+  handlers: LinkHandlers,
+): Link {
   let header: Buffer | undefined;
   let heardMs: number | undefined;
   const link = connectTcp(clock, endpoint, {
@@ -59,7 +73,8 @@ function openRtlTcp(clock: Clock, tuning: Tuning, endpoint: { address: string; p
     },
   });
   const stopWatching = every(clock, STALL_MS / 4, () => {
-    if (clock.monotonicMs() - (heardMs ?? Infinity) > STALL_MS) link.restart(header ? 'rtl_tcp is serving another client' : 'the samples have stopped');
+    if (clock.monotonicMs() - (heardMs ?? Infinity) > STALL_MS)
+      link.restart(header ? 'rtl_tcp is serving another client' : 'the samples have stopped');
   });
   return {
     ...link,

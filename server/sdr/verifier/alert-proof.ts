@@ -11,7 +11,22 @@ const MAX_EVIDENCE_GROUPS = 4000;
 const REMEMBERED = 256;
 
 /** Everything that a receiver acts on, apart from the area, which is checked on its own. */
-const COMPARED = ['type', 'alarm', 'event', 'originator', 'certainty', 'severity', 'urgency', 'category', 'response', 'ordinalDay', 'hour', 'minute', 'durationMinutes', 'text'] as const;
+const COMPARED = [
+  'type',
+  'alarm',
+  'event',
+  'originator',
+  'certainty',
+  'severity',
+  'urgency',
+  'category',
+  'response',
+  'ordinalDay',
+  'hour',
+  'minute',
+  'durationMinutes',
+  'text',
+] as const;
 
 export interface ProofListener {
   verified(evidence: Omit<Evidence, 'bench'>, message: OdaMessage): void;
@@ -50,7 +65,8 @@ export class AlertProof {
     const key = keyOf(transmission.message);
     const known = this.#expected.get(key);
     const fresh = { transmission, startedMs: this.clock.monotonicMs(), verified: false, errors: { sum: 0, count: 0 } };
-    this.#latest = known?.transmission.bulletinId === transmission.bulletinId ? Object.assign(known, { transmission }) : fresh;
+    this.#latest =
+      known?.transmission.bulletinId === transmission.bulletinId ? Object.assign(known, { transmission }) : fresh;
     this.#remember(key, this.#latest);
   }
 
@@ -58,7 +74,9 @@ export class AlertProof {
     const expected = this.#expected.get(keyOf(transmission.message));
     if (!expected || expected.verified) return;
     expected.cancelDeadline?.();
-    expected.cancelDeadline = this.clock.after(HEARD_WITHIN_MS, () => this.listener.notHeard(transmission, expected.heard));
+    expected.cancelDeadline = this.clock.after(HEARD_WITHIN_MS, () =>
+      this.listener.notHeard(transmission, expected.heard),
+    );
   }
 
   relayed(control: Pick<OdaControl, 'messageId' | 'digest'>): void {
@@ -98,8 +116,21 @@ export class AlertProof {
     expected.verified = true;
     expected.cancelDeadline?.();
     const { sum, count } = expected.errors;
-    const evidence = { bulletinId, digest: message.digest, heardMs: this.clock.now(), delayMs: Math.round(atMs - expected.startedMs) };
-    this.listener.verified({ ...evidence, blockErrorPercent: Math.round((10 * sum) / (count || 1)) / 10, text: alert.text, groups: this.#groups.join('\n') }, message);
+    const evidence = {
+      bulletinId,
+      digest: message.digest,
+      heardMs: this.clock.now(),
+      delayMs: Math.round(atMs - expected.startedMs),
+    };
+    this.listener.verified(
+      {
+        ...evidence,
+        blockErrorPercent: Math.round((10 * sum) / (count || 1)) / 10,
+        text: alert.text,
+        groups: this.#groups.join('\n'),
+      },
+      message,
+    );
   }
 
   #remember(key: number, expected: Expected | undefined): void {

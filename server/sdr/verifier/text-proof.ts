@@ -20,7 +20,10 @@ export class RadioTextProof {
   sent(text: string, isAlert: boolean): void {
     const nowMs = this.clock.monotonicMs();
     for (const earlier of this.#sent) earlier.replacedMs = Math.min(earlier.replacedMs, nowMs);
-    this.#sent = [...this.#sent.filter(({ replacedMs }) => nowMs - replacedMs < LINGER_MS).slice(-200), { text: text.trimEnd(), isAlert, heard: false, replacedMs: Infinity }];
+    this.#sent = [
+      ...this.#sent.filter(({ replacedMs }) => nowMs - replacedMs < LINGER_MS).slice(-200),
+      { text: text.trimEnd(), isAlert, heard: false, replacedMs: Infinity },
+    ];
   }
 
   /** With `ownsText` false the encoder has texts from elsewhere too, and only an alert's summary is expected. */

@@ -72,14 +72,21 @@ export class Verifier {
   configure(config: Config): void {
     const { raiseSeconds, clearSeconds } = config.receiver;
     if (raiseSeconds !== this.#config?.receiver.raiseSeconds || clearSeconds !== this.#config.receiver.clearSeconds) {
-      this.#persistence = new Map(SIGNAL_FAULTS.map((id) => [id, new Persistence(this.clock, raiseSeconds * SECOND_MS, clearSeconds * SECOND_MS)]));
+      this.#persistence = new Map(
+        SIGNAL_FAULTS.map((id) => [
+          id,
+          new Persistence(this.clock, raiseSeconds * SECOND_MS, clearSeconds * SECOND_MS),
+        ]),
+      );
     }
     this.#config = config;
   }
 
   /** Undefined when no samples are arriving, so that old readings never pass for live ones. */
   get measurement(): Measurement | undefined {
-    return this.#measured && this.clock.monotonicMs() - this.#measured.atMs < MEASUREMENT_STALE_MS ? this.#measured.measurement : undefined;
+    return this.#measured && this.clock.monotonicMs() - this.#measured.atMs < MEASUREMENT_STALE_MS
+      ? this.#measured.measurement
+      : undefined;
   }
 
   get beaconHeard(): boolean {
@@ -97,13 +104,16 @@ export class Verifier {
     if (event.type === 'same') return;
     if (event.type === 'tuner') this.#tunerProblem = event.problem;
     else this.alerts.hearErrorRate(event.measurement.blockErrorPercent);
-    this.#measured = event.type === 'measurement' ? { measurement: event.measurement, atMs: this.clock.monotonicMs() } : undefined;
+    this.#measured =
+      event.type === 'measurement' ? { measurement: event.measurement, atMs: this.clock.monotonicMs() } : undefined;
   }
 
   /** Raises and clears faults. Call it every second. */
   review(expectedPi: number): void {
     const config = this.#config;
-    for (const call of this.pages.review(externalEncoderOf(config) ? PAGE_WITHIN_MS.external : PAGE_WITHIN_MS.internal)) {
+    for (const call of this.pages.review(
+      externalEncoderOf(config) ? PAGE_WITHIN_MS.external : PAGE_WITHIN_MS.internal,
+    )) {
       this.report.log({ level: 'warning', text: `The ALERT FM page to ${call.address} was sent and not heard` });
     }
     const all = tunerOf(config).type === 'none' ? {} : diagnose(this.#observe(expectedPi), config);
@@ -132,20 +142,28 @@ export class Verifier {
     const wrong =
       Math.abs(errorMs) > CLOCK_TOLERANCE_MS
         ? `is ${Math.round(Math.abs(errorMs) / 1000)} s ${errorMs > 0 ? 'fast' : 'slow'}`
-        : Math.abs(zoneError) >= 30 ? `has a zone offset that is ${Math.abs(zoneError)} minutes out` : undefined;
+        : Math.abs(zoneError) >= 30
+          ? `has a zone offset that is ${Math.abs(zoneError)} minutes out`
+          : undefined;
     // It comes only once a minute. On a clean signal one wrong time is proof enough, and otherwise it takes two.
-    this.#clockTime = { atMs: endMs, wrong, confirmed: this.measurement?.blockErrorPercent === 0 || this.#clockTime?.wrong !== undefined };
+    this.#clockTime = {
+      atMs: endMs,
+      wrong,
+      confirmed: this.measurement?.blockErrorPercent === 0 || this.#clockTime?.wrong !== undefined,
+    };
   }
 
   #hearRadioText(text: string): void {
-    const carriesAlert = this.#config.rds.alertTextIn === 'radiotext' && this.clock.monotonicMs() - this.#alertGroupMs < 3000;
+    const carriesAlert =
+      this.#config.rds.alertTextIn === 'radiotext' && this.clock.monotonicMs() - this.#alertGroupMs < 3000;
     if (!carriesAlert) this.#texts.hear(text, externalEncoderOf(this.#config)?.stationData ?? true);
   }
 
   #observe(expectedPi: number): Observation {
     const nowMs = this.clock.monotonicMs();
     const ageOf = (atMs: number | undefined) => nowMs - Math.max(atMs ?? -Infinity, this.#rdsSinceMs);
-    const onAir = (seen: AlertProof['foreign']) => (seen && nowMs - seen.atMs < ALERT_LINGERS_MS ? seen.alert : undefined);
+    const onAir = (seen: AlertProof['foreign']) =>
+      seen && nowMs - seen.atMs < ALERT_LINGERS_MS ? seen.alert : undefined;
     const [foreign, altered] = [onAir(this.alerts.foreign), onAir(this.alerts.altered)];
     const { wrong } = this.#texts;
     const clockMissing = this.#config.rds.clockTime && ageOf(this.#clockTime?.atMs) > CLOCK_MISSING_MS;
@@ -155,7 +173,13 @@ export class Verifier {
       heardPi: this.radio.station.pi,
       expectedPi: hex(expectedPi, 4),
       beaconAgeMs: ageOf(this.#alertReceiver.beaconMs),
-      wrongClock: !this.clock.trusted ? undefined : clockMissing ? 'is missing' : this.#clockTime?.confirmed ? this.#clockTime.wrong : undefined,
+      wrongClock: !this.clock.trusted
+        ? undefined
+        : clockMissing
+          ? 'is missing'
+          : this.#clockTime?.confirmed
+            ? this.#clockTime.wrong
+            : undefined,
       wrongSystemCode: this.#judgeSystemCode(ageOf(this.#pageReceiver.systemCode?.atMs)),
       alteredText: altered ? quote(altered.text) : wrong?.kind === 'altered' ? quote(wrong.text) : undefined,
       foreignAlert: foreign && `${foreign.event || 'no event code'}, message ${foreign.messageId}`,

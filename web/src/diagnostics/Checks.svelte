@@ -21,15 +21,33 @@
   <section class="card">
     <h2>From the feed to the air</h2>
     <div class="row">
-      <button class="primary" onclick={() => task.run(async () => (ran = { checks: await api('GET /diagnostics'), atMs: status.nowMs }))}>Find the problem</button>
-      <span class="hint">{ran ? `Checked at ${clock(ran.atMs)}.` : 'Checks each step in the order that an alert travels.'}</span>
+      <button
+        class="primary"
+        onclick={() => task.run(async () => (ran = { checks: await api('GET /diagnostics'), atMs: status.nowMs }))}
+      >
+        Find the problem
+      </button>
+      <span class="hint">
+        {ran ? `Checked at ${clock(ran.atMs)}.` : 'Checks each step in the order that an alert travels.'}
+      </span>
     </div>
     <Outcome of={task} />
     {#if ran}
-      <p class={['note', first ? 'red' : 'green']} role="status">{#if first}<strong>It stops here: {first.detail}</strong><br />{first.advice}{:else}No step has failed.{/if}</p>
+      <p class={['note', first ? 'red' : 'green']} role="status">
+        {#if first}<strong>It stops here: {first.detail}</strong><br />{first.advice}{:else}No step has failed.{/if}
+      </p>
       <ul class="list">
         {#each ran.checks as { title, result, detail, advice }, i (i)}
-          <li class="check"><Lamp light={LIGHTS[result]} /><div><strong>{title}</strong> <span class="quiet">{detail}</span>{#if advice && result !== 'pass'}<p class="hint">{advice}</p>{/if}</div></li>
+          <li class="check">
+            <Lamp light={LIGHTS[result]} />
+            <div>
+              <strong>{title}</strong> <span class="quiet">{detail}</span>{#if advice && result !== 'pass'}<p
+                  class="hint"
+                >
+                  {advice}
+                </p>{/if}
+            </div>
+          </li>
         {/each}
       </ul>
     {/if}
@@ -38,23 +56,41 @@
     <section class="card">
       <h2>System</h2>
       {#if health.value}
-        {@const { hostname, node, runningSeconds, uptimeSeconds, load, memory, diskFreeBytes, temperatureC } = health.value}
+        {@const { hostname, node, runningSeconds, uptimeSeconds, load, memory, diskFreeBytes, temperatureC } =
+          health.value}
         <dl class="facts">
-          <dt>Version</dt><dd>Capstan {status.station.version}, Node {node}</dd>
-          <dt>Machine</dt><dd>{hostname}, up {duration(uptimeSeconds * 1000)}</dd>
-          <dt>Running for</dt><dd>{duration(runningSeconds * 1000)}</dd>
-          <dt>Load</dt><dd>{load.toFixed(2)}</dd>
-          <dt>Memory</dt><dd>{size(memory.usedByCapstan)} used by Capstan, {size(memory.free)} free</dd>
-          {#if diskFreeBytes}<dt>Disk</dt><dd>{size(diskFreeBytes)} free</dd>{/if}
-          {#if temperatureC}<dt>Temperature</dt><dd>{temperatureC.toFixed(0)} °C</dd>{/if}
+          <dt>Version</dt>
+          <dd>Capstan {status.station.version}, Node {node}</dd>
+          <dt>Machine</dt>
+          <dd>{hostname}, up {duration(uptimeSeconds * 1000)}</dd>
+          <dt>Running for</dt>
+          <dd>{duration(runningSeconds * 1000)}</dd>
+          <dt>Load</dt>
+          <dd>{load.toFixed(2)}</dd>
+          <dt>Memory</dt>
+          <dd>{size(memory.usedByCapstan)} used by Capstan, {size(memory.free)} free</dd>
+          {#if diskFreeBytes}<dt>Disk</dt>
+            <dd>{size(diskFreeBytes)} free</dd>{/if}
+          {#if temperatureC}<dt>Temperature</dt>
+            <dd>{temperatureC.toFixed(0)} °C</dd>{/if}
         </dl>
       {/if}
-      {#if can('administrator')}<div class="row"><a class="button" href="/api/support-bundle">Save a support bundle</a><span class="hint">It holds no passwords, PINs or tokens.</span></div>{/if}
+      {#if can('administrator')}<div class="row">
+          <a class="button" href="/api/support-bundle">Save a support bundle</a><span class="hint">
+            It holds no passwords, PINs or tokens.
+          </span>
+        </div>{/if}
     </section>
   </div>
 </div>
 
 <style>
-  .check { display: flex; align-items: start; gap: 0.6rem; }
-  .check :global(svg) { margin-top: 0.15rem; }
+  .check {
+    display: flex;
+    align-items: start;
+    gap: 0.6rem;
+  }
+  .check :global(svg) {
+    margin-top: 0.15rem;
+  }
 </style>

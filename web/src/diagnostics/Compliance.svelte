@@ -12,7 +12,11 @@
   let count = $state(4);
   const periods = new Loaded(() => api<CompliancePeriod[]>(`GET /compliance?kind=${kind}&count=${count}`));
   const task = new Task();
-  const saveNote = (start: string, note: string) => task.run(() => api(`PUT /compliance/${kind}/${start}`, { note }).then(() => periods.reload()), 'The note is saved.');
+  const saveNote = (start: string, note: string) =>
+    task.run(
+      () => api(`PUT /compliance/${kind}/${start}`, { note }).then(() => periods.reload()),
+      'The note is saved.',
+    );
 </script>
 
 <div class="row spread">
@@ -30,26 +34,52 @@
   <section class="card">
     <div class="row spread">
       <h3>{start} to {end}</h3>
-      <Lamp light={missing.length === 0 ? (received.length + sent.length > 0 ? 'green' : 'off') : closed ? 'red' : 'yellow'} label={missing.length === 0 ? (received.length + sent.length > 0 ? 'Nothing is missing' : 'Nothing to report') : closed ? 'Missing' : 'Still outstanding'} />
+      <Lamp
+        light={missing.length === 0 ? (received.length + sent.length > 0 ? 'green' : 'off') : closed ? 'red' : 'yellow'}
+        label={missing.length === 0
+          ? received.length + sent.length > 0
+            ? 'Nothing is missing'
+            : 'Nothing to report'
+          : closed
+            ? 'Missing'
+            : 'Still outstanding'}
+      />
     </div>
     {#each missing as what, i (i)}<p class={['note', closed ? 'red' : 'yellow']}>{what}</p>{/each}
     {#if received.length + sent.length > 0}
       <table>
         <thead><tr><th>When</th><th>Event</th><th>What</th></tr></thead>
         <tbody>
-          {#each received as { atMs, source, event, name }, i (i)}<tr><td class="time">{dateTime(atMs)}</td><td>{event}</td><td>{name}, received from {source}</td></tr>{/each}
-          {#each sent as { atMs, event, header, state, verified }, i (i)}<tr><td class="time">{dateTime(atMs)}</td><td>{event}</td><td>{state}{verified ? ' and verified' : ''}: <span class="mono">{header}</span></td></tr>{/each}
+          {#each received as { atMs, source, event, name }, i (i)}<tr>
+              <td class="time">{dateTime(atMs)}</td><td>{event}</td><td>{name}, received from {source}</td>
+            </tr>{/each}
+          {#each sent as { atMs, event, header, state, verified }, i (i)}<tr>
+              <td class="time">{dateTime(atMs)}</td><td>{event}</td><td>
+                {state}{verified ? ' and verified' : ''}: <span class="mono">{header}</span>
+              </td>
+            </tr>{/each}
         </tbody>
       </table>
     {/if}
-    {#if can('operator')}<label class="no-print">Engineer’s note<textarea rows="1" value={note} onchange={({ currentTarget }) => saveNote(start, currentTarget.value)}></textarea></label>{/if}
+    {#if can('operator')}<label class="no-print">
+        Engineer’s note<textarea
+          rows="1"
+          value={note}
+          onchange={({ currentTarget }) => saveNote(start, currentTarget.value)}></textarea>
+      </label>{/if}
     {#if note}<p class={['text', { printed: can('operator') }]}>Note: {note}</p>{/if}
   </section>
 {/each}
-<div class="row"><button disabled={count >= 104} onclick={() => (count = Math.min(104, count + 12))}>Show earlier ones</button></div>
+<div class="row">
+  <button disabled={count >= 104} onclick={() => (count = Math.min(104, count + 12))}>Show earlier ones</button>
+</div>
 <p class="hint">Capstan is not FCC-certified EAS equipment. This record does not replace the station log.</p>
 <p class="printed">Reviewed by: ______________________________ Date: ______________</p>
 
 <style>
-  @media screen { .printed { display: none; } }
+  @media screen {
+    .printed {
+      display: none;
+    }
+  }
 </style>

@@ -10,11 +10,13 @@ function format(utcMs: number, options: Intl.DateTimeFormatOptions): string {
   return formats.get(key)!.format(utcMs);
 }
 
-export const clock = (utcMs: number) => format(utcMs, { hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23' });
+export const clock = (utcMs: number) =>
+  format(utcMs, { hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23' });
 export const clockFace = (utcMs: number) => format(utcMs, { hour: 'numeric', minute: '2-digit' });
 export const zoneName = (utcMs: number) => format(utcMs, { timeZoneName: 'short' }).split(' ').at(-1);
 export const day = (utcMs: number) => format(utcMs, { month: 'short', day: 'numeric' });
-export const dateTime = (utcMs: number) => `${format(utcMs, { year: 'numeric', month: 'short', day: 'numeric' })}, ${clock(utcMs)}`;
+export const dateTime = (utcMs: number) =>
+  `${format(utcMs, { year: 'numeric', month: 'short', day: 'numeric' })}, ${clock(utcMs)}`;
 
 export function duration(ms: number): string {
   const seconds = Math.max(0, Math.round(ms / 1000));
@@ -47,5 +49,7 @@ export function outcomeOf({ why, proof, bulletinState, bench }: MessageRow): Out
   if (!proof) return { light: 'off', label: why === 'duplicate' ? 'Duplicate' : 'Not aired' };
   if (proof !== 'waiting') return proofOf(proof, bench);
   if (bulletinState === 'held') return { light: 'yellow', label: 'Held for approval' };
-  return bulletinState === 'ended' ? { light: why === 'held' ? 'off' : 'yellow', label: 'Ended before it was sent in full' } : proofOf(proof, bench);
+  return bulletinState === 'ended'
+    ? { light: why === 'held' ? 'off' : 'yellow', label: 'Ended before it was sent in full' }
+    : proofOf(proof, bench);
 }

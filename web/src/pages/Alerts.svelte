@@ -8,21 +8,46 @@
 
   const { status }: { status: Status } = $props();
   const PAGE = 50;
-  const FILTERS = { all: 'Everything received', ours: 'For this station', aired: 'For air', 'not-aired': 'Not aired', refused: 'Refused' };
+  const FILTERS = {
+    all: 'Everything received',
+    ours: 'For this station',
+    aired: 'For air',
+    'not-aired': 'Not aired',
+    refused: 'Refused',
+  };
   let typed = $state('');
   let filter = $state('all');
   /** The last id of each page before this one. */
   let pages = $state<number[]>([]);
   const search = settled(() => typed);
   const revision = $derived(pages.length > 0 ? 0 : status.revision);
-  const rows = new Loaded(() => (void revision, api<MessageRow[]>(`GET /alerts${query({ search: search.value, filter, before: pages.at(-1), limit: PAGE })}`)));
+  const rows = new Loaded(
+    () => (
+      void revision,
+      api<MessageRow[]>(`GET /alerts${query({ search: search.value, filter, before: pages.at(-1), limit: PAGE })}`)
+    ),
+  );
 </script>
 
-<div class="row spread"><h1>Alerts</h1><a class="button" href="/api/alerts.csv{query({ search: search.value, filter })}">Export CSV</a></div>
+<div class="row spread">
+  <h1>Alerts</h1>
+  <a class="button" href="/api/alerts.csv{query({ search: search.value, filter })}">Export CSV</a>
+</div>
 <section class="card">
   <div class="fields">
-    <label>Search<input type="search" bind:value={typed} oninput={() => (pages = [])} placeholder="Event, county, reason or source" /></label>
-    <label>Show<select bind:value={filter} onchange={() => (pages = [])}>{#each Object.entries(FILTERS) as [value, label] (value)}<option {value}>{label}</option>{/each}</select></label>
+    <label>
+      Search<input
+        type="search"
+        bind:value={typed}
+        oninput={() => (pages = [])}
+        placeholder="Event, county, reason or source"
+      />
+    </label>
+    <label>
+      Show<select bind:value={filter} onchange={() => (pages = [])}>
+        {#each Object.entries(FILTERS) as [value, label] (value)}<option {value}>{label}</option>{/each}
+      </select>
+    </label>
   </div>
   <Outcome of={rows} />
   {#if rows.value?.length}
@@ -39,7 +64,11 @@
         {/each}
       </tbody>
     </table>
-  {:else if rows.value}<p class="quiet">{search.value || filter !== 'all' ? 'Nothing matches.' : 'No alert has arrived yet. Each one will be here, with what was done and why.'}</p>{/if}
+  {:else if rows.value}<p class="quiet">
+      {search.value || filter !== 'all'
+        ? 'Nothing matches.'
+        : 'No alert has arrived yet. Each one will be here, with what was done and why.'}
+    </p>{/if}
   {#if pages.length > 0 || rows.value?.length === PAGE}
     <div class="row">
       <button disabled={pages.length === 0} onclick={() => pages.pop()}>Newer</button>
@@ -49,6 +78,10 @@
 </section>
 
 <style>
-  .name { min-width: 15rem; }
-  .outcome { min-width: 13.5rem; }
+  .name {
+    min-width: 15rem;
+  }
+  .outcome {
+    min-width: 13.5rem;
+  }
 </style>

@@ -13,12 +13,23 @@
   const tab = $derived(detail || 'checks');
   const revision = $derived(status.revision);
   let problems = $state(false);
-  const log = new Loaded(() => (tab === 'log' ? (void revision, api<LogEntry[]>(`GET /log?limit=300&problems=${problems}`)) : undefined));
+  const log = new Loaded(() =>
+    tab === 'log' ? (void revision, api<LogEntry[]>(`GET /log?limit=300&problems=${problems}`)) : undefined,
+  );
   const audit = new Loaded(() => (tab === 'audit' ? api<AuditEntry[]>('GET /audit') : undefined));
 </script>
 
 <h1 class="no-print">Diagnostics</h1>
-<Tabs base="/diagnostics" current={tab} tabs={{ checks: 'Checks and system', log: 'Log', compliance: 'Compliance', ...(can('administrator') ? { audit: 'Audit' } : {}) }} />
+<Tabs
+  base="/diagnostics"
+  current={tab}
+  tabs={{
+    checks: 'Checks and system',
+    log: 'Log',
+    compliance: 'Compliance',
+    ...(can('administrator') ? { audit: 'Audit' } : {}),
+  }}
+/>
 {#if tab === 'log'}
   <section class="card">
     <label class="check"><input type="checkbox" bind:checked={problems} />Only warnings and faults</label>
@@ -30,7 +41,11 @@
     {#if audit.value?.length}
       <table>
         <thead><tr><th>When</th><th>Who</th><th>What</th></tr></thead>
-        <tbody>{#each audit.value as { atMs, user, address, action }, i (i)}<tr><td class="time">{dateTime(atMs)}</td><td>{user} <span class="hint">{address}</span></td><td>{action}</td></tr>{/each}</tbody>
+        <tbody>
+          {#each audit.value as { atMs, user, address, action }, i (i)}<tr>
+              <td class="time">{dateTime(atMs)}</td><td>{user} <span class="hint">{address}</span></td><td>{action}</td>
+            </tr>{/each}
+        </tbody>
       </table>
     {:else}<p class="quiet">Nobody has done anything yet.</p>{/if}
   </section>

@@ -7,11 +7,20 @@
 </script>
 
 <main class="card">
-  <div class="row"><img src={icon} alt="" width="40" height="40" /><h1>{first ? 'Welcome to Capstan' : 'Capstan'}</h1></div>
+  <div class="row">
+    <img src={icon} alt="" width="40" height="40" />
+    <h1>{first ? 'Welcome to Capstan' : 'Capstan'}</h1>
+  </div>
   <AccountForm {first} />
-  {#if !first}<p class="hint">Forgot the password? On the machine, run <code>capstan reset-password NAME</code>.</p>{/if}
+  {#if !first}<p class="hint">
+      Forgot the password? On the machine, run <code>capstan reset-password NAME</code>.
+    </p>{/if}
 </main>
 
 <style>
-  main { width: min(26rem, 94vw); margin: 10vh auto; padding: 1.5rem; }
+  main {
+    width: min(26rem, 94vw);
+    margin: 10vh auto;
+    padding: 1.5rem;
+  }
 </style>

@@ -21,25 +21,43 @@
 
   const verdict = $derived.by((): { light: Light; text: string } => {
     const [sources, , encoder, transmitter] = chain.map(({ light }) => light);
-    if (station.receiverOnly) return { light: receiver.beacon ? 'green' : 'yellow', text: receiver.beacon ? 'Receiving an alerting station' : 'No alerting station is heard' };
+    if (station.receiverOnly)
+      return {
+        light: receiver.beacon ? 'green' : 'yellow',
+        text: receiver.beacon ? 'Receiving an alerting station' : 'No alerting station is heard',
+      };
     if (encoder === 'red' && !status.air?.flowing) return { light: 'red', text: 'Not on air' };
-    if (transmitter === 'red') return { light: 'red', text: receiver.beacon ? 'On air, with a fault in the signal' : 'Not heard on air' };
+    if (transmitter === 'red')
+      return { light: 'red', text: receiver.beacon ? 'On air, with a fault in the signal' : 'Not heard on air' };
     const state = station.bench ? 'Running on the bench' : receiver.beacon ? 'On air' : 'Sending, not verified';
     if (sources === 'red') return { light: 'red', text: `${state}, but a source is down` };
     if (faults.some(({ severity }) => severity === 'fault')) return { light: 'red', text: `${state}, with a fault` };
-    return { light: receiver.beacon && !chain.some(({ light }) => light === 'yellow') ? 'green' : 'yellow', text: state };
+    return {
+      light: receiver.beacon && !chain.some(({ light }) => light === 'yellow') ? 'green' : 'yellow',
+      text: state,
+    };
   });
   const others = $derived(faults.filter(({ summary }) => !chain.some((link) => link.summary === summary)));
   const dueOf = (id: number) => queue.items.find((item) => item.id === id)?.dueInMs;
-  const inForce = $derived([...queue.items, ...active.items.filter(({ id }) => dueOf(id) === undefined && id !== onAir?.id)]);
+  const inForce = $derived([
+    ...queue.items,
+    ...active.items.filter(({ id }) => dueOf(id) === undefined && id !== onAir?.id),
+  ]);
 </script>
 
 <section class="verdict {verdict.light}">
-  <div class="row"><Lamp light={verdict.light} size={38} /><h1 aria-live="polite">{verdict.text}</h1></div>
+  <div class="row">
+    <Lamp light={verdict.light} size={38} />
+    <h1 aria-live="polite">{verdict.text}</h1>
+  </div>
   <div class="stack tight">
     <h2>Last alert</h2>
     {#if last}
-      <p class="row"><a href="/alert/{last.id}">{last.name}</a><Lamp {...outcomeOf(last)} /><span class="quiet">{duration(status.nowMs - last.receivedMs)} ago</span></p>
+      <p class="row">
+        <a href="/alert/{last.id}">{last.name}</a><Lamp {...outcomeOf(last)} /><span class="quiet">
+          {duration(status.nowMs - last.receivedMs)} ago
+        </span>
+      </p>
     {:else}<p class="quiet">None has aired yet.</p>{/if}
   </div>
 </section>
@@ -48,13 +66,21 @@
   <section class="card held">
     <div class="row spread">
       <h3>Held for approval: {name}</h3>
-      <span>{holdUntilMs ? `It ${held.timeoutAction === 'air' ? 'airs' : 'is dropped'} by itself in ${duration(holdUntilMs - status.nowMs)}` : 'It airs only if approved'}</span>
+      <span>
+        {holdUntilMs
+          ? `It ${held.timeoutAction === 'air' ? 'airs' : 'is dropped'} by itself in ${duration(holdUntilMs - status.nowMs)}`
+          : 'It airs only if approved'}
+      </span>
     </div>
     <p class="text">{text.length > 600 ? `${text.slice(0, 600)}…` : text}</p>
     <div class="row">
       {#if can('operator')}
         <button class="primary" onclick={() => post(`/bulletins/${id}/approve`)}>Approve and air</button>
-        <Confirm label="Drop" question="Drop the {name}? Listeners will not get it." action={() => post(`/bulletins/${id}/drop`)} />
+        <Confirm
+          label="Drop"
+          question="Drop the {name}? Listeners will not get it."
+          action={() => post(`/bulletins/${id}/drop`)}
+        />
       {/if}
       <a href="/bulletin/{id}">See all of it</a>
     </div>
@@ -65,9 +91,13 @@
 <Chain {chain} />
 
 {#each others as { id, severity, summary, advice, sinceMs } (id)}
-  <p class={['note', severity === 'fault' ? 'red' : 'yellow']}><strong>{summary}</strong><br />{advice} <span class="hint">Since {clock(sinceMs)}.</span></p>
+  <p class={['note', severity === 'fault' ? 'red' : 'yellow']}>
+    <strong>{summary}</strong><br />{advice} <span class="hint">Since {clock(sinceMs)}.</span>
+  </p>
 {/each}
-{#if status.canAcknowledge && can('operator')}<div class="row"><button onclick={() => post('/acknowledge')}>Acknowledge past faults</button></div>{/if}
+{#if status.canAcknowledge && can('operator')}<div class="row">
+    <button onclick={() => post('/acknowledge')}>Acknowledge past faults</button>
+  </div>{/if}
 
 <div class="columns">
   <div class="stack">
@@ -77,7 +107,11 @@
       {#each eas.pending as { id, event, state } (id)}
         <div class="note yellow row spread">
           <span><strong>EAS {event}</strong> is {state.replace('-', ' ')}</span>
-          {#if state === 'on-air' && can('operator')}<Confirm label="Abort" question="Stop the EAS activation and send the end markers?" action={() => post('/eas/abort')} />{/if}
+          {#if state === 'on-air' && can('operator')}<Confirm
+              label="Abort"
+              question="Stop the EAS activation and send the end markers?"
+              action={() => post('/eas/abort')}
+            />{/if}
         </div>
       {/each}
       {#if inForce.length > 0}
@@ -86,8 +120,18 @@
           {#each inForce as { id, name, state, proof, transmissions, expiresMs } (id)}
             {@const dueInMs = dueOf(id)}
             <li>
-              <div class="row spread"><a href="/bulletin/{id}">{state === 'cancelled' ? 'Cancellation of the ' : ''}{name}</a><Lamp {...proofOf(proof, station.simulated)} /></div>
-              <p class="hint">Sent {count(transmissions, 'time')} · {dueInMs === undefined ? 'no more repeats' : dueInMs > 0 ? `again in ${duration(dueInMs)}` : 'waiting its turn'} · expires {clockFace(expiresMs)}</p>
+              <div class="row spread">
+                <a href="/bulletin/{id}">{state === 'cancelled' ? 'Cancellation of the ' : ''}{name}</a><Lamp
+                  {...proofOf(proof, station.simulated)}
+                />
+              </div>
+              <p class="hint">
+                Sent {count(transmissions, 'time')} · {dueInMs === undefined
+                  ? 'no more repeats'
+                  : dueInMs > 0
+                    ? `again in ${duration(dueInMs)}`
+                    : 'waiting its turn'} · expires {clockFace(expiresMs)}
+              </p>
             </li>
           {/each}
         </ul>
@@ -96,7 +140,12 @@
     </section>
     {#if station.bench && can('operator')}<Bench />{/if}
     <section class="card">
-      <div class="row spread"><h2>Sources and inputs</h2>{#if can('administrator')}<a class="button small" href="/setup">{station.configured ? 'Set-up' : 'Set up a station'}</a>{/if}</div>
+      <div class="row spread">
+        <h2>Sources and inputs</h2>
+        {#if can('administrator')}<a class="button small" href="/setup">
+            {station.configured ? 'Set-up' : 'Set up a station'}
+          </a>{/if}
+      </div>
       <Sources {status} />
     </section>
   </div>
@@ -106,22 +155,61 @@
       <CarRadio {status} />
       {#if receiver.alert}
         <p class="text heard">{receiver.alert.text || 'Receiving…'}</p>
-        <p class="hint">{receiver.alert.complete ? 'All of the text was heard.' : `${Math.floor(100 * receiver.alert.fraction)}% of the text has been heard.`} <a href="/receiver">Open the accessible receiver</a></p>
+        <p class="hint">
+          {receiver.alert.complete
+            ? 'All of the text was heard.'
+            : `${Math.floor(100 * receiver.alert.fraction)}% of the text has been heard.`}
+          <a href="/receiver">Open the accessible receiver</a>
+        </p>
       {/if}
     </section>
     <section class="card">
-      <div class="row spread"><h2>Log</h2><a class="button small" href="/diagnostics/log">All of it</a></div>
+      <div class="row spread">
+        <h2>Log</h2>
+        <a class="button small" href="/diagnostics/log">All of it</a>
+      </div>
       <LogList entries={status.log.slice(0, 8)} />
     </section>
   </div>
 </div>
 
 <style>
-  .verdict { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.7rem 2rem; padding: 1rem 1.2rem; border-radius: 10px; border: 1px solid var(--line); background: var(--card); }
-  .verdict > .row { flex-wrap: nowrap; }
-  .verdict h1 { font-size: 1.7rem; }
-  .verdict.red { border-color: var(--red); background: var(--red-tint); box-shadow: 0 0 0 2px var(--red); }
-  .held { border: 2px solid var(--yellow); background: var(--yellow-tint); }
-  .held .text { background: var(--card); }
-  .heard { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 8; line-clamp: 8; overflow: hidden; padding-bottom: 0; border-bottom: 0.7rem solid transparent; }
+  .verdict {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: space-between;
+    gap: 0.7rem 2rem;
+    padding: 1rem 1.2rem;
+    border-radius: 10px;
+    border: 1px solid var(--line);
+    background: var(--card);
+  }
+  .verdict > .row {
+    flex-wrap: nowrap;
+  }
+  .verdict h1 {
+    font-size: 1.7rem;
+  }
+  .verdict.red {
+    border-color: var(--red);
+    background: var(--red-tint);
+    box-shadow: 0 0 0 2px var(--red);
+  }
+  .held {
+    border: 2px solid var(--yellow);
+    background: var(--yellow-tint);
+  }
+  .held .text {
+    background: var(--card);
+  }
+  .heard {
+    display: -webkit-box;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 8;
+    line-clamp: 8;
+    overflow: hidden;
+    padding-bottom: 0;
+    border-bottom: 0.7rem solid transparent;
+  }
 </style>

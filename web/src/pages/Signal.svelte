@@ -20,8 +20,14 @@
   const tick = $derived(Math.floor(status.nowMs / 5000));
   const history = new Loaded(() => (void tick, api<SignalPoint[]>('GET /signal/history')));
   const points = $derived(history.value ?? []);
-  const span = $derived<[number, number]>([Math.min(points[0]?.atMs ?? Infinity, tick * 5000 - 300_000), tick * 5000 + 5000]);
-  const xTicks = $derived<[number, string][]>([[span[0], clockFace(span[0])], [span[1], 'now']]);
+  const span = $derived<[number, number]>([
+    Math.min(points[0]?.atMs ?? Infinity, tick * 5000 - 300_000),
+    tick * 5000 + 5000,
+  ]);
+  const xTicks = $derived<[number, string][]>([
+    [span[0], clockFace(span[0])],
+    [span[1], 'now'],
+  ]);
   const meters = $derived<[string, number | undefined, number, string][]>([
     ['RDS injection', measurement?.injectionPercent, 1, '%'],
     ['Block errors', measurement?.blockErrorPercent, 1, '%'],
@@ -35,7 +41,10 @@
 <h1>RDS and signal{station.simulated ? ', on the bench' : ''}</h1>
 {#if !measurement}<p class="note yellow">Nothing is being heard: {status.chain.at(-1)?.summary}.</p>{/if}
 <dl class="meters">
-  {#each meters as [label, value, decimals, unit] (label)}<div class="card tight"><dt class="hint">{label}</dt><dd>{value === undefined ? '–' : value.toFixed(decimals)}<small>{value === undefined ? '' : unit}</small></dd></div>{/each}
+  {#each meters as [label, value, decimals, unit] (label)}<div class="card tight">
+      <dt class="hint">{label}</dt>
+      <dd>{value === undefined ? '–' : value.toFixed(decimals)}<small>{value === undefined ? '' : unit}</small></dd>
+    </div>{/each}
 </dl>
 
 <div class="columns">
@@ -43,12 +52,18 @@
     <h2>What a car radio shows</h2>
     <CarRadio {status} />
     <dl class="facts">
-      {#if receiver.station.rtPlus?.length}<dt>RT+</dt><dd>{receiver.station.rtPlus.map(({ type, text }) => `${type}: ${text}`).join(' · ')}</dd>{/if}
-      {#if receiver.station.clockTime}<dt>Clock time</dt><dd>{clockFace(receiver.station.clockTime.utcMs)}</dd>{/if}
-      {#if receiver.station.af?.length}<dt>AF</dt><dd>{receiver.station.af.join(', ')} MHz</dd>{/if}
-      <dt>Sending</dt><dd>{air?.radioText ?? '–'}</dd>
-      {#each air?.outputs ?? [] as { name, light, detail, underruns }, i (i)}<dt>{name}</dt><dd><Lamp {light} size={14} /> {detail}{underruns === undefined ? '' : `, ${underruns} underruns`}</dd>{/each}
-      {#if air?.pilot}<dt>Pilot lock</dt><dd>{air.pilot.state}</dd>{/if}
+      {#if receiver.station.rtPlus?.length}<dt>RT+</dt>
+        <dd>{receiver.station.rtPlus.map(({ type, text }) => `${type}: ${text}`).join(' · ')}</dd>{/if}
+      {#if receiver.station.clockTime}<dt>Clock time</dt>
+        <dd>{clockFace(receiver.station.clockTime.utcMs)}</dd>{/if}
+      {#if receiver.station.af?.length}<dt>AF</dt>
+        <dd>{receiver.station.af.join(', ')} MHz</dd>{/if}
+      <dt>Sending</dt>
+      <dd>{air?.radioText ?? '–'}</dd>
+      {#each air?.outputs ?? [] as { name, light, detail, underruns }, i (i)}<dt>{name}</dt>
+        <dd><Lamp {light} size={14} /> {detail}{underruns === undefined ? '' : `, ${underruns} underruns`}</dd>{/each}
+      {#if air?.pilot}<dt>Pilot lock</dt>
+        <dd>{air.pilot.state}</dd>{/if}
     </dl>
   </section>
   <section class="card">
@@ -56,18 +71,42 @@
     <Chart
       label="Spectrum of the multiplex, with the pilot at 19 kHz and RDS at 57 kHz"
       points={measurement?.spectrum.levelsDb.map((level, i) => [(i * measurement.spectrum.binHz) / 1000, level]) ?? []}
-      x={[0, 80]} y={[-100, 0]} unit=" dB" height={210}
-      xTicks={[[0, '0'], [19, '19 pilot'], [38, '38'], [57, '57 RDS'], [80, '80 kHz']]}
+      x={[0, 80]}
+      y={[-100, 0]}
+      unit=" dB"
+      height={210}
+      xTicks={[
+        [0, '0'],
+        [19, '19 pilot'],
+        [38, '38'],
+        [57, '57 RDS'],
+        [80, '80 kHz'],
+      ]}
     />
   </section>
   <section class="card">
     <h2>Injection over time</h2>
-    <Chart label="RDS injection over the last hour" points={points.map((point) => [point.atMs, point.injectionPercent])} x={span} y={[0, 2 * target]} unit="%" {xTicks} marks={[[target, 'target']]} />
+    <Chart
+      label="RDS injection over the last hour"
+      points={points.map((point) => [point.atMs, point.injectionPercent])}
+      x={span}
+      y={[0, 2 * target]}
+      unit="%"
+      {xTicks}
+      marks={[[target, 'target']]}
+    />
     {#if can('administrator')}<Trim {receiver} />{/if}
   </section>
   <section class="card">
     <h2>Block errors over time</h2>
-    <Chart label="Block error rate over the last hour" points={points.map((point) => [point.atMs, point.blockErrorPercent])} x={span} y={[0, points.some((point) => point.blockErrorPercent! > 10) ? 100 : 10]} unit="%" {xTicks} />
+    <Chart
+      label="Block error rate over the last hour"
+      points={points.map((point) => [point.atMs, point.blockErrorPercent])}
+      x={span}
+      y={[0, points.some((point) => point.blockErrorPercent! > 10) ? 100 : 10]}
+      unit="%"
+      {xTicks}
+    />
   </section>
   <Shares sent={air?.shares ?? {}} heard={receiver.shares} />
   <GroupMonitor lines={receiver.groups} applications={receiver.station.applications ?? {}} />
@@ -77,9 +116,26 @@
 </div>
 
 <style>
-  .meters { display: grid; gap: 0.8rem; grid-template-columns: repeat(auto-fit, minmax(10rem, 1fr)); }
-  .meters .card { gap: 0; padding-block: 0.7rem; }
-  .meters dd { font-size: 1.7rem; font-weight: 600; font-variant-numeric: tabular-nums; }
-  small { font-size: 0.95rem; font-weight: 400; color: var(--quiet); }
-  .columns { grid-template-columns: repeat(auto-fit, minmax(min(100%, 28rem), 1fr)); }
+  .meters {
+    display: grid;
+    gap: 0.8rem;
+    grid-template-columns: repeat(auto-fit, minmax(10rem, 1fr));
+  }
+  .meters .card {
+    gap: 0;
+    padding-block: 0.7rem;
+  }
+  .meters dd {
+    font-size: 1.7rem;
+    font-weight: 600;
+    font-variant-numeric: tabular-nums;
+  }
+  small {
+    font-size: 0.95rem;
+    font-weight: 400;
+    color: var(--quiet);
+  }
+  .columns {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 28rem), 1fr));
+  }
 </style>

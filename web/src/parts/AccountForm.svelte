@@ -16,18 +16,37 @@
 
 <form class="stack" onsubmit={task.submit(submit)}>
   {#if first}
-    <p class="quiet">There is no default password. The one-time code is on the front panel, and on the console where Capstan was started.</p>
-    <label>One-time code<input bind:value={form.code} required autocomplete="one-time-code" autocapitalize="characters" placeholder="XXXX-XXXX" /></label>
+    <p class="quiet">
+      There is no default password. The one-time code is on the front panel, and on the console where Capstan was
+      started.
+    </p>
+    <label>
+      One-time code<input
+        bind:value={form.code}
+        required
+        autocomplete="one-time-code"
+        autocapitalize="characters"
+        placeholder="XXXX-XXXX"
+      />
+    </label>
   {/if}
   <label>Name<input bind:value={form.name} required autocomplete="username" autocapitalize="none" /></label>
   <label>
     Password{#if first}<span class="hint">At least 10 characters.</span>{/if}
-    <input type="password" bind:value={form.password} required minlength={first ? 10 : 1} autocomplete={first ? 'new-password' : 'current-password'} />
+    <input
+      type="password"
+      bind:value={form.password}
+      required
+      minlength={first ? 10 : 1}
+      autocomplete={first ? 'new-password' : 'current-password'}
+    />
   </label>
   <div class="row"><button class="primary" disabled={task.busy}>{first ? 'Make the account' : 'Log in'}</button></div>
   <Outcome of={task} />
 </form>
 
 <style>
-  form { max-width: 26rem; }
+  form {
+    max-width: 26rem;
+  }
 </style>

@@ -15,8 +15,17 @@
   let width = $state(600);
   const PAD = { left: 58, right: 14, top: 10, bottom: 22 };
   const px = (value: number) => PAD.left + ((value - x[0]) / (x[1] - x[0] || 1)) * (width - PAD.left - PAD.right);
-  const py = (value: number) => PAD.top + (1 - Math.max(0, Math.min(1, (value - y[0]) / (y[1] - y[0] || 1)))) * (height - PAD.top - PAD.bottom);
-  const line = $derived(points.map(([at, value], i) => (value === undefined || at < x[0] ? '' : `${i > 0 && points[i - 1]![1] !== undefined && points[i - 1]![0] >= x[0] ? 'L' : 'M'}${px(at).toFixed(1)},${py(value).toFixed(1)}h0`)).join(''));
+  const py = (value: number) =>
+    PAD.top + (1 - Math.max(0, Math.min(1, (value - y[0]) / (y[1] - y[0] || 1)))) * (height - PAD.top - PAD.bottom);
+  const line = $derived(
+    points
+      .map(([at, value], i) =>
+        value === undefined || at < x[0]
+          ? ''
+          : `${i > 0 && points[i - 1]![1] !== undefined && points[i - 1]![0] >= x[0] ? 'L' : 'M'}${px(at).toFixed(1)},${py(value).toFixed(1)}h0`,
+      )
+      .join(''),
+  );
 </script>
 
 <div bind:clientWidth={width}>
@@ -38,10 +47,28 @@
 </div>
 
 <style>
-  svg { display: block; max-width: 100%; }
-  path { fill: none; }
-  .grid { stroke: var(--line); }
-  .mark { stroke: var(--yellow); stroke-dasharray: 5 4; }
-  .line { stroke: var(--accent); stroke-width: 1.7; stroke-linejoin: round; stroke-linecap: round; }
-  text { fill: var(--quiet); font-size: 12px; }
+  svg {
+    display: block;
+    max-width: 100%;
+  }
+  path {
+    fill: none;
+  }
+  .grid {
+    stroke: var(--line);
+  }
+  .mark {
+    stroke: var(--yellow);
+    stroke-dasharray: 5 4;
+  }
+  .line {
+    stroke: var(--accent);
+    stroke-width: 1.7;
+    stroke-linejoin: round;
+    stroke-linecap: round;
+  }
+  text {
+    fill: var(--quiet);
+    font-size: 12px;
+  }
 </style>

@@ -8,11 +8,22 @@
 <dialog bind:this={dialog} aria-label={label}>
   <form method="dialog" class="stack">
     <p>{question}</p>
-    <div class="row"><button>Go back</button><button class="danger" onclick={action}>Yes, {label.toLowerCase()}</button></div>
+    <div class="row">
+      <button>Go back</button><button class="danger" onclick={action}>Yes, {label.toLowerCase()}</button>
+    </div>
   </form>
 </dialog>
 
 <style>
-  dialog { max-width: min(26rem, 92vw); padding: 1.2rem; border: 1px solid var(--line); border-radius: 10px; background: var(--card); color: var(--ink); }
-  dialog::backdrop { background: #0009; }
+  dialog {
+    max-width: min(26rem, 92vw);
+    padding: 1.2rem;
+    border: 1px solid var(--line);
+    border-radius: 10px;
+    background: var(--card);
+    color: var(--ink);
+  }
+  dialog::backdrop {
+    background: #0009;
+  }
 </style>

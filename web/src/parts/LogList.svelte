@@ -9,7 +9,9 @@
   {#each entries as entry, i (i)}
     <li>
       <time class="mono quiet">{dated ? `${day(entry.atMs)} ` : ''}{clock(entry.atMs)}</time>
-      <span class={entry.level}>{#if entry.level !== 'info'}<span class="hidden">{entry.level}: </span>{/if}{entry.text}</span>
+      <span class={entry.level}>
+        {#if entry.level !== 'info'}<span class="hidden">{entry.level}: </span>{/if}{entry.text}
+      </span>
     </li>
   {:else}
     <li class="quiet">Nothing has happened yet.</li>
@@ -17,8 +19,20 @@
 </ol>
 
 <style>
-  li { display: flex; align-items: baseline; gap: 0.8rem; padding-block: 0.18rem; }
-  time { flex: none; }
-  .warning { color: var(--yellow); }
-  .error { color: var(--red); font-weight: 550; }
+  li {
+    display: flex;
+    align-items: baseline;
+    gap: 0.8rem;
+    padding-block: 0.18rem;
+  }
+  time {
+    flex: none;
+  }
+  .warning {
+    color: var(--yellow);
+  }
+  .error {
+    color: var(--red);
+    font-weight: 550;
+  }
 </style>

@@ -5,7 +5,13 @@
 
   const { onAir, bench }: { onAir: NonNullable<Status['onAir']>; bench: boolean } = $props();
   const phase = $derived(
-    { preamble: 'Waking receivers', geo: 'Sending the area', text: `Text, part ${onAir.segment} of ${onAir.segments}`, end: 'Ending', none: 'Waiting for the output' }[onAir.phase ?? 'none'],
+    {
+      preamble: 'Waking receivers',
+      geo: 'Sending the area',
+      text: `Text, part ${onAir.segment} of ${onAir.segments}`,
+      end: 'Ending',
+      none: 'Waiting for the output',
+    }[onAir.phase ?? 'none'],
   );
 </script>
 
@@ -17,6 +23,10 @@
   <progress value={onAir.fraction} aria-label="Progress of this transmission"></progress>
   <div class="row spread hint">
     <span>{phase} · {Math.floor(100 * onAir.fraction)}%</span>
-    <span>{onAir.transmissions ? `Repeat ${onAir.transmissions}` : 'First transmission'} · expires {clockFace(onAir.expiresMs)}</span>
+    <span>
+      {onAir.transmissions ? `Repeat ${onAir.transmissions}` : 'First transmission'} · expires {clockFace(
+        onAir.expiresMs,
+      )}
+    </span>
   </div>
 </div>

@@ -27,7 +27,9 @@
   const title = $derived(links.find(({ href }) => href === current)?.label ?? 'Capstan');
 </script>
 
-<svelte:head><title>{lostSinceMs ? 'No connection · ' : serious ? 'FAULT · ' : ''}{title} · {name || 'Capstan'}</title></svelte:head>
+<svelte:head>
+  <title>{lostSinceMs ? 'No connection · ' : serious ? 'FAULT · ' : ''}{title} · {name || 'Capstan'}</title>
+</svelte:head>
 
 <header class="no-print">
   <a class="skip" href="#main">Skip to the page</a>
@@ -36,46 +38,141 @@
     <strong>{name}</strong>
     {#if bench}<span class="tag bench">Bench</span>{/if}
     {#if faults.length > 0 && !lostSinceMs}
-      <a class={['tag', serious ? 'fault' : 'warning']} href="/">{serious ? count(serious, 'fault') : count(faults.length, 'warning')}</a>
+      <a class={['tag', serious ? 'fault' : 'warning']} href="/">
+        {serious ? count(serious, 'fault') : count(faults.length, 'warning')}
+      </a>
     {/if}
     <span class="clock mono">{nowMs && !lostSinceMs ? `${clock(nowMs)} ${zoneName(nowMs)}` : ''}</span>
-    <button class="small" onclick={() => (theme = THEMES[(THEMES.indexOf(theme) + 1) % THEMES.length]!)}>Theme: {theme}</button>
+    <button class="small" onclick={() => (theme = THEMES[(THEMES.indexOf(theme) + 1) % THEMES.length]!)}>
+      Theme: {theme}
+    </button>
     {#if !app.session?.firstAccount}<a class="button small" href="/account">{app.session?.user?.name}</a>{/if}
   </div>
   <nav aria-label="Pages">
-    {#each links as { href, label } (href)}<a {href} aria-current={href === current ? 'page' : undefined}>{label}</a>{/each}
+    {#each links as { href, label } (href)}<a {href} aria-current={href === current ? 'page' : undefined}>
+        {label}
+      </a>{/each}
   </nav>
   {#if lostSinceMs}
-    <p class="lost" role="alert"><strong>No connection to Capstan.</strong> What you see is from {clock(lostSinceMs)}, and is not live. Trying again…</p>
+    <p class="lost" role="alert">
+      <strong>No connection to Capstan.</strong> What you see is from {clock(lostSinceMs)}, and is not live. Trying
+      again…
+    </p>
   {/if}
 </header>
 
 <main id="main" class={['stack', { stale: lostSinceMs }]} inert={Boolean(lostSinceMs)}>{@render children()}</main>
 
 <style>
-  header { background: #12202e; color: #fff; color-scheme: dark; }
-  .bar, nav, main { max-width: 78rem; margin-inline: auto; padding-inline: 1rem; }
-  .bar { display: flex; flex-wrap: wrap; align-items: center; gap: 0.4rem 0.7rem; padding-block: 0.65rem 0.2rem; }
-  .bar strong { font-size: 1.2rem; }
-  .bar .small { background: none; border-color: #5c6f83; color: #d3dde7; font-weight: 400; }
-  .clock { margin-left: auto; font-size: 1.05rem; }
-  .tag { padding: 0.2rem 0.6rem; border-radius: 4px; font-size: 0.8rem; font-weight: 700; letter-spacing: 0.06em; text-transform: uppercase; text-decoration: none; }
-  .bench { background: #cfe3f7; color: #12202e; }
-  .fault { background: #d32222; color: #fff; }
-  .warning { background: #f2c04c; color: #231a00; }
-  nav { display: flex; flex-wrap: wrap; column-gap: 1.3rem; }
-  nav a { padding: 0.55rem 0; color: #b9c7d6; text-decoration: none; border-bottom: 3px solid transparent; }
-  nav a:hover, nav a[aria-current] { color: #fff; }
-  nav a[aria-current] { border-color: #6cb6ff; }
-  main { padding-block: 1rem 3rem; }
-  .stale { filter: grayscale(1); opacity: 0.45; }
-  .lost { position: fixed; z-index: 9; inset: auto 0 0; padding: 1rem; background: #b91c1c; color: #fff; text-align: center; }
-  .skip { position: absolute; top: -4rem; padding: 0.6rem; background: #12202e; color: #fff; }
-  .skip:focus { top: 0; }
+  header {
+    background: #12202e;
+    color: #fff;
+    color-scheme: dark;
+  }
+  .bar,
+  nav,
+  main {
+    max-width: 78rem;
+    margin-inline: auto;
+    padding-inline: 1rem;
+  }
+  .bar {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0.4rem 0.7rem;
+    padding-block: 0.65rem 0.2rem;
+  }
+  .bar strong {
+    font-size: 1.2rem;
+  }
+  .bar .small {
+    background: none;
+    border-color: #5c6f83;
+    color: #d3dde7;
+    font-weight: 400;
+  }
+  .clock {
+    margin-left: auto;
+    font-size: 1.05rem;
+  }
+  .tag {
+    padding: 0.2rem 0.6rem;
+    border-radius: 4px;
+    font-size: 0.8rem;
+    font-weight: 700;
+    letter-spacing: 0.06em;
+    text-transform: uppercase;
+    text-decoration: none;
+  }
+  .bench {
+    background: #cfe3f7;
+    color: #12202e;
+  }
+  .fault {
+    background: #d32222;
+    color: #fff;
+  }
+  .warning {
+    background: #f2c04c;
+    color: #231a00;
+  }
+  nav {
+    display: flex;
+    flex-wrap: wrap;
+    column-gap: 1.3rem;
+  }
+  nav a {
+    padding: 0.55rem 0;
+    color: #b9c7d6;
+    text-decoration: none;
+    border-bottom: 3px solid transparent;
+  }
+  nav a:hover,
+  nav a[aria-current] {
+    color: #fff;
+  }
+  nav a[aria-current] {
+    border-color: #6cb6ff;
+  }
+  main {
+    padding-block: 1rem 3rem;
+  }
+  .stale {
+    filter: grayscale(1);
+    opacity: 0.45;
+  }
+  .lost {
+    position: fixed;
+    z-index: 9;
+    inset: auto 0 0;
+    padding: 1rem;
+    background: #b91c1c;
+    color: #fff;
+    text-align: center;
+  }
+  .skip {
+    position: absolute;
+    top: -4rem;
+    padding: 0.6rem;
+    background: #12202e;
+    color: #fff;
+  }
+  .skip:focus {
+    top: 0;
+  }
   @media (max-width: 700px) {
-    .clock { font-size: 0; }
-    nav { column-gap: 1rem; }
-    nav a { padding-block: 0.4rem; }
-    main { padding-inline: 0.6rem; }
+    .clock {
+      font-size: 0;
+    }
+    nav {
+      column-gap: 1rem;
+    }
+    nav a {
+      padding-block: 0.4rem;
+    }
+    main {
+      padding-inline: 0.6rem;
+    }
   }
 </style>

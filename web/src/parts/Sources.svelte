@@ -4,11 +4,22 @@
   import Lamp from './Lamp.svelte';
 
   const { status }: { status: Status } = $props();
-  const ago = (label: string, atMs: number | undefined) => (atMs === undefined ? [] : `${label} ${duration(status.nowMs - atMs)} ago`);
+  const ago = (label: string, atMs: number | undefined) =>
+    atMs === undefined ? [] : `${label} ${duration(status.nowMs - atMs)} ago`;
   const rows = $derived([
-    ...status.sources.map((source) => ({ ...source, more: [ago('Contact', source.lastContactMs), ago('Alert', source.lastAlertMs)] })),
-    ...status.monitors.map((monitor) => ({ ...monitor, lastError: undefined, more: [`${monitor.levelDb} dB`, ago('Header', monitor.lastHeader?.atMs)] })),
-    ...status.inputs.map((input) => ({ ...input, more: [`${input.accepted} taken`, `${input.rejected} refused`, ago('Last', input.lastContactMs)] })),
+    ...status.sources.map((source) => ({
+      ...source,
+      more: [ago('Contact', source.lastContactMs), ago('Alert', source.lastAlertMs)],
+    })),
+    ...status.monitors.map((monitor) => ({
+      ...monitor,
+      lastError: undefined,
+      more: [`${monitor.levelDb} dB`, ago('Header', monitor.lastHeader?.atMs)],
+    })),
+    ...status.inputs.map((input) => ({
+      ...input,
+      more: [`${input.accepted} taken`, `${input.rejected} refused`, ago('Last', input.lastContactMs)],
+    })),
   ]);
 </script>
 
@@ -17,7 +28,9 @@
     <li>
       <div class="row"><Lamp {light} /><strong>{name}</strong><span class="hint">{more.flat().join(' · ')}</span></div>
       <p class="quiet">{detail}</p>
-      {#if lastError && lastError.text !== detail}<p class="hint">{ago('Last error', lastError.atMs)}: {lastError.text}</p>{/if}
+      {#if lastError && lastError.text !== detail}<p class="hint">
+          {ago('Last error', lastError.atMs)}: {lastError.text}
+        </p>{/if}
     </li>
   {:else}
     <li class="quiet">None yet.</li>

@@ -4,6 +4,12 @@
 
 <nav class="row no-print" aria-label="Sections">
   {#each Object.entries(tabs) as [key, label] (key)}
-    <a class={['button small', { primary: key === current }]} href="{base}/{key}" aria-current={key === current ? 'page' : undefined}>{label}</a>
+    <a
+      class={['button small', { primary: key === current }]}
+      href="{base}/{key}"
+      aria-current={key === current ? 'page' : undefined}
+    >
+      {label}
+    </a>
   {/each}
 </nav>

@@ -9,8 +9,18 @@
 </script>
 
 <div class="row">
-  <button disabled={receiver.trim?.phase === 'running' || !receiver.measurement} onclick={() => task.run(() => api('POST /signal/trim'))}>Trim the level to {receiver.targetInjectionPercent}%</button>
+  <button
+    disabled={receiver.trim?.phase === 'running' || !receiver.measurement}
+    onclick={() => task.run(() => api('POST /signal/trim'))}
+  >
+    Trim the level to {receiver.targetInjectionPercent}%
+  </button>
   <span class="hint">It moves the DAC’s level in small steps, by what the receiver hears.</span>
 </div>
 <Outcome of={task} />
-{#if receiver.trim}<p class={['note', { running: 'yellow', done: 'green', failed: 'red' }[receiver.trim.phase]]} role="status">{receiver.trim.message}</p>{/if}
+{#if receiver.trim}<p
+    class={['note', { running: 'yellow', done: 'green', failed: 'red' }[receiver.trim.phase]]}
+    role="status"
+  >
+    {receiver.trim.message}
+  </p>{/if}

@@ -14,11 +14,22 @@
   ];
   const NOTICE = 'M12 22a10 10 0 1 0 0-20 10 10 0 0 0 0 20zM12 11v6M12 7v.1';
   const DANGER = 'M12 3 22 21H2zM12 10v5M12 18v.1';
-  const path = $derived(ICONS.find(([events]) => events.test(event))?.[1] ?? (kind === 'test' || kind === 'statement' ? NOTICE : DANGER));
+  const path = $derived(
+    ICONS.find(([events]) => events.test(event))?.[1] ?? (kind === 'test' || kind === 'statement' ? NOTICE : DANGER),
+  );
 </script>
 
 <svg viewBox="0 0 24 24" aria-hidden="true"><path d={path} /></svg>
 
 <style>
-  svg { width: 1.7em; height: 1.7em; flex: none; fill: none; stroke: currentColor; stroke-width: 1.9; stroke-linecap: round; stroke-linejoin: round; }
+  svg {
+    width: 1.7em;
+    height: 1.7em;
+    flex: none;
+    fill: none;
+    stroke: currentColor;
+    stroke-width: 1.9;
+    stroke-linecap: round;
+    stroke-linejoin: round;
+  }
 </style>

@@ -10,22 +10,34 @@
   const { restored }: { restored: () => Promise<void> } = $props();
   const versions = new Loaded(() => api<ConfigVersion[]>('GET /config/versions'));
   const task = new Task();
-  const apply = (work: () => Promise<unknown>) => task.run(() => work().then(restored).then(() => versions.reload()), 'Restored and applied.');
+  const apply = (work: () => Promise<unknown>) =>
+    task.run(
+      () =>
+        work()
+          .then(restored)
+          .then(() => versions.reload()),
+      'Restored and applied.',
+    );
   let chosen = $state<File>();
 
   async function restore(file: File) {
-    const backup: unknown = await new Response(file).json().catch(() => Promise.reject(new Error(`${file.name} is not a Capstan backup.`)));
+    const backup: unknown = await new Response(file)
+      .json()
+      .catch(() => Promise.reject(new Error(`${file.name} is not a Capstan backup.`)));
     await api('POST /backup', backup);
     chosen = undefined;
   }
 
   /** The keys whose values differ. */
   function changes(now: unknown, before: unknown, key = ''): string[] {
-    const isSection = (value: unknown) => value === undefined || (typeof value === 'object' && value !== null && !Array.isArray(value));
+    const isSection = (value: unknown) =>
+      value === undefined || (typeof value === 'object' && value !== null && !Array.isArray(value));
     if (JSON.stringify(now) === JSON.stringify(before)) return [];
     if (!isSection(now) || !isSection(before)) return [key];
     const [a, b] = [now ?? {}, before ?? {}] as Record<string, unknown>[];
-    const inner = Object.keys({ ...a, ...b }).flatMap((name) => changes(a![name], b![name], key ? `${key}.${name}` : name));
+    const inner = Object.keys({ ...a, ...b }).flatMap((name) =>
+      changes(a![name], b![name], key ? `${key}.${name}` : name),
+    );
     return inner.length > 0 ? inner : [key];
   }
 </script>
@@ -39,7 +51,11 @@
         <li>
           <div class="row spread">
             <span>{dateTime(atMs)}, by {user}</span>
-            {#if i === 0}<span class="hint">In use</span>{:else}<Confirm label="Roll back" question="Put the configuration of {dateTime(atMs)} into use?" action={() => apply(() => api(`POST /config/versions/${id}`))} />{/if}
+            {#if i === 0}<span class="hint">In use</span>{:else}<Confirm
+                label="Roll back"
+                question="Put the configuration of {dateTime(atMs)} into use?"
+                action={() => apply(() => api(`POST /config/versions/${id}`))}
+              />{/if}
           </div>
           <p class="hint">{changes(document, versions.value![i + 1]?.document).join(', ')}</p>
         </li>
@@ -48,9 +64,13 @@
   </section>
   <section class="card">
     <h2>Backup</h2>
-    <p class="quiet">The configuration and its contour, to put on a spare unit. It holds the PINs and passwords, so keep it safe.</p>
+    <p class="quiet">
+      The configuration and its contour, to put on a spare unit. It holds the PINs and passwords, so keep it safe.
+    </p>
     <div class="row"><a class="button" href="/api/backup">Download a backup</a></div>
     <DropBox label={chosen?.name ?? 'Drop a backup here to restore it'} take={(file) => (chosen = file)} />
-    {#if chosen}<div class="row"><button class="danger" onclick={() => apply(() => restore(chosen!))}>Replace the configuration with it</button></div>{/if}
+    {#if chosen}<div class="row">
+        <button class="danger" onclick={() => apply(() => restore(chosen!))}>Replace the configuration with it</button>
+      </div>{/if}
   </section>
 </div>

@@ -10,5 +10,7 @@
 </div>
 
 <style>
-  div:empty { display: none; }
+  div:empty {
+    display: none;
+  }
 </style>

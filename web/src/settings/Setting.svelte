@@ -22,7 +22,9 @@
   const inList = $derived(typeof path.at(-1) === 'number');
   const typeOf = (option: SettingSchema) => option.properties!.type!.const!;
   const isGroup = (of: SettingSchema) => Boolean(of.properties ?? of.oneOf ?? of.items?.properties ?? of.items?.oneOf);
-  const chosen = $derived(schema.oneOf ? schema.oneOf.find((option) => typeOf(option) === String(value?.type).toLowerCase()) : schema);
+  const chosen = $derived(
+    schema.oneOf ? schema.oneOf.find((option) => typeOf(option) === String(value?.type).toLowerCase()) : schema,
+  );
   const entries = $derived(Object.entries(chosen?.properties ?? {}).filter(([, inner]) => !inner.const));
   const optional = $derived(!inList && !schema.oneOf && schema.fallback === undefined);
   const items = $derived((value ?? schema.fallback ?? []) as unknown[]);
@@ -33,7 +35,11 @@
 
 {#snippet fields(list: typeof entries)}
   <div class="fields">
-    {#each list.filter(([, inner]) => !isGroup(inner)) as [key, inner] (key)}<Field {draft} path={[...path, key]} schema={inner} />{/each}
+    {#each list.filter(([, inner]) => !isGroup(inner)) as [key, inner] (key)}<Field
+        {draft}
+        path={[...path, key]}
+        schema={inner}
+      />{/each}
   </div>
   {#each list.filter(([, inner]) => isGroup(inner)) as [key, inner] (key)}
     <fieldset class="stack group">
@@ -45,40 +51,72 @@
 
 {#if schema.items}
   {#if !value && items.length > 0}
-    <div class="row"><span class="quiet">The default.</span><button type="button" class="small" onclick={own}>Change it</button></div>
+    <div class="row">
+      <span class="quiet">The default.</span><button type="button" class="small" onclick={own}>Change it</button>
+    </div>
   {:else}
     {#each items.keys() as i (i)}
       <fieldset class="stack group">
         <legend>{label}: {i + 1}</legend>
         <Setting {draft} path={[...path, i]} schema={schema.items} {first} />
         {@render extra?.(i)}
-        <div class="row"><button type="button" class="small" onclick={() => draft.set([...path, i], undefined)}>Remove</button></div>
+        <div class="row">
+          <button type="button" class="small" onclick={() => draft.set([...path, i], undefined)}>Remove</button>
+        </div>
       </fieldset>
     {/each}
-    <div class="row"><button type="button" onclick={() => draft.set(path, [...items, blank(schema.items!)])}>Add to {label.toLowerCase()}</button></div>
+    <div class="row">
+      <button type="button" onclick={() => draft.set(path, [...items, blank(schema.items!)])}>
+        Add to {label.toLowerCase()}
+      </button>
+    </div>
   {/if}
 {:else}
   {#if schema.oneOf}
     <label>
       Type
-      <select value={chosen ? typeOf(chosen) : ''} onchange={({ currentTarget }) => draft.set(path, currentTarget.value ? { type: currentTarget.value } : undefined)}>
+      <select
+        value={chosen ? typeOf(chosen) : ''}
+        onchange={({ currentTarget }) =>
+          draft.set(path, currentTarget.value ? { type: currentTarget.value } : undefined)}
+      >
         {#if !inList}<option value="">Automatic</option>{/if}
-        {#each schema.oneOf as option (typeOf(option))}<option value={typeOf(option)}>{option.description?.replace(/\.$/, '')}</option>{/each}
+        {#each schema.oneOf as option (typeOf(option))}<option value={typeOf(option)}>
+            {option.description?.replace(/\.$/, '')}
+          </option>{/each}
       </select>
     </label>
   {:else if optional}
-    <label class="check"><input type="checkbox" checked={Boolean(value)} onchange={({ currentTarget }) => draft.set(path, currentTarget.checked ? {} : undefined)} />Use {label}</label>
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={Boolean(value)}
+        onchange={({ currentTarget }) => draft.set(path, currentTarget.checked ? {} : undefined)}
+      />Use {label}
+    </label>
   {/if}
   {#if entries.length > 0 && (value || !optional)}
     {@render fields(entries.filter(([key]) => !first || first.includes(key)))}
     {#if entries.some(([key]) => first && !first.includes(key))}
-      <details><summary>More settings</summary><div class="stack">{@render fields(entries.filter(([key]) => !first?.includes(key)))}</div></details>
+      <details>
+        <summary>More settings</summary>
+        <div class="stack">{@render fields(entries.filter(([key]) => !first?.includes(key)))}</div>
+      </details>
     {/if}
   {/if}
 {/if}
 
 <style>
-  .group { border: 1px solid var(--line); border-radius: 8px; padding: 0.5rem 0.9rem 0.9rem; }
-  legend { padding-inline: 0.4rem; margin: 0; }
-  .fields:empty { display: none; }
+  .group {
+    border: 1px solid var(--line);
+    border-radius: 8px;
+    padding: 0.5rem 0.9rem 0.9rem;
+  }
+  legend {
+    padding-inline: 0.4rem;
+    margin: 0;
+  }
+  .fields:empty {
+    display: none;
+  }
 </style>

@@ -21,7 +21,15 @@
 <svelte:window onbeforeunload={(event) => draft.changed && event.preventDefault()} />
 
 <h1>Settings</h1>
-<Tabs base="/settings" current={tab} tabs={{ ...Object.fromEntries(Object.keys(sections).map((key) => [key, labelOf(key)])), users: 'Users and tokens', history: 'History and backup' }} />
+<Tabs
+  base="/settings"
+  current={tab}
+  tabs={{
+    ...Object.fromEntries(Object.keys(sections).map((key) => [key, labelOf(key)])),
+    users: 'Users and tokens',
+    history: 'History and backup',
+  }}
+/>
 <Outcome of={draft} />
 {#if tab === 'users'}<Users />
 {:else if tab === 'history'}<History restored={() => draft.load()} />
@@ -29,13 +37,17 @@
   <form class="card" onsubmit={task.submit(() => draft.save(), 'Saved and applied.')}>
     <h2>{labelOf(tab)}</h2>
     <p class="quiet">{section.description} An empty field takes its default.</p>
-    {#if tab === 'eas'}<p class="note yellow">Capstan is not FCC-certified EAS equipment, and does not replace a station’s certified encoder and decoder.</p>{/if}
+    {#if tab === 'eas'}<p class="note yellow">
+        Capstan is not FCC-certified EAS equipment, and does not replace a station’s certified encoder and decoder.
+      </p>{/if}
     {#key tab}<Setting {draft} path={[tab]} schema={section} />{/key}
     {#if tab === 'gss' && draft.get(['gss'])}<GssPlan {draft} />{/if}
     <Problems {draft} />
     <div class="row">
       <button class="primary" disabled={!draft.changed || draft.problems.length > 0}>Save and apply</button>
-      <button type="button" disabled={!draft.changed} onclick={() => task.run(() => draft.load())}>Discard changes</button>
+      <button type="button" disabled={!draft.changed} onclick={() => task.run(() => draft.load())}>
+        Discard changes
+      </button>
       {#if draft.changed}<span class="hint">There are unsaved changes.</span>{/if}
     </div>
     {#if task.error || !draft.changed}<Outcome of={task} />{/if}

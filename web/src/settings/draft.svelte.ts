@@ -7,7 +7,10 @@ export type Path = (string | number)[];
 type Container = Record<string | number, unknown>;
 
 export function keyOf(path: Path): string {
-  return path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('').slice(1);
+  return path
+    .map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`))
+    .join('')
+    .slice(1);
 }
 
 export class Draft {
@@ -36,7 +39,10 @@ export class Draft {
   }
 
   async load(): Promise<void> {
-    [this.document, this.schema] = await Promise.all([api<Container>('GET /config'), this.schema ?? api<SettingSchema>('GET /config/schema')]);
+    [this.document, this.schema] = await Promise.all([
+      api<Container>('GET /config'),
+      this.schema ?? api<SettingSchema>('GET /config/schema'),
+    ]);
     this.#saved = JSON.stringify(this.document);
   }
 

@@ -21,11 +21,16 @@
   const site = $state<{ latitude?: number; longitude?: number; radiusKm?: number }>({});
   let contour = $state.raw<MapShape>([]);
 
-  const toggle = (code: string) => draft.set(['coverage', 'sameCodes'], codes.includes(code) ? codes.filter((other) => other !== code) : [...codes, code]);
+  const toggle = (code: string) =>
+    draft.set(
+      ['coverage', 'sameCodes'],
+      codes.includes(code) ? codes.filter((other) => other !== code) : [...codes, code],
+    );
 
   async function useContour(line: string, body: unknown) {
     const result = await api<{ sameCodes: string[]; contour: MapShape; file?: string }>(line, body);
-    if (result.sameCodes.length === 0) throw new Error('No county lies under that. Is the longitude negative, as it is in the United States?');
+    if (result.sameCodes.length === 0)
+      throw new Error('No county lies under that. Is the longitude negative, as it is in the United States?');
     contour = result.contour;
     draft.set(['coverage', 'sameCodes'], result.sameCodes);
     draft.set(['coverage', 'contour'], result.file ? { file: result.file } : { ...site });
@@ -36,18 +41,31 @@
   <div class="stack">
     <label>Find a county<input type="search" bind:value={typed} placeholder="Name, state or SAME code" /></label>
     <ul class="row" aria-label="Counties found">
-      {#each found.value?.filter(({ code }) => !codes.includes(code)) ?? [] as { code, name } (code)}<li><button class="small" onclick={() => toggle(code)}>Add {name}</button></li>{/each}
+      {#each found.value?.filter(({ code }) => !codes.includes(code)) ?? [] as { code, name } (code)}<li>
+          <button class="small" onclick={() => toggle(code)}>Add {name}</button>
+        </li>{/each}
     </ul>
     <ul class="list" aria-label="Counties chosen">
       {#each chosen.value ?? [] as { code, name } (code)}
-        <li class="row spread"><span>{name} <span class="hint mono">{code}</span></span><button class="small" onclick={() => toggle(code)} aria-label="Remove {name}">Remove</button></li>
+        <li class="row spread">
+          <span>{name} <span class="hint mono">{code}</span></span><button
+            class="small"
+            onclick={() => toggle(code)}
+            aria-label="Remove {name}"
+          >
+            Remove
+          </button>
+        </li>
       {:else}<li class="quiet">No county is chosen yet.</li>{/each}
     </ul>
     <details>
       <summary>Or start from the service contour</summary>
       <div class="stack">
         <p class="hint">The counties under it are chosen, and an alert’s polygon must then touch it.</p>
-        <DropBox label="Drop the FCC’s KML, or GeoJSON" take={(file) => task.run(() => useContour('POST /contour/file', file))} />
+        <DropBox
+          label="Drop the FCC’s KML, or GeoJSON"
+          take={(file) => task.run(() => useContour('POST /contour/file', file))}
+        />
         <form class="stack" onsubmit={task.submit(() => useContour('POST /contour/circle', site))}>
           <div class="site">
             <label>Latitude<input type="number" step="any" required bind:value={site.latitude} /></label>
@@ -65,5 +83,9 @@
 </div>
 
 <style>
-  .site { display: grid; grid-template-columns: repeat(3, minmax(0, 1fr)); gap: 0.6rem; }
+  .site {
+    display: grid;
+    grid-template-columns: repeat(3, minmax(0, 1fr));
+    gap: 0.6rem;
+  }
 </style>

@@ -15,7 +15,8 @@
   async function test() {
     [tried, trial] = [key, new AbortController()];
     const { light, detail, lastError, type } = await api<SourceState>('POST /sources/try', source, trial.signal);
-    if (light !== 'green' && type !== 'http') throw new Error(lastError?.text ?? 'Nothing arrived in 70 s. Check the address, the port and the firewall.');
+    if (light !== 'green' && type !== 'http')
+      throw new Error(lastError?.text ?? 'Nothing arrived in 70 s. Check the address, the port and the firewall.');
     task.done = type === 'http' ? `${detail}.` : `It works. ${detail}.`;
   }
 </script>

@@ -17,16 +17,33 @@
 
 <section class="card">
   <h2>Decode a recording</h2>
-  <DropBox label={task.busy ? 'Decoding…' : 'Drop a multiplex WAV, an IQ capture (.cu8), an RDS Spy log, or EAS audio as WAV or MP3'} take={decode} />
-  <label>Sample rate of a raw file, in Hz<input type="number" bind:value={rateHz} placeholder="1140000 for .cu8" /></label>
+  <DropBox
+    label={task.busy
+      ? 'Decoding…'
+      : 'Drop a multiplex WAV, an IQ capture (.cu8), an RDS Spy log, or EAS audio as WAV or MP3'}
+    take={decode}
+  />
+  <label>
+    Sample rate of a raw file, in Hz<input type="number" bind:value={rateHz} placeholder="1140000 for .cu8" />
+  </label>
   <Outcome of={task} />
   <div class="stack" role="status">
     {#if decoded?.kind === 'same'}<p class="text mono">{decoded.lines.join('\n') || 'No SAME header was found.'}</p>
     {:else if decoded}
       <p>{decoded.groups} groups, {decoded.damaged} of them with a lost block.</p>
       {#each decoded.findings as finding, i (i)}
-        {#if finding.type === 'station'}<p class="text">{[`PI ${finding.pi}`, finding.callSign, finding.ps, finding.ptyName, finding.radioText].filter(Boolean).join(' · ')}</p>
-        {:else}<p class="text"><strong>{finding.type === 'gss' ? 'ALERT FM page' : `Alert ${finding.messageId}${finding.complete ? '' : ', in part'}`} at {finding.seconds} s</strong><br />{finding.text}</p>{/if}
+        {#if finding.type === 'station'}<p class="text">
+            {[`PI ${finding.pi}`, finding.callSign, finding.ps, finding.ptyName, finding.radioText]
+              .filter(Boolean)
+              .join(' · ')}
+          </p>
+        {:else}<p class="text">
+            <strong>
+              {finding.type === 'gss'
+                ? 'ALERT FM page'
+                : `Alert ${finding.messageId}${finding.complete ? '' : ', in part'}`} at {finding.seconds} s
+            </strong><br />{finding.text}
+          </p>{/if}
       {/each}
     {/if}
   </div>

@@ -16,11 +16,18 @@
         <div class="row spread">
           <span class="row"><Lamp {light} /><strong>{name}</strong><span class="hint">{levelDb} dB</span></span>
           {#if listening === name}<button class="small" onclick={() => (listening = undefined)}>Stop</button>
-          {:else}<Confirm label="Listen" question="{name} may carry real EAS tones. Listen only where no microphone or air chain can pick them up." action={() => (listening = name)} />{/if}
+          {:else}<Confirm
+              label="Listen"
+              question="{name} may carry real EAS tones. Listen only where no microphone or air chain can pick them up."
+              action={() => (listening = name)}
+            />{/if}
         </div>
         <p class="quiet">{detail}</p>
-        {#if lastHeader}<p class="hint">{dateTime(lastHeader.atMs)}: <span class="mono">{lastHeader.text}</span></p>{/if}
-        {#if listening === name}<audio autoplay controls src="/api/monitors/{encodeURIComponent(name)}/audio"></audio>{/if}
+        {#if lastHeader}<p class="hint">
+            {dateTime(lastHeader.atMs)}: <span class="mono">{lastHeader.text}</span>
+          </p>{/if}
+        {#if listening === name}<audio autoplay controls src="/api/monitors/{encodeURIComponent(name)}/audio"
+          ></audio>{/if}
       </li>
     {/each}
   </ul>
