@@ -17,6 +17,8 @@ const TEST_PROGRAMS = {
   ip: 'iproute2',
   'multimon-ng': 'multimon-ng',
   openssl: 'openssl',
+  pgrep: 'procps',
+  snmpwalk: 'snmp',
   socat: 'socat',
   xmlsec1: 'xmlsec1',
 };

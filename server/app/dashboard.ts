@@ -1,5 +1,6 @@
 /** The station's dashboard. It is loaded after the air has started, since loading it takes longer than all the rest. */
 import type { Accounts } from '../http/accounts.js';
+import { metricsRoute, type PanelBackend, panelRoutes } from '../http/routes/panel.js';
 import { stationRoutes } from '../http/station-routes.js';
 import type { Appliance } from './appliance.js';
 import { createBackend } from './dashboard-backend.js';
@@ -8,6 +9,7 @@ import { WebHost } from './web-host.js';
 
 export interface DashboardOptions {
   accounts: Accounts;
+  panel: PanelBackend;
   /** In place of the configuration's. */
   port?: number;
   listening(url: string): void;
@@ -19,7 +21,7 @@ const MOVE_AFTER_MS = 500;
 export function startDashboard(
   appliance: Appliance,
   status: StatusReport,
-  { accounts, port, listening }: DashboardOptions,
+  { accounts, panel, port, listening }: DashboardOptions,
 ): WebHost {
   const { station, records, file } = appliance;
   const backend = createBackend(appliance, status);
@@ -38,7 +40,11 @@ export function startDashboard(
         level: 'error',
         text: `The dashboard failed on a request: ${error.stack?.split('\n', 2).join(' ')}`,
       }),
-    routes: (api) => stationRoutes(api, backend),
+    routes(api) {
+      stationRoutes(api, backend);
+      panelRoutes(api, panel);
+      metricsRoute(api, async () => (await import('../monitor/metrics.js')).metricsOf(status.current));
+    },
   });
   host.sync();
   appliance.on('configured', () => setTimeout(() => host.sync(), MOVE_AFTER_MS).unref());

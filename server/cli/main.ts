@@ -124,6 +124,12 @@ command(
   'reset-password',
 ).addOption(data());
 
+command(program, 'doctor', 'Check each device, permission and helper program that the configuration needs, and the clock', 'doctor --data /var/lib/capstan', 'doctor')
+  .addOption(config())
+  .addOption(data());
+
+command(program, 'release-relays', 'Release the relays of a station that has stopped or crashed', 'release-relays --data /var/lib/capstan', 'release-relays').addOption(data());
+
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));
 

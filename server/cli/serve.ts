@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Appliance } from '../app/appliance.js';
+import { Notices } from '../app/notices.js';
+import { Panel } from '../app/panel-wiring.js';
 import { StatusReport } from '../app/status-report.js';
 import { ConfigError } from '../core/config/load.js';
 import { Accounts } from '../http/accounts.js';
@@ -20,7 +22,9 @@ export async function run(options: { config?: string; data: string; port?: strin
   }
   const accounts = new Accounts(options.data);
   const status = new StatusReport(appliance);
-  const parts: { close(): Promise<void> | void }[] = [appliance];
+  const panel = new Panel(appliance, status, () => accounts.firstCode);
+  // They close in this order: the panel last, since an EAS activation needs its relay until the end markers have gone.
+  const parts: { close(): Promise<void> | void }[] = [new Notices(appliance, status), appliance, panel];
   runUntilStopped(appliance.station.report, async () => {
     for (const part of parts) await part.close();
   });
@@ -33,5 +37,5 @@ export async function run(options: { config?: string; data: string; port?: strin
     if (!appliance.file.exists) note('this is a bench station: it contacts nothing and drives no device');
     if (accounts.firstCode) note(`the one-time code for the first account is ${accounts.firstCode}`);
   };
-  parts.unshift(startDashboard(appliance, status, { accounts, port, listening }));
+  parts.unshift(startDashboard(appliance, status, { accounts, panel, port, listening }));
 }

@@ -25,7 +25,7 @@ const EXPECTED = {
   'naad-thunderstorm': 'SVR bad-signature',
   'nws-atom-cap11-index-empty': '',
   'nws-atom-cap11-index-national':
-    /^HWW new(, (- policy|[A-Z]{3} (new|update|policy|duplicate|superseded)|- (duplicate|superseded|outside-coverage))){162}$/,
+    /^HWW new(, (- policy|[A-Z]{3} (new|update|policy|duplicate|superseded|nothing-to-cancel)|- (duplicate|superseded|outside-coverage))){162}$/,
   'nws-atom-cap11-index-two': '- policy, HWW new',
   'nws-cap11-blizzard': 'BZW new',
   'nws-cap11-wind': '- policy',

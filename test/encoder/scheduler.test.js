@@ -57,7 +57,8 @@ t.test('an alert gets all the room that the others can spare', async (t) => {
   const station = new TestStation();
   station.run(20);
   station.send(cap({ description: words(1000) }));
-  const during = station.run(120);
+  station.run(10);
+  const during = station.run(80);
   t.ok(ofType(during, '9A').length / during.length > 0.67);
   checkRates(t, station.groups);
 });

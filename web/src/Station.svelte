@@ -20,6 +20,7 @@
     alerts: () => import('./pages/Alerts.svelte'),
     alert: () => import('./pages/Alert.svelte'),
     signal: () => import('./pages/Signal.svelte'),
+    panel: () => import('./pages/Panel.svelte'),
     originate: () => import('./pages/Originate.svelte'),
     diagnostics: () => import('./pages/Diagnostics.svelte'),
     setup: () => import('./setup/Wizard.svelte'),
@@ -34,6 +35,7 @@
     { href: '/alerts', label: 'Alerts' },
     { href: '/signal', label: 'RDS and signal' },
     ...(can('operator') ? [{ href: '/originate', label: 'Originate' }] : []),
+    { href: '/panel', label: 'Panel' },
     { href: '/diagnostics', label: 'Diagnostics' },
     ...(can('administrator')
       ? [

@@ -176,7 +176,9 @@ export class Poller {
 
   #redact(text: string): string {
     const { secret } = this.feed;
-    return secret ? text.replaceAll(secret, '***').replaceAll(encodeURIComponent(secret), '***') : text;
+    if (!secret) return text;
+    const inQuery = new URLSearchParams({ '': secret }).toString().slice(1);
+    return [secret, encodeURIComponent(secret), inQuery].reduce((safe, form) => safe.replaceAll(form, '***'), text);
   }
 }
 

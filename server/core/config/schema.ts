@@ -3,6 +3,8 @@ import { isTimeZone } from '../local-time.js';
 import { airSchema, coverageSchema, policySchema, sourceSchema, textSchema } from './alerts.js';
 import { easSchema } from './eas.js';
 import * as field from './fields.js';
+import { monitorSchema } from './monitor.js';
+import { panelSchema } from './panel.js';
 import { gssSchema, inputSchema, modulatorSchema, outputSchema, rdsSchema } from './rds.js';
 import { receiverSchema } from './receiver.js';
 
@@ -63,6 +65,8 @@ export const configSchema = field.section({
   modulator: modulatorSchema.prefault({}).describe('The 57 kHz subcarrier.'),
   receiver: receiverSchema.prefault({}).describe('How the station hears itself.'),
   eas: easSchema.prefault({}).describe('EAS audio.'),
+  panel: panelSchema.prefault({}).describe('The front panel, relays and signs.'),
+  monitor: monitorSchema.prefault({}).describe('Who is told of faults and alerts.'),
   clock: clockSchema.prefault({}).describe('Where the time comes from.'),
   http: httpSchema.prefault({}).describe('The dashboard.'),
 });

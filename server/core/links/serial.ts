@@ -1,7 +1,9 @@
-import { stat } from 'node:fs/promises';
-import type { SerialPort } from 'serialport';
+import { fork } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { type Clock, every } from '../clock.js';
 import { keepOpen, type Link, type LinkHandlers } from './link.js';
+import type { BridgeMessage } from './serial-bridge.js';
 
 export interface SerialEndpoint {
   path: string;
@@ -14,8 +16,7 @@ const FRAMINGS = {
   '8N1': { dataBits: 8, parity: 'none', stopBits: 1 },
   '7E2': { dataBits: 7, parity: 'even', stopBits: 2 },
 } as const;
-/** More than a few seconds' worth waiting means that the port has hung. */
-const BACKLOG_SECONDS = 5;
+const BRIDGE = fileURLToPath(new URL('serial-bridge.js', import.meta.url));
 
 export function openSerial(
   clock: Clock,
@@ -23,40 +24,33 @@ export function openSerial(
   handlers: LinkHandlers,
 ): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
-    let port: SerialPort | undefined;
-    let closed = false;
+    const device = statSync(path).ino;
+    const bridge = fork(BRIDGE, [JSON.stringify({ path, baudRate: baud, ...FRAMINGS[framing] })], {
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
     const send = (bytes: Uint8Array) => {
-      if (!port?.isOpen) return false;
-      if (port.writableLength > Math.max(4096, (baud / 10) * BACKLOG_SECONDS)) {
-        failed(new Error('the port takes no more data'));
-        return false;
-      }
-      port.write(bytes);
-      return true;
+      bridge.send(bytes, (error) => error && failed(error));
+      return bridge.connected;
     };
     const peer = { id: path, reply: send };
-    const release = () => port?.isOpen && port.close(() => undefined);
+    bridge.on('error', failed).on('exit', () => failed(new Error('the serial driver stopped')));
+    bridge.on('message', (message: BridgeMessage) => {
+      if ('opened' in message) opened();
+      else if ('data' in message) handlers.data(Buffer.from(message.data), peer);
+      else failed(new Error(message.problem));
+    });
 
-    // Loaded on use, since most stations have no serial port and the native module takes time to load.
-    import('serialport')
-      .then(({ SerialPort }) => {
-        if (closed) return;
-        port = new SerialPort({ path, baudRate: baud, ...FRAMINGS[framing] });
-        port.on('open', () => (closed ? release() : opened()));
-        port.on('data', (chunk: Buffer) => handlers.data(chunk, peer));
-        port.on('error', (error) => failed(new Error(error.message.replace(/^Error:? /, ''))));
-        port.on('close', () => failed(new Error('the port was unplugged')));
-      })
-      .catch(failed);
-
-    // A port that is only read from can vanish with no event.
-    const stopWatching = every(clock, 1000, () => void stat(path).catch(failed));
+    // A port that is only read from can vanish, or be replaced by another of its name, with no event.
+    const stopWatching = every(clock, 1000, () => {
+      if (statSync(path, { throwIfNoEntry: false })?.ino !== device) failed(new Error('the port was unplugged'));
+    });
     return {
       send,
       close() {
-        closed = true;
         stopWatching();
-        release();
+        bridge.removeAllListeners('message').kill('SIGKILL');
         handlers.closed?.(peer);
       },
     };

@@ -1,0 +1,151 @@
+/** Looks at what the configuration needs from the machine. It opens no device, so it is safe beside a running station. */
+import { accessSync, constants, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { findDoubts } from '../core/config/consistency.js';
+import { tunerOf } from '../core/config/derived.js';
+import { describeProblem } from '../core/config/load.js';
+import type { Config } from '../core/config/schema.js';
+import { runProgram } from '../core/links/program.js';
+import type { Check } from '../core/status.js';
+import { explainSystemError } from '../core/system-error.js';
+import { requireOptional } from '../gpio/pins.js';
+import { chipBase, GPIO_ROOT } from '../gpio/sysfs.js';
+import { freeBytes, LOW_SPACE_BYTES } from '../store/retention.js';
+import type { ConfigFile } from './config-file.js';
+
+/** `look` gives what it found, or throws what is wrong. */
+interface Test {
+  title: string;
+  advice: string;
+  result?: 'warn';
+  look(): string | Promise<string>;
+}
+
+const USB_DEVICES = '/sys/bus/usb/devices';
+const REALTEK = { vendor: '0bda', products: ['2832', '2838'] };
+const read = (path: string) => (existsSync(path) ? readFileSync(path, 'utf8').trim() : '');
+
+function fail(problem: string): never {
+  throw new Error(problem);
+}
+
+export async function* examine(file: ConfigFile, dataFolder: string): AsyncGenerator<Check> {
+  for (const { title, advice, result, look } of [...basics(file, dataFolder), ...devices(file.config)]) {
+    try {
+      yield { title, result: 'pass', detail: await look() };
+    } catch (error) {
+      yield { title, result: result ?? 'fail', detail: explainSystemError(error), advice };
+    }
+  }
+}
+
+function basics(file: ConfigFile, dataFolder: string): Test[] {
+  const doubts = findDoubts(file.config).map(describeProblem).join('. ');
+  const folder = existsSync(dataFolder) ? dataFolder : dirname(resolve(dataFolder));
+  return [
+    {
+      title: 'User',
+      result: 'warn',
+      advice: 'Root may use everything. To check the service’s permissions, run: sudo -u capstan capstan doctor',
+      look: () => (userInfo().uid === 0 ? fail('root') : userInfo().username),
+    },
+    { title: 'Configuration', advice: `Mend ${file.path}.`, look: () => (file.problem ? fail(file.problem) : file.exists ? file.path : 'none, so this is a bench station') },
+    { title: 'Settings', result: 'warn', advice: 'See Settings in the dashboard.', look: () => (doubts ? fail(doubts) : 'nothing is doubtful') },
+    {
+      title: 'Data folder',
+      advice: `Give this user ${folder}, with ${LOW_SPACE_BYTES / 1e6} MB free.`,
+      look() {
+        accessSync(folder, constants.R_OK | constants.W_OK);
+        const free = `${Math.round((freeBytes(folder) ?? 0) / 1e6)} MB free`;
+        return (freeBytes(folder) ?? 0) < LOW_SPACE_BYTES ? fail(`only ${free}`) : free;
+      },
+    },
+    {
+      title: 'Clock',
+      result: 'warn',
+      advice: 'Let the Pi reach an NTP server, or fit a clock battery. The satellite heartbeat can stand in: see clock.source.',
+      async look() {
+        const synchronized = String(await runProgram(['timedatectl', 'show', '--value', '-p', 'NTPSynchronized'], { timeoutMs: 5000 }).catch(() => ''));
+        return synchronized.trim() === 'yes' ? `${new Date().toISOString()}, set by NTP` : fail(`${new Date().toISOString()}, not known to be set by NTP`);
+      },
+    },
+  ];
+}
+
+function devices(config: Config): Test[] {
+  const { outputs, inputs, modulator, eas, panel } = config;
+  const receivers = [tunerOf(config), ...eas.monitors.flatMap((monitor) => monitor.inputs)];
+  const playing = [...outputs.flatMap((output) => (output.type === 'dac' ? output.device : [])), ...(eas.enabled ? [eas.device ?? 'default'] : [])];
+  const recording = [...receivers.flatMap((tuner) => (tuner.type === 'sound-card' ? tuner.device : [])), ...(modulator.pilotDevice ? [modulator.pilotDevice] : [])];
+  const sticks = receivers.flatMap((tuner) => (tuner.type === 'rtl-sdr' ? [tuner.serial] : []));
+  const ports = [...[...inputs, ...outputs].flatMap((link) => ('transport' in link && link.transport === 'serial' ? link.path! : [])), ...panel.signs.map(({ path }) => path)];
+  const when = (needed: unknown, ...tests: Test[]) => (needed ? tests : []);
+  return [
+    ...when(playing.length, program('aplay', 'alsa-utils')),
+    ...when(recording.length, program('arecord', 'alsa-utils')),
+    ...[...new Set([...playing, ...recording])].map(soundCard),
+    ...when(sticks.length, program('rtl_sdr', 'rtl-sdr'), {
+      title: 'Television driver',
+      advice: 'Put "blacklist dvb_usb_rtl28xxu" in /etc/modprobe.d/capstan.conf, and reboot.',
+      look: () => (existsSync('/sys/module/dvb_usb_rtl28xxu') ? fail('it is loaded, and may hold the tuner') : 'not loaded'),
+    }),
+    ...sticks.map(tuner),
+    ...when(eas.enabled, program(eas.speech.command?.[0] ?? 'espeak-ng', 'espeak-ng')),
+    ...when(eas.enabled || receivers.some(({ type }) => type === 'stream'), program('ffmpeg', 'ffmpeg')),
+    ...ports.map((path) => deviceFile('Serial port', path, 'Plug it in, and put this user in the dialout group.')),
+    ...when(panel.gpio, nativeModule('onoff'), {
+      title: 'GPIO',
+      advice: 'This needs a Raspberry Pi kernel with sysfs GPIO, and this user in the gpio group.',
+      look() {
+        const base = chipBase();
+        accessSync(join(GPIO_ROOT, 'export'), constants.W_OK);
+        return `GPIO0 is number ${base}`;
+      },
+    }),
+    ...when(panel.oled, nativeModule('i2c-bus'), deviceFile('I2C', `/dev/i2c-${panel.oled?.bus}`, 'Set dtparam=i2c_arm=on in config.txt, load i2c-dev, and put this user in the i2c group.')),
+  ];
+}
+
+function program(name: string, debianPackage: string): Test {
+  const places = (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name));
+  return { title: name, advice: `Run: sudo apt-get install ${debianPackage}`, look: () => places.find(existsSync) ?? fail('it is not installed') };
+}
+
+function nativeModule(name: string): Test {
+  return { title: name, advice: 'Install build-essential, and then Capstan again.', look: () => (requireOptional(name), 'it loads') };
+}
+
+function deviceFile(title: string, path: string, advice: string): Test {
+  return { title: `${title} ${path}`, advice, look: () => (accessSync(path, constants.R_OK | constants.W_OK), 'it can be opened') };
+}
+
+function soundCard(device: string): Test {
+  return {
+    title: `Sound device ${device}`,
+    advice: 'Check the dtoverlay line in config.txt, since a wrong one fails silently. "aplay -l" lists the cards. This user must be in the audio group.',
+    look() {
+      const card = /^(?:plug)?hw:(?:CARD=)?(\w+)/.exec(device)?.[1];
+      if (!card) return 'it names no card, so it is not checked';
+      const cards = [...read('/proc/asound/cards').matchAll(/^ *(\d+) \[(\w+)/gm)];
+      const [, number] = cards.find(([, index, id]) => card === index || card === id) ?? fail(`there is no such card. Present: ${cards.map(([, , id]) => id).join(', ') || 'none'}`);
+      accessSync(`/dev/snd/controlC${number}`, constants.R_OK | constants.W_OK);
+      return `card ${number}`;
+    },
+  };
+}
+
+function tuner(serial: string | undefined): Test {
+  return {
+    title: `RTL-SDR${serial ? ` ${serial}` : ''}`,
+    advice: 'Plug it in, and put this user in the plugdev group. "rtl_eeprom -s" sets a serial number.',
+    look() {
+      const sticks = (existsSync(USB_DEVICES) ? readdirSync(USB_DEVICES) : [])
+        .map((name) => (file: string) => read(join(USB_DEVICES, name, file)))
+        .filter((of) => of('idVendor') === REALTEK.vendor && REALTEK.products.includes(of('idProduct')));
+      const of = sticks.find((stick) => !serial || stick('serial') === serial) ?? fail(`it is not on USB. Present: ${sticks.map((stick) => stick('serial')).join(', ') || 'none'}`);
+      accessSync(`/dev/bus/usb/${of('busnum').padStart(3, '0')}/${of('devnum').padStart(3, '0')}`, constants.R_OK | constants.W_OK);
+      return `serial number ${of('serial')}`;
+    },
+  };
+}

@@ -1,0 +1,88 @@
+/** Decides what someone is told: once when a fault starts, once when it clears, and once at each turn of an alert. */
+import type { Bulletin } from '../core/bulletin.js';
+import type { Cancel } from '../core/clock.js';
+import { stationId, tunerOf } from '../core/config/derived.js';
+import type { Fault } from '../core/report.js';
+import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
+import type { Channel, Notice } from '../monitor/notice.js';
+import { Outbox } from '../monitor/outbox.js';
+import { openAgent, trapChannel } from '../monitor/snmp.js';
+import { feedWatchdog } from '../monitor/watchdog.js';
+import type { Appliance } from './appliance.js';
+import { Restartable } from './restartable.js';
+import type { StatusReport } from './status-report.js';
+
+export class Notices {
+  readonly #outboxes = new Restartable<Outbox>();
+  readonly #agent = new Restartable<{ stop(): void }>();
+  readonly #told = new WeakMap<Bulletin, Set<string>>();
+  readonly #stopWatchdog: Cancel;
+
+  constructor(
+    private readonly appliance: Appliance,
+    private readonly status: StatusReport,
+  ) {
+    const { station, threads } = appliance;
+    const raised = ({ id, severity, summary, advice }: Fault) =>
+      this.#tell({ type: 'fault-raised', level: severity === 'fault' ? 'error' : 'warning', id, text: `${severity.toUpperCase()}: ${summary}`, detail: advice });
+    const atStart = station.faults.active;
+    this.#sync();
+    atStart.forEach(raised);
+    station.faults.on('raised', raised).on('cleared', ({ id, summary }) => this.#tell({ type: 'fault-cleared', level: 'info', id, text: `Cleared: ${summary}`, detail: '' }));
+    // Those from before a restart have been told of already.
+    for (const bulletin of station.manager.bulletins.open) this.#newTurnsOf(bulletin);
+    station.manager.bulletins.on('changed', (bulletin) => this.#newTurnsOf(bulletin).forEach((notice) => this.#tell(notice)));
+    appliance.on('configured', () => this.#sync());
+    this.#stopWatchdog = feedWatchdog(station.clock, () => threads.status?.groupsSent);
+  }
+
+  close(): void {
+    this.#stopWatchdog();
+    this.#outboxes.stop();
+    this.#agent.stop();
+  }
+
+  #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
+    const { id, state, announced, proof, headline, message } = bulletin;
+    const where = tunerOf(this.appliance.station.config).type === 'bench' ? 'on the bench' : 'off air';
+    const turns = [
+      [state === 'held', 'alert-held', 'Held for approval'],
+      [announced && state !== 'ended', 'alert-on-air', this.status.current.station.bench ? 'On the bench' : 'On air'],
+      [proof === 'verified', 'alert-verified', `Verified ${where}`],
+    ] as const;
+    const told = this.#told.get(bulletin) ?? new Set();
+    this.#told.set(bulletin, told);
+    return turns.flatMap(([reached, type, words]) => {
+      const key = `${type} ${message.digest}`;
+      if (!reached || told.has(key)) return [];
+      told.add(key);
+      return { type, level: type === 'alert-held' ? 'warning' : 'info', id: `alert:${id}`, text: `${words}: ${headline}`, detail: message.text };
+    });
+  }
+
+  #tell(notice: Omit<Notice, 'station' | 'time'>): void {
+    const { config, clock } = this.appliance.station;
+    for (const outbox of this.#outboxes.all) outbox.add({ ...notice, station: stationId(config), time: new Date(clock.now()).toISOString() });
+  }
+
+  #sync(): void {
+    const { config, clock, faults } = this.appliance.station;
+    const { syslog, email, webhooks, snmp } = config.monitor;
+    const piece = (settings: unknown, open: () => Channel) => ({ settings, open });
+    this.#outboxes.sync(
+      [
+        syslog && piece(syslog, () => syslogChannel(clock, syslog)),
+        email && piece(email, () => emailChannel(email)),
+        ...webhooks.map(({ url }, i) => piece([url, i], () => webhookChannel(url, i + 1))),
+        ...(snmp?.traps.map((to) => piece([to, snmp.community], () => trapChannel(to, snmp.community))) ?? []),
+      ],
+      ({ open }) => new Outbox(open(), clock, faults),
+    );
+    this.#agent.sync([snmp], (settings) => {
+      const state = (problem?: string) =>
+        faults.set('snmp', problem !== undefined && { part: 'system', severity: 'warning', summary: `The SNMP agent cannot listen: ${problem}`, advice: 'Change monitor.snmp.address or monitor.snmp.port.' });
+      const link = openAgent(clock, settings, () => this.status.current, state);
+      return { stop: () => [link.close(), state()] };
+    });
+  }
+}

@@ -1,0 +1,106 @@
+/** What the panel shows and does, with no device of its own. The hardware and the dashboard's mirror both follow it. */
+import { type Clock, MINUTE_MS, SECOND_MS } from '../core/clock.js';
+import type { PanelConfig } from '../core/config/panel.js';
+import type { Button, Lamps, Relays } from '../core/panel.js';
+import type { Status } from '../core/status.js';
+import { drawFrame } from './frame.js';
+import { type Controls, Menu } from './menu.js';
+import { pagesOf, type Surroundings } from './screens.js';
+
+export interface PanelContext {
+  clock: Clock;
+  settings(): PanelConfig;
+  status(): Status;
+  surroundings(): Surroundings;
+}
+
+const BLINK_MS = 400;
+const LEFT_ALONE_MS = MINUTE_MS;
+const RESTING = { everyMs: 30 * SECOND_MS, litMs: 5 * SECOND_MS };
+
+export class FrontPanel {
+  easKeyed = false;
+  #menu: { menu: Menu; owner: string } | undefined;
+  #page = 0;
+  #pressedMs: number;
+  #strobe = { bulletinId: 0, untilMs: 0 };
+  /** What was last seen of each thing that is watched, and when it changed. */
+  readonly #seen = new Map<string, { value: string; atMs: number }>();
+
+  constructor(private readonly context: PanelContext) {
+    this.#pressedMs = context.clock.monotonicMs();
+  }
+
+  /** `owner` is who presses. A menu belongs to whoever opened it, so that nobody confirms another's choice. */
+  press(button: Button, owner: string, controls: Controls): void {
+    const open = this.#openMenu();
+    this.#pressedMs = this.context.clock.monotonicMs();
+    if (open) this.#menu = open.owner === owner && open.menu.press(button, controls) ? open : undefined;
+    else if (button === 'select') this.#menu = { menu: new Menu(this.context.status()), owner };
+    else this.#page = button === 'back' ? 0 : this.#page + (button === 'down' ? 1 : -1);
+  }
+
+  startStrobe(bulletinId: number): void {
+    this.#strobe = { bulletinId, untilMs: this.context.clock.monotonicMs() + this.context.settings().strobeSeconds * SECOND_MS };
+  }
+
+  stopStrobe(): void {
+    this.#strobe.untilMs = 0;
+  }
+
+  /** Service and Alert are as on the RAE ONE: each blinks off for a new message, or a finished section. */
+  get lamps(): Lamps {
+    const { sources, onAir, last, faults, receiver } = this.context.status();
+    const worst = (['red', 'yellow', 'green'] as const).find((colour) => sources.some(({ light }) => light === colour));
+    const newMessage = this.#ageMs('message', sources.map((source) => source.lastContactMs)) < BLINK_MS;
+    const newSection = this.#ageMs('section', [onAir?.phase, onAir?.segment]) < BLINK_MS;
+    const blinking = this.context.clock.monotonicMs() % 2000 < 1000;
+    return {
+      service: !worst || newMessage ? 'off' : worst,
+      alert: onAir !== undefined && !newSection,
+      verified: (onAir ?? last)?.proof === 'verified' && receiver.beacon,
+      fault: faults.some(({ severity }) => severity === 'fault' || blinking),
+    };
+  }
+
+  get relays(): Relays {
+    const { onAir, air, faults, active } = this.context.status();
+    const { bulletinId, untilMs } = this.#strobe;
+    return {
+      alert: onAir !== undefined,
+      eas: this.easKeyed,
+      healthy: air?.flowing === true && !faults.some(({ severity }) => severity === 'fault'),
+      strobe: this.context.clock.monotonicMs() < untilMs && !active.items.some(({ id, state }) => id === bulletinId && state === 'cancelled'),
+    };
+  }
+
+  /** An OLED burns in within months, so the picture moves, and with no news it rests: dim, and mostly dark. */
+  get screen(): { lines: string[]; frame: Buffer; resting: boolean; lit: boolean } {
+    const { clock, status: read, settings, surroundings } = this.context;
+    const [status, nowMs] = [read(), clock.monotonicMs()];
+    const newsMs = this.#ageMs('news', [status.onAir?.id, status.held.count, status.faults.map(({ id }) => id)]);
+    const idleMs = nowMs - this.#pressedMs;
+    if (idleMs > LEFT_ALONE_MS || newsMs === 0) this.#page = 0;
+    const pages = pagesOf(status, surroundings());
+    const lines = this.#openMenu()?.menu.lines(status) ?? pages.at(this.#page % pages.length)!;
+    const resting = !status.onAir && Math.min(newsMs, idleMs) > settings().restMinutes * MINUTE_MS;
+    return {
+      lines: lines.map(({ text }) => text),
+      frame: drawFrame(lines, Math.floor(nowMs / MINUTE_MS)),
+      resting,
+      lit: !resting || nowMs % RESTING.everyMs < RESTING.litMs,
+    };
+  }
+
+  #openMenu() {
+    if (this.context.clock.monotonicMs() - this.#pressedMs > LEFT_ALONE_MS) this.#menu = undefined;
+    return this.#menu;
+  }
+
+  /** How long `now` has been as it is. What was so at first sight is old. */
+  #ageMs(key: string, now: unknown): number {
+    const [value, before, nowMs] = [JSON.stringify(now), this.#seen.get(key), this.context.clock.monotonicMs()];
+    if (before?.value !== value) this.#seen.set(key, { value, atMs: before ? nowMs : -Infinity });
+    return nowMs - this.#seen.get(key)!.atMs;
+  }
+}

@@ -1,0 +1,84 @@
+/** A read-only SNMPv2c agent, and traps. `docs/CAPSTAN-MIB.txt` describes both. */
+import type { Socket } from 'node:dgram';
+import { createRequire } from 'node:module';
+import { isIP } from 'node:net';
+import type * as NetSnmp from 'net-snmp';
+import type { Clock } from '../core/clock.js';
+import type { MonitorConfig } from '../core/config/monitor.js';
+import { keepOpen, type Link } from '../core/links/link.js';
+import type { Status } from '../core/status.js';
+import type { Channel, Notice } from './notice.js';
+import { READINGS } from './readings.js';
+
+type Settings = NonNullable<MonitorConfig['snmp']>;
+
+/** Net-SNMP's arc for local use, since Capstan has no enterprise number. */
+const ROOT = '1.3.6.1.4.1.8072.9999.9999.57';
+const TRAPS: Notice['type'][] = ['fault-raised', 'fault-cleared', 'alert-held', 'alert-on-air', 'alert-verified'];
+const UNKNOWN = -1;
+
+/** The part of the library's agent that is used, which its typings leave as `any`. */
+interface Agent {
+  listener: { sockets: Record<string, Socket> };
+  getAuthorizer(): { addCommunity(name: string): void };
+  getMib(): { registerProvider(provider: object): void; setScalarValue(name: string, value: unknown): void };
+  close(): void;
+}
+
+const load = () => createRequire(import.meta.url)('net-snmp') as typeof NetSnmp;
+const transportOf = (address: string) => (isIP(address) === 6 ? 'udp6' : 'udp4');
+const clipped = (text: string) => Buffer.from(text).subarray(0, 255);
+
+export function openAgent(clock: Clock, settings: Settings, status: () => Status, onState: (problem?: string) => void): Link {
+  const snmp = load();
+  const { Integer, OctetString } = snmp.ObjectType;
+  const objects = [
+    ...READINGS.map(({ read, scale = 1 }, i) => ({
+      oid: `${ROOT}.1.${i + 1}`,
+      scalarType: Integer,
+      value: () => {
+        const value = read(status());
+        return value === undefined ? UNKNOWN : Math.round(Number(value) * scale);
+      },
+    })),
+    ...[({ station }: Status) => station.name, ({ onAir }: Status) => onAir?.headline ?? '', ({ faults }: Status) => faults.map(({ summary }) => summary).join('; ')].map((read, i) => ({
+      oid: `${ROOT}.2.${i + 1}`,
+      scalarType: OctetString,
+      value: () => clipped(read(status())),
+    })),
+  ];
+
+  return keepOpen(clock, onState, ({ opened, failed }) => {
+    const { address, port } = settings;
+    // The callback is told of bad requests too, which are no failure of the agent.
+    const agent = snmp.createAgent({ address, port, transport: transportOf(address) }, () => undefined) as Agent;
+    for (const socket of Object.values(agent.listener.sockets)) socket.on('listening', opened).on('error', failed);
+    agent.getAuthorizer().addCommunity(settings.community);
+    const mib = agent.getMib();
+    for (const { oid, scalarType, value } of objects) {
+      const handler = (request: { instanceNode: { value: unknown }; done(): void }) => {
+        request.instanceNode.value = value();
+        request.done();
+      };
+      mib.registerProvider({ name: oid, oid, scalarType, handler, type: 1, maxAccess: 2 });
+      mib.setScalarValue(oid, scalarType === Integer ? UNKNOWN : '');
+    }
+    return { close: () => agent.close() };
+  });
+}
+
+export function trapChannel({ address, port }: Settings['traps'][number], community: string): Channel {
+  const snmp = load();
+  const session = snmp.createSession(address, community, { trapPort: port, version: snmp.Version2c, transport: transportOf(address) });
+  // A socket's error reaches the callback of the trap that caused it.
+  session.on('error', () => undefined);
+  return {
+    name: `SNMP trap to ${address}`,
+    close: () => void session.close(),
+    send: ({ type, id, text }) =>
+      new Promise((resolve, reject) => {
+        const varbinds = [id, text].map((value, i) => ({ oid: `${ROOT}.3.${i + 1}.0`, type: snmp.ObjectType.OctetString, value: clipped(value) }));
+        session.trap(`${ROOT}.0.${TRAPS.indexOf(type) + 1}`, varbinds, (error) => (error ? reject(error) : resolve()));
+      }),
+  };
+}
