@@ -16,6 +16,7 @@ import { AirFaults } from './air-faults.js';
 import { ConfigFile } from './config-file.js';
 import { Eas } from './eas-wiring.js';
 import { Feeds } from './feeds.js';
+import { Gauges } from './gauges-wiring.js';
 import { Listening } from './listening.js';
 import { Restartable } from './restartable.js';
 import { Station } from './station.js';
@@ -42,6 +43,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
   readonly gss = new Restartable<GssFeed>();
   readonly listening: Listening;
   readonly eas: Eas;
+  readonly gauges: Gauges;
   readonly #stopHousekeeping: Cancel;
 
   constructor({ configFile, dataFolder, startMs, onLog }: ApplianceOptions) {
@@ -61,6 +63,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     this.records = new Records(station.store.database);
     this.feeds = new Feeds(station);
     this.eas = new Eas(station, join(dataFolder, 'activations'), () => this.feeds.hurry());
+    this.gauges = new Gauges(station, () => this.threads.status?.flowing ?? false);
     this.listening = new Listening(station, {
       encoder: this.threads,
       pilotIsLocked: () => this.threads.status?.pilot?.state === 'locked',
@@ -100,7 +103,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
 
   async close(): Promise<void> {
     this.#stopHousekeeping();
-    [this.feeds, this.inputs, this.gss].forEach((part) => part.stop());
+    [this.feeds, this.inputs, this.gss, this.gauges].forEach((part) => part.stop());
     await this.eas.close();
     await this.threads.close();
     this.station.close();
@@ -117,6 +120,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     );
     this.gss.sync([config.gss], (settings) => new GssFeed(settings, context));
     this.eas.sync();
+    this.gauges.sync();
     this.listening.sync();
     this.threads.tune(config, this.listening.scanMhz);
 

@@ -1,5 +1,6 @@
 /** The station's dashboard. It is loaded after the air has started, since loading it takes longer than all the rest. */
 import type { Accounts } from '../http/accounts.js';
+import { gaugeRoutes } from '../http/routes/gauges.js';
 import { metricsRoute, type PanelBackend, panelRoutes } from '../http/routes/panel.js';
 import { stationRoutes } from '../http/station-routes.js';
 import type { Appliance } from './appliance.js';
@@ -43,6 +44,7 @@ export function startDashboard(
     routes(api) {
       stationRoutes(api, backend);
       panelRoutes(api, panel);
+      gaugeRoutes(api, appliance.gauges);
       metricsRoute(api, async () => (await import('../monitor/metrics.js')).metricsOf(status.current));
     },
   });

@@ -74,12 +74,12 @@ function basics(file: ConfigFile, dataFolder: string): Test[] {
 }
 
 function devices(config: Config): Test[] {
-  const { outputs, inputs, modulator, eas, panel } = config;
+  const { outputs, inputs, modulator, eas, panel, gauges } = config;
   const receivers = [tunerOf(config), ...eas.monitors.flatMap((monitor) => monitor.inputs)];
   const playing = [...outputs.flatMap((output) => (output.type === 'dac' ? output.device : [])), ...(eas.enabled ? [eas.device ?? 'default'] : [])];
   const recording = [...receivers.flatMap((tuner) => (tuner.type === 'sound-card' ? tuner.device : [])), ...(modulator.pilotDevice ? [modulator.pilotDevice] : [])];
   const sticks = receivers.flatMap((tuner) => (tuner.type === 'rtl-sdr' ? [tuner.serial] : []));
-  const ports = [...[...inputs, ...outputs].flatMap((link) => ('transport' in link && link.transport === 'serial' ? link.path! : [])), ...panel.signs.map(({ path }) => path)];
+  const ports = [...[...inputs, ...outputs, ...gauges.links, ...(gauges.health ? [gauges.health] : [])].flatMap((link) => ('transport' in link && link.transport === 'serial' ? link.path! : [])), ...panel.signs.map(({ path }) => path)];
   const when = (needed: unknown, ...tests: Test[]) => (needed ? tests : []);
   return [
     ...when(playing.length, program('aplay', 'alsa-utils')),

@@ -2,6 +2,7 @@
 /** The `capstan` command. Each command's code is loaded only when it runs, so that the filters among them start at once. */
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/version.js';
+import { LEGACY_FORMATS } from '../protocol/alert2/legacy.js';
 import { fail } from './failure.js';
 
 const program = new Command('capstan')
@@ -15,14 +16,16 @@ const program = new Command('capstan')
     '\nExample:\n  capstan serve\n\nExit status: 0 done, 1 an input could not be read, 2 a wrong call or configuration.',
   );
 
+/** `file` holds the command's `run`, or after a # the name of another function. */
 function command(parent: Command, usage: string, description: string, example: string, file: string): Command {
   return parent
     .command(usage)
     .description(description)
     .addHelpText('after', `\nExample:\n  capstan ${example}`)
     .action(async (...parameters: unknown[]) => {
-      const { run } = (await import(`./${file}.js`)) as { run: (...given: unknown[]) => Promise<void> | void };
-      await run(...parameters.slice(0, -1));
+      const [name, entry = 'run'] = file.split('#');
+      const module = (await import(`./${name}.js`)) as Record<string, (...given: unknown[]) => Promise<void> | void>;
+      await module[entry]!(...parameters.slice(0, -1));
     });
 }
 
@@ -105,6 +108,27 @@ command(
   'decode-same',
 ).addOption(rate('the sample rate of a raw 16-bit file'));
 command(decode, 'uecp <file>', 'Explain UECP frames, one line of JSON each', 'decode uecp capture.bin', 'decode-uecp');
+command(decode, 'alert2 <file>', 'Print each reading from a flood gauge decoder, one line of JSON each', 'decode alert2 decoder.log', 'decode-alert2')
+  .addOption(new Option('--format <format>', 'ALERT2, in ASCII or binary, or a legacy format').choices(['alert2', ...LEGACY_FORMATS]).default('alert2'))
+  .option('--frames', 'print the frames in place of their readings');
+
+const alert2 = program
+  .command('alert2')
+  .description('Talk to an ALERT2 encoder and modulator')
+  .addHelpText('after', '\nExample:\n  capstan alert2 get all --to /dev/ttyUSB0');
+const toEncoder = (usage: string, description: string, example: string) =>
+  command(alert2, usage, description, `alert2 ${example} --to /dev/ttyUSB0`, `alert2#${usage.split(' ')[0]}`)
+    .requiredOption('--to <port>', 'a serial port, or tcp://HOST:PORT')
+    .option('--baud <n>', 'the serial port’s speed', positive, 9600)
+    .option('--checksum', 'the encoder has checksums switched on')
+    .option('--acknowledge', 'it has ACK and NAK switched on')
+    .option('--tries <n>', 'how often to send a string that is not answered', (text) => Math.ceil(positive(text)), 3);
+toEncoder('get <names...>', 'Print parameters as JSON', 'get source-address slot-ms');
+toEncoder('set <assignments...>', 'Set parameters, and save, recall or reset them', 'set source-address=4403 slot-ms=1000 save');
+toEncoder('send <hex...>', 'Send a PDU', 'send 7001041212 0324').addOption(
+  new Option('--as <kind>', 'what it is. "mant" forwards a whole MANT PDU').choices(['self-report', 'concentration', 'control', 'mant']).default('self-report'),
+);
+command(alert2, 'parameters', 'List the parameters, with their types and ranges', 'alert2 parameters', 'alert2#parameters');
 
 command(
   program,

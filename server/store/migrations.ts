@@ -30,4 +30,9 @@ export const MIGRATIONS: readonly string[] = [
   // 3. Who did what, and the configuration's past.
   `CREATE TABLE audit (id INTEGER PRIMARY KEY, at_ms INTEGER NOT NULL, user TEXT NOT NULL, address TEXT NOT NULL, action TEXT NOT NULL);
    CREATE TABLE configurations (id INTEGER PRIMARY KEY, at_ms INTEGER NOT NULL, user TEXT NOT NULL, json TEXT NOT NULL);`,
+
+  // 4. Gauges. The rows lie in order of gauge and time, so that one gauge's year is read in one sweep.
+  `CREATE TABLE readings (
+     gauge INTEGER NOT NULL, at_ms INTEGER NOT NULL, raw REAL NOT NULL, usable INTEGER NOT NULL,
+     PRIMARY KEY (gauge, at_ms)) WITHOUT ROWID;`,
 ];

@@ -31,8 +31,8 @@ int ioctl(int descriptor, unsigned long request, unsigned long argument) {
   return 0;
 }
 
-ssize_t write(int descriptor, const void *bytes, size_t count) {
-  if (descriptor != bus || lseek(descriptor, 0, SEEK_CUR) < 0) return syscall(SYS_write, descriptor, bytes, count);
+ssize_t pwrite64(int descriptor, const void *bytes, size_t count, off64_t at) {
+  if (descriptor != bus) return syscall(SYS_pwrite64, descriptor, bytes, count, at);
   FILE *log = access(getenv("I2C_LOG"), F_OK) == 0 ? fopen(getenv("I2C_LOG"), "a") : NULL;
   if (!log) return errno = EREMOTEIO, -1;
   fprintf(log, "%02lx", address);

@@ -20,6 +20,7 @@
     alerts: () => import('./pages/Alerts.svelte'),
     alert: () => import('./pages/Alert.svelte'),
     signal: () => import('./pages/Signal.svelte'),
+    gauges: () => import('./pages/Gauges.svelte'),
     panel: () => import('./pages/Panel.svelte'),
     originate: () => import('./pages/Originate.svelte'),
     diagnostics: () => import('./pages/Diagnostics.svelte'),
@@ -35,6 +36,7 @@
     { href: '/alerts', label: 'Alerts' },
     { href: '/signal', label: 'RDS and signal' },
     ...(can('operator') ? [{ href: '/originate', label: 'Originate' }] : []),
+    { href: '/gauges', label: 'Gauges' },
     { href: '/panel', label: 'Panel' },
     { href: '/diagnostics', label: 'Diagnostics' },
     ...(can('administrator')

@@ -3,6 +3,7 @@ import { isTimeZone } from '../local-time.js';
 import { airSchema, coverageSchema, policySchema, sourceSchema, textSchema } from './alerts.js';
 import { easSchema } from './eas.js';
 import * as field from './fields.js';
+import { gaugesSchema } from './gauges.js';
 import { monitorSchema } from './monitor.js';
 import { panelSchema } from './panel.js';
 import { gssSchema, inputSchema, modulatorSchema, outputSchema, rdsSchema } from './rds.js';
@@ -65,6 +66,7 @@ export const configSchema = field.section({
   modulator: modulatorSchema.prefault({}).describe('The 57 kHz subcarrier.'),
   receiver: receiverSchema.prefault({}).describe('How the station hears itself.'),
   eas: easSchema.prefault({}).describe('EAS audio.'),
+  gauges: gaugesSchema.prefault({}).describe('ALERT2 flood gauges.'),
   panel: panelSchema.prefault({}).describe('The front panel, relays and signs.'),
   monitor: monitorSchema.prefault({}).describe('Who is told of faults and alerts.'),
   clock: clockSchema.prefault({}).describe('Where the time comes from.'),
