@@ -16,6 +16,8 @@ const TEST_PROGRAMS = {
   icecast2: 'icecast2',
   ip: 'iproute2',
   'multimon-ng': 'multimon-ng',
+  mosquitto: 'mosquitto',
+  nft: 'nftables',
   openssl: 'openssl',
   pgrep: 'procps',
   snmpwalk: 'snmp',

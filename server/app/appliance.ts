@@ -16,6 +16,7 @@ import { AirFaults } from './air-faults.js';
 import { ConfigFile } from './config-file.js';
 import { Eas } from './eas-wiring.js';
 import { Feeds } from './feeds.js';
+import { FleetReporter } from './fleet-reporter.js';
 import { Gauges } from './gauges-wiring.js';
 import { Listening } from './listening.js';
 import { Restartable } from './restartable.js';
@@ -61,7 +62,8 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       onLog,
     }));
     this.records = new Records(station.store.database);
-    this.feeds = new Feeds(station);
+    const reporter = new FleetReporter(station);
+    this.feeds = new Feeds(station, () => reporter.report);
     this.eas = new Eas(station, join(dataFolder, 'activations'), () => this.feeds.hurry());
     this.gauges = new Gauges(station, () => this.threads.status?.flowing ?? false);
     this.listening = new Listening(station, {

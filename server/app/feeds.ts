@@ -17,7 +17,10 @@ interface Running extends Source {
 export class Feeds {
   readonly #running = new Restartable<Running>();
 
-  constructor(private readonly station: Station) {}
+  constructor(
+    private readonly station: Station,
+    private readonly fleetReport?: SourceContext['fleetReport'],
+  ) {}
 
   get states(): SourceState[] {
     return this.#running.all.map(({ context }) => context.health.state);
@@ -30,7 +33,7 @@ export class Feeds {
     const pieces = sources.map((settings, i) => ({
       settings,
       name: names[i]!,
-      rules: 'pollSeconds' in settings && [coverage, policy],
+      rules: ('pollSeconds' in settings || settings.type === 'mqtt') && [coverage, policy],
     }));
     this.#running.sync(pieces, ({ settings, name }) => this.#start(settings, name));
   }
@@ -65,6 +68,7 @@ export class Feeds {
     const context: SourceContext = {
       clock,
       health,
+      fleetReport: this.fleetReport,
       memory: { recall: () => store.recall(key), remember: (value) => store.remember(key, value) },
       async deliver(items, bytes) {
         const records = (await intake.deliver(items, { name, signatures: settings.signatures }, bytes)).map(

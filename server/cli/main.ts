@@ -148,6 +148,19 @@ command(
   'reset-password',
 ).addOption(data());
 
+command(program, 'headend', 'Run a network’s centre: the relay, the ALERT FM comm server and the fleet page', 'headend --config headend.json --data /var/lib/capstan', 'headend')
+  .requiredOption('--config <file>', 'the head-end’s configuration')
+  .addOption(data())
+  .option('--port <port>', 'the dashboard’s port, in place of the configuration’s');
+
+command(program, 'page <targets...>', 'Write the UECP frames of an ALERT FM page. A target is ADDRESS.SERVICE@AREA, and SERVICE is alert or urgent', 'page 49400.urgent@pr.us --text "Boil water" --areas areas.txt --out page.bin', 'page')
+  .requiredOption('--text <text>', 'up to 240 characters')
+  .requiredOption('--areas <file>', 'rows of: name, multicast, site.encoder, "description"')
+  .requiredOption('--out <file>', 'where the frames go')
+  .option('--shape <points>', 'for the address "shape": a circle "29.95,-90.07 10", or three or more such points')
+  .option('--test', 'mark it as a test')
+  .option('--sequence <n>', 'its first sequence number. A receiver takes one that it has just had for a repeat', (text) => Math.round(positive(text)), 1);
+
 command(program, 'doctor', 'Check each device, permission and helper program that the configuration needs, and the clock', 'doctor --data /var/lib/capstan', 'doctor')
   .addOption(config())
   .addOption(data());

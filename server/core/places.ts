@@ -70,3 +70,22 @@ export function describeCodes(codes: readonly string[], most = 3): string {
   const named = codes.slice(0, most).map((code) => `${placeName(code)} (${code})`);
   return named.join('; ') + (codes.length > most ? ` and ${codes.length - most} more` : '');
 }
+
+/** The middle of a county's bounds, as longitude and latitude. */
+export function countyCentre(code: string): [number, number] | undefined {
+  const geometry = countyOutline(code)?.geometry;
+  const ring = geometry?.type === 'Polygon' ? geometry.coordinates[0] : geometry?.coordinates[0]?.[0];
+  const middle = (values: number[]) => Number(((Math.min(...values) + Math.max(...values)) / 2).toFixed(2));
+  return ring && [middle(ring.map(([longitude]) => longitude!)), middle(ring.map(([, latitude]) => latitude!))];
+}
+
+/** Rings of longitude and latitude, for the states with these two-digit codes, or with none given, for all. */
+export function stateOutlines(states: readonly string[]): [number, number][][] {
+  const { topology } = loadAtlas();
+  const { geometries } = topology.objects.states as unknown as { geometries: County[] };
+  return geometries
+    .filter(({ id }) => states.length === 0 || states.includes(id))
+    .map((state) => (feature(topology, state) as Outline).geometry)
+    .flatMap((geometry) => (geometry.type === 'Polygon' ? geometry.coordinates : geometry.coordinates.flat()))
+    .map((ring) => ring.map(([longitude, latitude]): [number, number] => [Number(longitude!.toFixed(2)), Number(latitude!.toFixed(2))]));
+}

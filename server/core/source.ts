@@ -3,6 +3,7 @@ import type { Item } from '../protocol/cap/document.js';
 import type { Light } from './air.js';
 import type { Clock } from './clock.js';
 import type { MessageRecord } from './decision.js';
+import type { StationReport } from './fleet.js';
 import type { Report } from './report.js';
 
 export interface SourceState {
@@ -22,6 +23,8 @@ export interface SourceContext {
   health: SourceHealth;
   /** Settles once every item has been decided and stored. */
   deliver(items: Iterable<Item>, bytes?: number): Promise<MessageRecord[]>;
+  /** What a source with a way back tells the fleet. */
+  fleetReport?(): StationReport;
   /** The source's own notes, which outlive a restart. */
   memory: { recall(): unknown; remember(value: unknown): void };
 }

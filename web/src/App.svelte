@@ -18,6 +18,8 @@
   {#await import('./receiver/Receiver.svelte') then { default: Receiver }}<Receiver />{/await}
 {:else if !app.session.user}
   <Login />
+{:else if app.session.product === 'headend'}
+  {#await import('./headend/Headend.svelte') then { default: Headend }}<Headend />{/await}
 {:else}
   <Station />
 {/if}

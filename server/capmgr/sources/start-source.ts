@@ -1,6 +1,7 @@
 import type { Cancel } from '../../core/clock.js';
 import type { SourceConfig } from '../../core/config/alerts.js';
 import type { SourceContext } from '../../core/source.js';
+import { startBroker } from './broker.js';
 import { ipawsFeed, nwsFeed, plainFeed } from './feeds.js';
 import { startFolder } from './folder.js';
 import { type Feed, Poller } from './poller.js';
@@ -27,6 +28,8 @@ export function startSource(config: SourceConfig, context: SourceContext, sameCo
       return poll(plainFeed(config));
     case 'folder':
       return { stop: startFolder(config, context) };
+    case 'mqtt':
+      return { stop: startBroker(config, context, sameCodes) };
     case 'http':
       // The web server receives for it.
       context.health.waiting('Waiting for a POST to /api/inbox');

@@ -1,6 +1,7 @@
 /** Settings of the CAP manager: where alerts come from, which concern the station, and what it does with them. */
 import { z } from 'zod';
 import { MAX_POLYGON_POINTS } from '../../protocol/oda/geo.js';
+import { brokerFields } from './broker.js';
 import * as field from './fields.js';
 
 function source<const Type extends string, Shape extends z.ZodRawShape>(
@@ -80,6 +81,7 @@ export const sourceSchema = field.oneOf([
     path: field.path.describe('The folder. Its files are read and left in place.'),
     pollSeconds: field.number(0.1, 3600).default(1).describe('The time between looks.'),
   }).describe('A watched folder.'),
+  source('mqtt', 'reject-invalid', { ...brokerFields, silenceMinutes }).describe('A head-end’s broker, to which the station also reports.'),
   source('http', 'reject-invalid', {
     token: field.secret
       .min(16, { error: 'must have at least 16 characters' })

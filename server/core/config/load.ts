@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { ZodType } from 'zod';
 import { messageOf } from '../../protocol/input-error.js';
 import { decodeText } from '../../protocol/text-encoding.js';
 import { explainSystemError } from '../system-error.js';
@@ -21,18 +22,21 @@ export function describeProblem({ key, message }: Problem): string {
 
 /** `directory` is what relative paths start from. */
 export function parseConfig(document: unknown = {}, directory = '.'): Config {
-  const result = withBaseDirectory(directory, () => configSchema.safeParse(document));
-  const problems = result.success
-    ? findContradictions(result.data)
-    : result.error.issues.map((issue) => ({
-        key: issue.path
-          .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
-          .join('')
-          .slice(1),
-        message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
-      }));
-  if (!result.success || problems.length > 0) throw new ConfigError(problems);
-  return result.data;
+  const config = parseWith(configSchema, document, directory);
+  const problems = findContradictions(config);
+  if (problems.length > 0) throw new ConfigError(problems);
+  return config;
+}
+
+export function parseWith<Result>(schema: ZodType<Result>, document: unknown, directory: string): Result {
+  const result = withBaseDirectory(directory, () => schema.safeParse(document));
+  if (result.success) return result.data;
+  throw new ConfigError(
+    result.error.issues.map((issue) => ({
+      key: issue.path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('').slice(1),
+      message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
+    })),
+  );
 }
 
 export function readConfigDocument(file: string): unknown {

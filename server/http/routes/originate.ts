@@ -129,8 +129,12 @@ export function originateRoutes(api: Api, backend: Backend): void {
     async ({ file, query }) => outcomes(await bench().sendFile(file, query.replay)),
   );
 
+  inboxRoute(api, backend.inbox);
+}
+
+export function inboxRoute(api: Api, inboxOf: Backend['inbox']): void {
   const inbox = (request: Parameters<typeof bearerOf>[0]) => {
-    const deliver = backend.inbox(bearerOf(request) ?? '');
+    const deliver = inboxOf(bearerOf(request) ?? '');
     if (!deliver) throw new Refused(401, 'This needs the token of a source of type "http".');
     return deliver;
   };

@@ -1,0 +1,46 @@
+/** What the station tells the fleet of itself: its health, and what became of each recent alert. */
+import type { Bulletin } from '../core/bulletin.js';
+import { tunerOf } from '../core/config/derived.js';
+import { MAX_REPORTED_ALERTS, type Outcome, OUTCOMES, type StationReport } from '../core/fleet.js';
+import type { Station } from './station.js';
+
+export class FleetReporter {
+  readonly #outcomes = new Map<string, Outcome>();
+
+  constructor(private readonly station: Station) {
+    const { bulletins } = station.manager;
+    bulletins.open.forEach((bulletin) => this.#follow(bulletin));
+    bulletins.on('changed', (bulletin) => this.#follow(bulletin));
+    station.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
+      const key = `${sender},${identifier}`;
+      if (bulletin && (decision.air || decision.why === 'held')) this.#follow(bulletin);
+      else if (reading?.reach.matched.length && !this.#outcomes.has(key)) this.#note({ key, outcome: 'declined', reason: decision.reason.slice(0, 300) });
+    });
+  }
+
+  get report(): StationReport {
+    const { config, manager, faults } = this.station;
+    return {
+      sameCodes: manager.coverage.sameCodes,
+      wildcards: config.coverage.wildcards,
+      bench: tunerOf(config).type === 'bench',
+      faults: faults.active.slice(0, 20).map(({ severity, summary }) => ({ severity, summary: summary.slice(0, 300) })),
+      alerts: [...this.#outcomes.values()],
+    };
+  }
+
+  /** An earlier message keeps the best that it reached, and gains nothing from a cancellation's airing. */
+  #follow({ lineage, state, proof }: Bulletin): void {
+    const outcome = state === 'held' ? 'held' : state === 'ended' && proof === 'waiting' ? 'declined' : proof;
+    for (const key of state === 'cancelled' ? lineage.slice(-1) : lineage) {
+      const before = OUTCOMES.indexOf(this.#outcomes.get(key)?.outcome ?? 'declined');
+      const reason = outcome === 'declined' ? 'it ended before it had been sent in full' : undefined;
+      if (before < OUTCOMES.indexOf('sent') || (state !== 'ended' && OUTCOMES.indexOf(outcome) > before)) this.#note({ key, outcome, reason });
+    }
+  }
+
+  #note(outcome: Outcome): void {
+    this.#outcomes.set(outcome.key, outcome);
+    if (this.#outcomes.size > MAX_REPORTED_ALERTS) this.#outcomes.delete(this.#outcomes.keys().next().value!);
+  }
+}

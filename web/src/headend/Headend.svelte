@@ -1,0 +1,50 @@
+<script lang="ts">
+  import type { LogEntry } from '#http/backend.js';
+  import type { HeadendStatus } from '#http/headend-routes.js';
+  import { api } from '../lib/api.js';
+  import { app, can } from '../lib/app.svelte.js';
+  import { Live } from '../lib/live.svelte.js';
+  import { Loaded } from '../lib/task.svelte.js';
+  import Account from '../pages/Account.svelte';
+  import Lamp from '../parts/Lamp.svelte';
+  import LogList from '../parts/LogList.svelte';
+  import Shell from '../parts/Shell.svelte';
+  import Users from '../settings/Users.svelte';
+  import Compose from './Compose.svelte';
+  import Fleet from './Fleet.svelte';
+
+  const live = new Live<HeadendStatus>('/status');
+  const status = $derived(live.value);
+  /** Goes up every three seconds while there is a connection. */
+  const beat = $derived(Math.floor((status?.nowMs ?? 0) / 3000));
+  const log = new Loaded(() => (app.path === '/log' ? (void beat, api<LogEntry[]>('GET /log')) : undefined));
+  $effect.pre(() => {
+    if (status) app.timeZone = status.timeZone;
+  });
+  const links = $derived([
+    { href: '/', label: 'Fleet' },
+    ...(status?.areas && can('operator') ? [{ href: '/compose', label: 'Compose a page' }] : []),
+    { href: '/log', label: 'Log' },
+    ...(can('administrator') ? [{ href: '/users', label: 'Users' }] : []),
+  ]);
+</script>
+
+<Shell {links} current={app.path} name="Head-end" faults={status?.faults ?? []} nowMs={status?.nowMs} lostSinceMs={live.lostSinceMs}>
+  {#if !status}<p class="quiet">Connecting…</p>
+  {:else if app.path === '/compose'}<Compose areas={status.areas ?? []} />
+  {:else if app.path === '/account'}<Account />
+  {:else if app.path === '/users'}<h1>Users</h1><Users />
+  {:else if app.path === '/log'}
+    <h1>Log</h1>
+    <section class="card"><LogList entries={log.value ?? []} dated /></section>
+  {:else}
+    <h1>Fleet</h1>
+    {#each status.faults as { id, severity, summary, advice } (id)}
+      <p class={['note', severity === 'fault' ? 'red' : 'yellow']}><strong>{summary}.</strong> {advice}</p>
+    {/each}
+    <div class="row">
+      {#each status.sources as { name, light } (name)}<Lamp {light} label="Source: {name}" />{/each}
+    </div>
+    <Fleet {beat} />
+  {/if}
+</Shell>
