@@ -39,7 +39,8 @@ export function easHeaderOf(
     event,
     locations,
     // A header heard off air is relayed with its own period, even one that the guide would round.
-    durationMinutes: alert.format === 'same' ? lifetimeMs / 60_000 : validPeriodMinutes(lifetimeMs),
+    durationMinutes:
+      alert.format === 'same' ? Math.min(lifetimeMs / 60_000, 99 * 60 + 59) : validPeriodMinutes(lifetimeMs),
     issued: formatIssued(alert.sentMs),
     stationId,
   };

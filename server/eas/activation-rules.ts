@@ -4,7 +4,7 @@ import type { Bulletin } from '../core/bulletin.js';
 import { MINUTE_MS } from '../core/clock.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
-import { easHeaderOf } from '../core/eas-mapping.js';
+import { easHeaderOf, isPhoneOnly } from '../core/eas-mapping.js';
 import type { Zone } from '../core/local-time.js';
 import { describeCodes } from '../core/places.js';
 import { LOCAL_SENDER, TEXT_ONLY } from '../core/local-alert.js';
@@ -42,7 +42,12 @@ export function requestFor(
   const blocks = infos ?? part?.infos ?? [];
   const [info] = blocks;
   const mapped = part && easHeaderOf({ ...part.alert, infos: [] }, info, stationId(config), part.expiresMs);
-  if (!part || !info || !mapped || part.ending || parameterValues(info, TEXT_ONLY).length > 0) return undefined;
+  if (!part || !info || part.ending || parameterValues(info, TEXT_ONLY).length > 0) return undefined;
+  if (!mapped) {
+    if (!isPhoneOnly(part.alert, info))
+      situation.warn('No EAS audio: the alert lacks the SAME event code, location or valid period that a header needs');
+    return undefined;
+  }
   const { event } = mapped;
   const routine = eventKind(event) === 'statement' || ROUTINE_ACTIONS.includes(readVtecs(info)[0]?.action ?? '');
   if (routine && situation.activatedBefore) return undefined;
@@ -75,9 +80,6 @@ export function requestFor(
     priority: event === 'NPT' ? 95 : bulletin.priority,
     bulletinId: bulletin.id,
     expiresMs: part.expiresMs,
-    delayMs:
-      event === 'RMT'
-        ? Math.min(config.eas.monthlyTestDelayMinutes * MINUTE_MS, (part.expiresMs - part.alert.sentMs) / 2)
-        : 0,
+    delayMs: event === 'RMT' ? config.eas.monthlyTestDelayMinutes * MINUTE_MS : 0,
   };
 }

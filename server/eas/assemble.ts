@@ -9,7 +9,9 @@ import { attentionSignal, codes, endMarkers, join, normalise } from './signals.j
 /** 47 CFR 11.33(a)(9): a decoder may reset after two minutes, except for the national message. */
 export const MAX_MESSAGE_SECONDS = 120;
 /** The national message has no limit in the rules. This one bounds the memory that a file of it can take. */
-const MAX_NATIONAL_SECONDS = 1800;
+export const MAX_NATIONAL_SECONDS = 1800;
+/** A recording this short is the hiss between a header and its end marker. */
+const MIN_RECORDED_SECONDS = 2;
 
 export function atLevel(parts: readonly Float32Array[], { levelDb }: EasConfig): Int16Array {
   const gain = 10 ** (levelDb / 20);
@@ -28,9 +30,10 @@ export async function assemble(
   recorded?: Float32Array,
 ): Promise<{ samples: Int16Array; detail: string }> {
   const maxSeconds = activation.event === 'EAN' ? MAX_NATIONAL_SECONDS : MAX_MESSAGE_SECONDS;
-  const messages: MessageAudio[] = recorded?.length
-    ? [{ samples: recorded.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: 'the message as heard off air' }]
-    : await Promise.all(activation.scripts.map((script) => messageAudio(script, settings, maxSeconds)));
+  const messages: MessageAudio[] =
+    recorded && recorded.length >= MIN_RECORDED_SECONDS * AUDIO_RATE_HZ
+      ? [{ samples: recorded.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: 'the message as heard off air' }]
+      : await Promise.all(activation.scripts.map((script) => messageAudio(script, settings, maxSeconds)));
   const [first, ...translations] = messages
     .map(({ samples }) => samples)
     .filter(({ length }) => length > 0)

@@ -101,9 +101,9 @@ function unproven(sent: Sent): string[] {
   return sent.flatMap(({ event, state, verified }) => {
     const what = `${event} ${eventKind(event) === 'test' ? 'test' : 'activation'}`;
     return state === 'failed'
-      ? `A ${what} failed`
+      ? `The ${what} failed`
       : state === 'sent' && !verified
-        ? `A ${what} was sent and not verified`
+        ? `The ${what} was sent and not verified`
         : [];
   });
 }

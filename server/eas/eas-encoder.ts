@@ -4,7 +4,6 @@ import type { Bulletin } from '../core/bulletin.js';
 import { DAY_MS, MINUTE_MS } from '../core/clock.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
-import type { StationClock } from '../core/station-clock.js';
 import type { Info } from '../protocol/cap/alert.js';
 import { formatHeader, formatIssued, MAX_LOCATIONS } from '../protocol/same/header.js';
 import { type Request, requestFor } from './activation-rules.js';
@@ -20,8 +19,7 @@ export interface ActivationStore {
   remember(key: string, value: unknown): void;
 }
 
-export interface EasContext extends Omit<PlayoutContext, 'save' | 'clock'> {
-  clock: StationClock;
+export interface EasContext extends Omit<PlayoutContext, 'save'> {
   store: ActivationStore;
   /** The station's SAME codes, and whether a code touches them. */
   coverage(): { sameCodes: string[]; includes(code: string): boolean };
@@ -57,7 +55,7 @@ export class EasEncoder {
     this.#recent = store.activationsSince(clock.now() - REMEMBER_MS);
     // What a crash cut off goes again, from the top.
     for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state)))
-      this.playout.add(activation);
+      this.playout.add(activation, { resumed: true });
     this.configure(config);
   }
 
@@ -107,6 +105,8 @@ export class EasEncoder {
     const id = Number(store.recall('lastActivationId') ?? 0) + 1;
     store.remember('lastActivationId', id);
     const nowMs = clock.now();
+    // However long it may wait, it goes while it is still in force.
+    if (clock.trusted) delayMs = Math.min(delayMs, Math.max(0, request.expiresMs - nowMs) / 2);
     // While the clock is not set, an expiry cannot be held against it.
     const expiresMs = clock.trusted ? request.expiresMs : nowMs + 15 * MINUTE_MS + delayMs;
     const activation: Activation = {
@@ -119,7 +119,7 @@ export class EasEncoder {
       detail: '',
     };
     this.#recent = [...this.#recent.filter(({ createdMs }) => nowMs - createdMs < REMEMBER_MS), activation];
-    this.playout.add(activation, heard);
+    this.playout.add(activation, { heard });
     return activation;
   }
 
@@ -164,7 +164,9 @@ export class EasEncoder {
         bulletinId: activation.bulletinId,
       });
     }
-    return activation !== undefined;
+    // With its originator replaced, a neighbour's relay of it would not be known for the twin of the alert behind it.
+    const isEcho = (own: Activation) => own.startedMs !== undefined && identityOf(own.header) === identityOf(header);
+    return activation !== undefined || (this.config.eas.originator !== undefined && this.#recent.some(isEcho));
   }
 
   /** Call it every second. */

@@ -18,6 +18,10 @@ import { CUT, respell } from './script.js';
 import { join, silence } from './signals.js';
 
 const ESPEAK = ['espeak-ng', '--stdout', '--stdin', '-b', '1', '-s', '160', '-v', '{language}'];
+/** 60 dB below full scale. */
+const SILENCE = 0.001;
+/** Each pause costs a run of the speech program, and an alert's own text may be full of asterisks. */
+const MAX_PAUSES = 3;
 
 const isSpecialAddress = senderFilter([
   '0.0.0.0/8',
@@ -79,7 +83,7 @@ export async function messageAudio(script: Script, settings: EasConfig, maxSecon
   for (const [name, produce] of sources) {
     try {
       const samples = await produce?.();
-      if (samples?.length === 0) throw new Error('it is empty');
+      if (samples && !samples.some((sample) => Math.abs(sample) > SILENCE)) throw new Error('it is silent');
       if (samples)
         return { samples: samples.subarray(0, maxSeconds * AUDIO_RATE_HZ), detail: [name, ...failures].join('; ') };
     } catch (error) {
@@ -121,10 +125,10 @@ async function speak(
   const voice = settings.command ? base : ({ en: 'en-us', es: 'es-419' }[base] ?? base);
   const command = (settings.command ?? ESPEAK).map((argument) => argument.replaceAll('{language}', voice));
   const parts: Float32Array[] = [];
-  for (const piece of respell(text, settings.pronunciations)
+  const pieces = respell(text, settings.pronunciations)
     .split(CUT)
-    .filter((words) => words.trim())
-    .slice(0, 4)) {
+    .filter((words) => words.trim());
+  for (const piece of [...pieces.slice(0, MAX_PAUSES), pieces.slice(MAX_PAUSES).join(', ')].filter(Boolean)) {
     // To a voice, NWS's asterisks and dots are words, and espeak-ng reads double brackets as phonemes.
     const input = Buffer.from(piece.replace(/\.{3,}/g, ', ').replace(/[*[\]]/g, ' '));
     parts.push(

@@ -6,6 +6,8 @@ import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 
 /** How far behind its audio the player may fall before it counts as hung. */
 const GRACE_MS = 5000;
+/** Audio is written in pieces, so that a hung device is noticed in seconds and not when the whole was due to end. */
+const PIECE_SAMPLES = AUDIO_RATE_HZ / 2;
 
 export type Audio = Iterable<Int16Array> | AsyncIterable<Int16Array>;
 
@@ -29,9 +31,12 @@ export async function play(device: string, audio: Audio, signal?: AbortSignal): 
   let fedAll = false;
   const feed = async () => {
     for await (const samples of audio) {
-      if (over.signal.aborted) return;
-      dueMs = Math.max(dueMs, performance.now()) + (1000 * samples.length) / AUDIO_RATE_HZ;
-      if (!child.stdin!.write(bytesOf(samples))) await once(child.stdin!, 'drain', { signal: over.signal });
+      for (let at = 0; at < samples.length; at += PIECE_SAMPLES) {
+        if (over.signal.aborted) return;
+        const piece = samples.subarray(at, at + PIECE_SAMPLES);
+        dueMs = Math.max(dueMs, performance.now()) + (1000 * piece.length) / AUDIO_RATE_HZ;
+        if (!child.stdin!.write(bytesOf(piece))) await once(child.stdin!, 'drain', { signal: over.signal });
+      }
     }
     fedAll = true;
     child.stdin!.end();

@@ -3,19 +3,20 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activation } from '../core/activation.js';
-import type { Clock } from '../core/clock.js';
 import type { EasConfig } from '../core/config/eas.js';
 import type { Report } from '../core/report.js';
+import type { StationClock } from '../core/station-clock.js';
 import { explainSystemError } from '../core/system-error.js';
+import { bytesOf } from '../dsp/pcm.js';
 import { encodeWav } from '../dsp/wav.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
-import { assemble, atLevel, opening } from './assemble.js';
+import { assemble, atLevel, MAX_NATIONAL_SECONDS, opening } from './assemble.js';
 import { type Audio, play } from './player.js';
 import type { OffAirMessage } from './recorder.js';
 import { endMarkers } from './signals.js';
 
 export interface PlayoutContext {
-  clock: Clock;
+  clock: StationClock;
   report: Report;
   /** Where each activation's WAV is stored. */
   folder: string;
@@ -27,6 +28,13 @@ interface Entry {
   activation: Activation;
   audio?: () => Audio;
   tries: number;
+  /** When it may start, and when it is too late. Both are monotonic, so that setting the clock loses nothing. */
+  dueMs: number;
+  staleMs: number;
+  /** From before a restart. Only a clock that is set can tell whether that was a minute ago or a week. */
+  resumed: boolean;
+  /** Why it must not go again, if it was dropped while on air. */
+  unwanted?: string;
   stop?: AbortController;
 }
 
@@ -34,6 +42,9 @@ interface Entry {
 const FALSE_START_MS = 1000;
 const RETRY_MS = 5000;
 const MAX_TRIES = 4;
+const OVERRIDDEN = 'the national message overrides it';
+const EXPIRED = 'it expired while it waited';
+const SHUT_DOWN = 'Capstan is stopping';
 
 export class Playout {
   #queue: Entry[] = [];
@@ -48,12 +59,18 @@ export class Playout {
 
   /** What is on air, and then what waits. */
   get pending(): Activation[] {
-    return [...(this.#playing ? [this.#playing] : []), ...this.#queue].map(({ activation }) => activation);
+    return [...new Set([...(this.#playing ? [this.#playing] : []), ...this.#queue])].map(
+      ({ activation }) => activation,
+    );
   }
 
   /** Its audio is made in the background, and an activation that is ready goes ahead of one that is not. */
-  add(activation: Activation, heard?: OffAirMessage): void {
-    const entry: Entry = { activation, tries: 0 };
+  add(activation: Activation, { heard, resumed = false }: { heard?: OffAirMessage; resumed?: boolean }): void {
+    const { clock } = this.context;
+    const fromMs = Math.max(clock.now(), activation.createdMs);
+    const monotonic = (utcMs: number) => clock.monotonicMs() + utcMs - fromMs;
+    const [dueMs, staleMs] = [monotonic(activation.notBeforeMs), monotonic(activation.expiresMs)];
+    const entry: Entry = { activation, tries: 0, dueMs, staleMs, resumed };
     this.#queue.push(entry);
     this.#change(activation, 'preparing');
     this.#prepare(entry, heard).then(
@@ -65,10 +82,8 @@ export class Playout {
 
   /** Drops the waiting activations that `unwanted` picks. One that is on air runs to its end. */
   drop(unwanted: (activation: Activation) => boolean, why: string): void {
-    for (const entry of this.#queue.filter(({ activation }) => unwanted(activation))) {
-      this.#queue = this.#queue.filter((other) => other !== entry);
-      this.#change(entry.activation, 'dropped', why);
-    }
+    if (this.#playing && unwanted(this.#playing.activation)) this.#playing.unwanted = why;
+    this.#dropWaiting(({ activation }) => unwanted(activation), why);
   }
 
   /** Stops what is on air and sends the end markers. Returns false if nothing is. */
@@ -79,10 +94,16 @@ export class Playout {
 
   /** Starts the next activation that is due. Call it every second. */
   review(): void {
-    const nowMs = this.context.clock.now();
-    this.drop(({ expiresMs }) => expiresMs <= nowMs, 'it expired while it waited');
+    const { clock } = this.context;
+    const nowMs = clock.monotonicMs();
+    this.#dropWaiting(
+      ({ activation, staleMs, resumed }) =>
+        staleMs <= nowMs || (resumed && clock.trusted && activation.expiresMs <= clock.now()),
+      EXPIRED,
+    );
     const ready = this.#queue.filter(
-      ({ activation }) => activation.state === 'queued' && activation.notBeforeMs <= nowMs,
+      ({ activation, dueMs, resumed }) =>
+        activation.state === 'queued' && dueMs <= nowMs && (clock.trusted || !resumed),
     );
     const [next] = ready.sort((a, b) => b.activation.priority - a.activation.priority);
     if (!next || this.#closed) return;
@@ -95,6 +116,13 @@ export class Playout {
     this.#closed = true;
     this.abort(SHUT_DOWN);
     await this.#running;
+  }
+
+  #dropWaiting(unwanted: (entry: Entry) => boolean, why: string): void {
+    for (const entry of this.#queue.filter(unwanted)) {
+      this.#queue = this.#queue.filter((other) => other !== entry);
+      this.#change(entry.activation, 'dropped', why);
+    }
   }
 
   async #prepare(entry: Entry, heard: OffAirMessage | undefined): Promise<void> {
@@ -114,14 +142,20 @@ export class Playout {
   /** The national message cannot wait for its own end, so it is relayed as it comes. */
   async *#live(activation: Activation, heard: OffAirMessage): AsyncGenerator<Int16Array> {
     const sent = [atLevel(opening(activation.header, true, this.settings), this.settings)];
-    yield sent[0]!;
-    for await (const audio of heard.live()) yield sent[sent.push(atLevel([audio], this.settings)) - 1]!;
-    sent.push(atLevel(endMarkers(), this.settings));
-    void this.#store(
-      activation,
-      new Int16Array(Buffer.concat(sent.map(({ buffer }) => new Uint8Array(buffer))).buffer),
-    );
-    yield sent.at(-1)!;
+    const end = atLevel(endMarkers(), this.settings);
+    let length = 0;
+    try {
+      yield sent[0]!;
+      for await (const audio of heard.live()) {
+        const samples = atLevel([audio], this.settings);
+        // It may run for hours, and only its start is kept for the record.
+        if ((length += samples.length) <= MAX_NATIONAL_SECONDS * AUDIO_RATE_HZ) sent.push(samples);
+        yield samples;
+      }
+    } finally {
+      void this.#store(activation, new Int16Array(Buffer.concat([...sent, end].map(bytesOf)).buffer));
+    }
+    yield end;
   }
 
   /** A full disk must not keep an activation off the air, so nothing waits for this. */
@@ -142,7 +176,7 @@ export class Playout {
   }
 
   async #run(entry: Entry): Promise<void> {
-    const { clock, key } = this.context;
+    const { clock } = this.context;
     const { device, relayLeadSeconds } = this.settings;
     const { signal } = (entry.stop = new AbortController());
     this.#queue = this.#queue.filter((other) => other !== entry);
@@ -150,7 +184,7 @@ export class Playout {
     entry.activation.startedMs = clock.now();
     this.#change(entry.activation, 'on-air');
     try {
-      key(true);
+      this.#key(entry, true);
       await sleep(relayLeadSeconds * 1000);
       const startMs = performance.now();
       const problem = await play(device, entry.audio!(), signal);
@@ -159,17 +193,34 @@ export class Playout {
       // Decoders down the chain hold their stations until they hear the end.
       if (problem && !falseStart) await play(device, [atLevel(endMarkers(), this.settings)]);
       await sleep(relayLeadSeconds * 1000);
+    } catch (error) {
+      if (entry.activation.state === 'on-air') this.#fail(entry, explainSystemError(error));
     } finally {
-      key(false);
       this.#playing = undefined;
+      this.#key(entry, false);
     }
     this.review();
+  }
+
+  /** A relay that cannot be worked is a fault, and no reason to hold back the audio or the queue. */
+  #key({ activation }: Entry, closed: boolean): void {
+    try {
+      this.context.key(closed);
+    } catch (error) {
+      this.context.report.faults.set('eas-not-heard', {
+        part: 'eas',
+        summary: `The keying relay did not ${closed ? 'close' : 'open'} for the ${activation.event} activation: ${explainSystemError(error)}`,
+        advice: 'Check the keying relay and the audio switch in the air chain.',
+      });
+    }
   }
 
   #conclude(entry: Entry, problem: string | undefined, falseStart: boolean): void {
     const { activation, stop } = entry;
     const again = (delayMs: number, why: string) => {
+      if (entry.unwanted) return this.#change(activation, 'aborted', `${why}, and ${entry.unwanted}`);
       this.#queue.push(entry);
+      entry.dueMs = this.context.clock.monotonicMs() + delayMs;
       activation.notBeforeMs = this.context.clock.now() + delayMs;
       this.#change(activation, 'queued', why);
     };
@@ -208,9 +259,7 @@ export class Playout {
     this.context.save(activation);
     if (state === 'preparing' || (state === 'queued' && !why)) return;
     const text = `EAS ${activation.event} ${state === 'on-air' ? `on air: ${activation.header}` : `${state}: ${why ?? activation.detail}`}`;
-    this.context.report.log({ level: state === 'failed' ? 'error' : 'info', text, bulletinId: activation.bulletinId });
+    const level = state === 'failed' ? 'error' : why === EXPIRED ? 'warning' : 'info';
+    this.context.report.log({ level, text, bulletinId: activation.bulletinId });
   }
 }
-
-const OVERRIDDEN = 'the national message overrides it';
-const SHUT_DOWN = 'Capstan is stopping';
