@@ -1,7 +1,7 @@
 /** What the monitors hear: headers become alerts, after a wait for their CAP twins, and the audio can be listened to. */
 import { EventEmitter } from 'node:events';
 import type { MonitorState } from '../core/activation.js';
-import { SECOND_MS } from '../core/clock.js';
+import { type Cancel, every, SECOND_MS } from '../core/clock.js';
 import type { MonitorConfig } from '../core/config/eas.js';
 import type { Config } from '../core/config/schema.js';
 import type { MonitorEvent } from '../core/heard.js';
@@ -27,18 +27,23 @@ interface Monitor {
   state: MonitorState;
   recorder: Recorder;
   icecast?: IcecastSource;
-  heardMs: number;
+  /** When its audio last came, and its state. */
+  heardMs?: number;
+  toldMs: number;
 }
 
 /** The poll goes out this long before the wait ends. The header's first burst was about as long before its report. */
-const POLL_LEAD_MS = 3000;
+const POLL_LEAD_MS = 2500;
 const MAX_MESSAGES = 8;
-const AUDIO_STALL_MS = 10_000;
+const STALL_MS = 10_000;
 
 export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int16Array] }> {
   readonly #monitors = new Map<string, Monitor>();
   /** By header identity. The first monitor to hear an alert supplies its message. */
   readonly #messages = new Map<string, OffAirMessage>();
+  /** Each delivers a header that is waiting for its twin. */
+  readonly #waiting = new Set<() => void>();
+  readonly #stop: Cancel;
 
   constructor(
     private readonly config: Config,
@@ -52,10 +57,11 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
         state: { name: settings.name, light: 'yellow', detail: 'Starting', levelDb: -120 },
         recorder: new Recorder((header, message) => this.#hearHeader(monitor, header, message)),
         icecast: settings.icecast && new IcecastSource(settings.name, settings.icecast, context.clock, context.report),
-        heardMs: context.clock.monotonicMs(),
+        toldMs: context.clock.monotonicMs(),
       };
       this.#monitors.set(settings.name, monitor);
     }
+    this.#stop = every(context.clock, SECOND_MS, () => this.#review());
   }
 
   get states(): MonitorState[] {
@@ -77,34 +83,47 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
       this.emit('audio', event.monitor, event.samples);
       return;
     }
-    // A message whose audio has stopped will get no end marker, and is relayed as far as it came.
-    if (nowMs - monitor.heardMs > AUDIO_STALL_MS) monitor.recorder.end();
+    monitor.toldMs = nowMs;
     const problems = event.problems.map((problem, i) => `input ${i + 1}: ${problem}`).join('; ');
-    const detail = event.working
-      ? [`Listening on input ${event.input + 1}`, problems].filter(Boolean).join('; ')
-      : problems;
-    Object.assign(monitor.state, {
-      light: !event.working ? 'red' : problems ? 'yellow' : 'green',
-      detail,
-      levelDb: event.levelDb,
-    });
-    this.context.report.faults.set(
-      `monitor:${event.monitor}`,
-      problems !== '' && {
-        part: 'sources',
-        severity: event.working ? 'warning' : 'fault',
-        summary: `${event.monitor}: ${detail}`,
-        advice: 'Check the receiver, its antenna and its cable, or the stream’s address.',
-      },
-    );
+    const flowing = nowMs - (monitor.heardMs ?? -Infinity) <= STALL_MS;
+    const doing = `${flowing ? 'Listening' : 'Waiting for audio'} on input ${event.input + 1}`;
+    const detail = event.working ? [doing, problems].filter(Boolean).join('; ') : problems;
+    const light = !event.working ? 'red' : problems || !flowing ? 'yellow' : 'green';
+    this.#show(monitor, { light, detail, levelDb: event.levelDb }, problems !== '');
   }
 
   close(): void {
+    this.#stop();
+    // What is waiting is decided now, and so stored, or a restart would lose it.
+    this.#waiting.forEach((deliver) => deliver());
     for (const [name, { recorder, icecast }] of this.#monitors) {
       recorder.end();
       icecast?.close();
       this.context.report.faults.clear(`monitor:${name}`);
     }
+  }
+
+  #review(): void {
+    const nowMs = this.context.clock.monotonicMs();
+    for (const monitor of this.#monitors.values()) {
+      // A message whose audio has stopped will get no end marker, and is relayed as far as it came.
+      if (nowMs - (monitor.heardMs ?? nowMs) > STALL_MS) monitor.recorder.end();
+      if (nowMs - monitor.toldMs > STALL_MS)
+        this.#show(monitor, { light: 'red', detail: 'its decoder has stopped', levelDb: -120 }, true);
+    }
+  }
+
+  #show({ state }: Monitor, news: Pick<MonitorState, 'light' | 'detail' | 'levelDb'>, faulty: boolean): void {
+    Object.assign(state, news);
+    this.context.report.faults.set(
+      `monitor:${state.name}`,
+      faulty && {
+        part: 'sources',
+        severity: state.light === 'red' ? 'fault' : 'warning',
+        summary: `${state.name}: ${state.detail}`,
+        advice: 'Check the receiver, its antenna and its cable, or the stream’s address.',
+      },
+    );
   }
 
   #hearHeader({ settings, state }: Monitor, header: string, message: OffAirMessage): void {
@@ -116,11 +135,14 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
     if (!this.#messages.has(identityOf(header))) this.#messages.set(identityOf(header), message);
     if (this.#messages.size > MAX_MESSAGES) this.#messages.delete(this.#messages.keys().next().value!);
 
-    const deliver = () => this.context.deliver(alertFromHeader(header, clock), settings.name);
+    const deliver = () => {
+      if (this.#waiting.delete(deliver)) this.context.deliver(alertFromHeader(header, clock), settings.name);
+    };
+    this.#waiting.add(deliver);
     const atOnce = this.config.sources.length === 0 || ['EAN', 'NPT'].includes(header.slice(9, 12));
     const waitMs = atOnce ? 0 : this.config.eas.capWaitSeconds * SECOND_MS;
     if (waitMs === 0) return deliver();
-    clock.after(Math.max(0, waitMs - POLL_LEAD_MS), () => this.context.pollFeeds());
+    clock.after(Math.max(0, waitMs - POLL_LEAD_MS), () => this.#waiting.has(deliver) && this.context.pollFeeds());
     clock.after(waitMs, deliver);
   }
 }

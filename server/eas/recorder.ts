@@ -13,15 +13,29 @@ const HOLD_BLOCKS = 6;
 /** The third burst comes within this of the header's report. A later burst belongs to a new header. */
 const OWN_BURST_WITHIN_SECONDS = 2.5;
 const LONGEST_LEAD_IN_SECONDS = 35;
+/** What comes before an attention tone is hiss or a garbled burst, if it is no longer than this. */
+const LONGEST_FALSE_START_SECONDS = 8;
+/** The national message has no end but its marker. Its relay runs seconds behind, so only this much is held. */
+const MAX_BLOCKS = 300 / BLOCK_SECONDS;
 
 export class OffAirMessage extends EventEmitter {
-  readonly blocks: Float32Array[] = [];
+  readonly #blocks: Float32Array[] = [];
+  /** How many blocks came before those that are held. */
+  #forgotten = 0;
   ended = false;
-  readonly whole = once(this, 'end').then(() => join(this.blocks));
+  readonly whole = once(this, 'end').then(() => join(this.#blocks));
+
+  get seconds(): number {
+    return this.#blocks.length * BLOCK_SECONDS;
+  }
 
   add(block: Float32Array): void {
-    this.blocks.push(block);
+    if (this.#blocks.push(block) > MAX_BLOCKS) this.forget(1);
     this.emit('change');
+  }
+
+  forget(count = this.#blocks.length): void {
+    this.#forgotten += this.#blocks.splice(0, count).length;
   }
 
   end(): void {
@@ -32,10 +46,13 @@ export class OffAirMessage extends EventEmitter {
 
   /** From the start, and then as it comes. While nothing does, it gives silence, so that the player keeps running. */
   async *live(): AsyncGenerator<Float32Array> {
-    for (let next = 0; next < this.blocks.length || !this.ended;) {
-      if (next === this.blocks.length)
-        await once(this, 'change', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
-      yield this.blocks[next] ? this.blocks[next++]! : new Float32Array(BLOCK);
+    let next = 0;
+    const peek = () => this.#blocks[(next = Math.max(next, this.#forgotten)) - this.#forgotten];
+    while (peek() || !this.ended) {
+      if (!peek()) await once(this, 'change', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
+      const block = peek();
+      if (block) next++;
+      yield block ?? new Float32Array(BLOCK);
     }
   }
 }
@@ -47,6 +64,7 @@ interface Recording {
   /** Nothing before this is kept. */
   fromSeconds: number;
   limitSeconds: number;
+  toneHeard?: boolean;
 }
 
 export class Recorder {
@@ -59,7 +77,9 @@ export class Recorder {
 
   constructor(private readonly onHeader: (text: string, message: OffAirMessage) => void) {}
 
+  /** The events' times count from the first of these samples. */
   push(samples: Int16Array, events: readonly SameEvent[]): void {
+    const startSeconds = this.#seconds + this.#held.length * BLOCK_SECONDS + this.#partial.length / AUDIO_RATE_HZ;
     const audio = join([
       this.#partial,
       this.#pcm.decode(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength)),
@@ -67,7 +87,7 @@ export class Recorder {
     const whole = audio.length - (audio.length % BLOCK);
     for (let at = 0; at < whole; at += BLOCK) this.#held.push(audio.slice(at, at + BLOCK));
     this.#partial = audio.subarray(whole);
-    for (const event of events) this.#hear(event);
+    for (const event of events) this.#hear({ ...event, seconds: startSeconds + event.seconds });
     this.#release(this.#seconds + (this.#held.length - HOLD_BLOCKS) * BLOCK_SECONDS);
   }
 
@@ -110,10 +130,14 @@ export class Recorder {
       const recording = this.#recording;
       if (!recording || this.#seconds < recording.fromSeconds) continue;
       const { message, headerSeconds, limitSeconds } = recording;
-      const leadIn = message.blocks.length === 0 && this.#seconds - headerSeconds < LONGEST_LEAD_IN_SECONDS;
-      if (leadIn && isToneOrSilence(block)) recording.fromSeconds = this.#seconds;
-      else if (!leadIn || !this.#held.slice(0, 3).some(isTone)) message.add(block);
-      if (message.blocks.length * BLOCK_SECONDS >= limitSeconds) this.end();
+      const early = this.#seconds - headerSeconds < LONGEST_LEAD_IN_SECONDS;
+      const mayBeFalse = early && !recording.toneHeard && message.seconds < LONGEST_FALSE_START_SECONDS;
+      if (mayBeFalse && this.#held.length >= 3 && [block, ...this.#held.slice(0, 3)].every(isTone)) {
+        recording.toneHeard = true;
+        message.forget();
+      }
+      if (!early || message.seconds > 0 || !isToneOrSilence(block)) message.add(block);
+      if (message.seconds >= limitSeconds) this.end();
     }
   }
 }

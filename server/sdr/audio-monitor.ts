@@ -15,6 +15,8 @@ const SILENCE_DB = -50;
 const STREAM_STALL_MS = 15_000;
 /** Above the FM broadcast band, a frequency is weather radio's narrow FM. */
 const BROADCAST_TOP_MHZ = 108;
+/** How long after each event a message may still be under way. */
+const UNDER_WAY_MS = { burst: 15_000, header: 160_000, end: 0 };
 
 /** One of a source's alternatives, and whether it has sound. */
 class MonitorInput {
@@ -113,6 +115,8 @@ export class AudioMonitor {
   /** The input in use and those before it, which stay open so that the monitor returns to them when they recover. */
   readonly #inputs: MonitorInput[] = [];
   #active = 0;
+  #samples = 0;
+  #underWayUntilMs = 0;
   readonly #stop: Cancel;
 
   constructor(
@@ -131,23 +135,29 @@ export class AudioMonitor {
 
   #openNext(): void {
     const index = this.#inputs.length;
-    const onAudio = (audio: Float32Array) => {
-      if (index === this.#active)
-        this.emit({
-          type: 'audio',
-          monitor: this.settings.name,
-          samples: toSigned16(audio),
-          events: this.#decoder.push(audio),
-        });
-    };
+    const onAudio = (audio: Float32Array) => index === this.#active && this.#hear(audio);
     this.#inputs.push(new MonitorInput(this.settings.inputs[index]!, this.clock, onAudio));
     this.#active = index;
+  }
+
+  /** Events are timed from the start of their own samples, since either end of this stream may be restarted alone. */
+  #hear(audio: Float32Array): void {
+    const startSeconds = this.#samples / AUDIO_RATE_HZ;
+    this.#samples += audio.length;
+    const events = this.#decoder.push(audio).map((event) => ({ ...event, seconds: event.seconds - startSeconds }));
+    for (const { type } of events) {
+      const untilMs = this.clock.monotonicMs() + UNDER_WAY_MS[type];
+      this.#underWayUntilMs = type === 'end' ? 0 : Math.max(this.#underWayUntilMs, untilMs);
+    }
+    this.emit({ type: 'audio', monitor: this.settings.name, samples: toSigned16(audio), events });
   }
 
   #review(): void {
     const { name, inputs, silenceSeconds } = this.settings;
     const problems = this.#inputs.map((input) => input.review(silenceSeconds));
-    const usable = problems.indexOf(undefined);
+    // Inputs lag by different times, so going back to a better one in the middle of a message could lose it.
+    const stay = this.clock.monotonicMs() < this.#underWayUntilMs && !problems[this.#active];
+    const usable = stay ? this.#active : problems.indexOf(undefined);
     const untried = usable < 0 && this.#inputs.length < inputs.length;
     // With every input faulty it stays on one that is merely silent, since an alert may yet break the silence.
     this.#active =
@@ -162,7 +172,9 @@ export class AudioMonitor {
       monitor: name,
       input: this.#active,
       levelDb: this.#inputs[this.#active]!.levelDb,
-      problems: problems.slice(0, usable < 0 ? undefined : usable) as string[],
+      problems: problems
+        .slice(0, usable < 0 ? undefined : usable)
+        .map((problem) => problem ?? 'back after this message'),
     };
     if (untried) this.#openNext();
     else this.emit({ type: 'state', ...state, working: usable >= 0 });
