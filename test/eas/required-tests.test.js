@@ -1,0 +1,110 @@
+import t from 'tap';
+import { seededRandom } from '#server/dsp/random.js';
+import { complianceReport } from '#server/eas/compliance.js';
+import { pickWeeklyTime } from '#server/eas/weekly-test.js';
+import { cap, minutes, T0 } from '../support/alerts.js';
+import { concat, decode, EasStation, HEARD, MONITOR, NO_SPEECH, secondsOf, thrice } from '../support/eas.js';
+
+const WEEK_MS = minutes(7 * 24 * 60);
+const RMT = { code: 'RMT', sender: 'state@example.org', expires: T0 + minutes(120) };
+const local = (utcMs, part) => new Date(utcMs).toLocaleString('en-US', { timeZone: 'America/Chicago', ...part });
+const hourOf = (utcMs) => Number(local(utcMs, { hour: 'numeric', hourCycle: 'h23' }));
+
+/** Brings the clock to just before this time, and runs past it. */
+function reach(station, utcMs) {
+  station.clock.set(utcMs - 2000);
+  station.skip(4000);
+  return station.idle();
+}
+
+function report({ station, records }, kind) {
+  return complianceReport(kind, 2, station.config, station.clock.zone, station.clock.now(), {
+    receivedBetween: (...span) => records.receivedBetween(...span),
+    activationsBetween: (...span) => records.activationsBetween(...span),
+    recall: (key) => station.store.recall(key),
+  });
+}
+
+t.test(
+  'the weekly test falls on any day, always within its hours, in the week that the clocks change too',
+  async (t) => {
+    const random = seededRandom(1);
+    for (const sundayMs of [Date.UTC(2026, 2, 8, 6), Date.UTC(2026, 10, 1, 5)]) {
+      const times = Array.from({ length: 100 }, () =>
+        pickWeeklyTime({ fromHour: 9, toHour: 12 }, { name: 'America/Chicago' }, sundayMs, random),
+      );
+      t.strictSame(new Set(times.map(hourOf).sort((a, b) => a - b)), new Set([9, 10, 11]));
+      t.equal(new Set(times.map((atMs) => local(atMs, { weekday: 'short' }))).size, 7);
+      t.ok(times.every((atMs) => atMs > sundayMs && atMs < sundayMs + WEEK_MS));
+    }
+  },
+);
+
+t.test('the weekly test goes once a week, as codes only', async (t) => {
+  const station = new EasStation(t, { eas: { weeklyTest: {} } });
+  for (const week of [0, 1]) {
+    await reach(station, T0 + week * WEEK_MS - minutes(300));
+    await reach(station, station.eas.encoder.nextWeeklyTestMs);
+    station.skip(minutes(5));
+    t.equal(station.eas.encoder.nextWeeklyTestMs, undefined);
+    t.equal(station.activations.length, week + 1);
+  }
+  const header = /^ZCZC-EAS-RWT-0220[57]1-0220[57]1\+0015-\d{7}-WWNO {4}-$/;
+  t.match(decode(station.deck.audio), [header, 'NNNN', header, 'NNNN']);
+  t.equal(secondsOf(station.deck.audio, 853), 0);
+});
+
+t.test('a weekly test whose time passed while the station was down does not go out of hours', async (t) => {
+  const station = new EasStation(t, { eas: { weeklyTest: {} } });
+  station.skip(1000);
+  t.strictSame(await reach(station, station.eas.encoder.nextWeeklyTestMs + minutes(10 * 60)), []);
+});
+
+t.test('a monthly test is forwarded after its delay, within the hour, and stands in for the weekly test', async (t) => {
+  const eas = { ...NO_SPEECH, monthlyTestDelayMinutes: 50, weeklyTest: { fromHour: 15 } };
+  const station = new EasStation(t, { eas });
+  station.send(cap(RMT));
+  await station.idle();
+  station.skip(minutes(49));
+  t.strictSame(station.states, ['RMT queued']);
+  station.skip(minutes(2));
+  await station.idle();
+  await reach(station, station.eas.encoder.nextWeeklyTestMs);
+  t.strictSame(station.states, ['RMT sent']);
+});
+
+t.test('a monthly test that arrives late in its life goes before it expires', async (t) => {
+  const station = new EasStation(
+    t,
+    { eas: { ...NO_SPEECH, monthlyTestDelayMinutes: 50 } },
+    { startMs: T0 + minutes(100) },
+  );
+  station.send(cap(RMT));
+  await station.idle();
+  station.skip(minutes(15));
+  await station.idle();
+  t.strictSame(station.states, ['RMT sent']);
+});
+
+t.test('the compliance report has what was received, sent and verified, and what is missing', async (t) => {
+  const station = new EasStation(t, { eas: { ...NO_SPEECH, monitors: [MONITOR, { ...MONITOR, name: 'WWL' }] } });
+  station.hear(concat(thrice(HEARD.replace('TOR', 'RWT')), thrice('NNNN')));
+  t.strictSame(report(station, 'week')[0].missing, ['No test or alert from WWL', 'No weekly test sent']);
+  t.strictSame(report(station, 'month')[0].missing, ['No monthly test received', 'No monthly test sent']);
+
+  station.send(cap(RMT));
+  await station.idle();
+  t.strictSame(report(station, 'month')[0].missing, ['The RMT test was sent and not verified']);
+  station.hear(station.deck.audio);
+  t.match(report(station, 'month')[0], { start: '2026-12-01', end: '2026-12-31', closed: false });
+  t.strictSame(report(station, 'month')[0].missing, []);
+
+  await reach(station, T0 + WEEK_MS);
+  const [, week] = report(station, 'week');
+  t.match(week, { start: '2026-12-20', end: '2026-12-26', closed: true, sent: [{ event: 'RMT', verified: true }] });
+  t.strictSame(
+    week.received.map(({ source, event }) => `${source} ${event}`),
+    ['Weather radio RWT', 'test RMT'],
+  );
+  t.strictSame(week.missing, ['No test or alert from WWL']);
+});
