@@ -6,7 +6,7 @@ import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
 import type { HeadendConfig } from '../core/config/headend.js';
 import { ConfigError, parseConfig } from '../core/config/load.js';
 import type { HeadendStatus } from '../core/fleet-view.js';
-import type { LogEntry } from '../core/report.js';
+
 import { explainSystemError } from '../core/system-error.js';
 import { AlertsInForce } from '../headend/alerts-in-force.js';
 import { startBrokerLink } from '../headend/broker-link.js';
@@ -21,7 +21,7 @@ import { decodeText } from '../protocol/text-encoding.js';
 import { Records } from '../store/records.js';
 import { prune } from '../store/retention.js';
 import { Feeds } from './feeds.js';
-import { Station } from './station.js';
+import { Station, type StationOptions } from './station.js';
 
 export class Headend {
   readonly station: Station;
@@ -35,13 +35,13 @@ export class Headend {
   constructor(
     readonly config: HeadendConfig,
     dataFolder: string,
-    onLog?: (entry: LogEntry) => void,
+    options: Pick<StationOptions, 'onLog' | 'startMs'> = {},
   ) {
     const { states, timeZone, sources, policy, relay, broker, gss } = config;
     const areas = gss ? readAreas(gss) : [];
     const coverage = { sameCodes: states.length > 0 ? states.map((state) => `0${state}000`) : [NATIONWIDE] };
     const settings = { ...parseConfig({ station: { timeZone }, coverage, receiver: { tuner: { type: 'none' } } }), sources, policy };
-    this.station = new Station(settings, { clock: systemClock, encoder: { send: () => undefined }, databasePath: join(dataFolder, 'headend.db'), onLog });
+    this.station = new Station(settings, { clock: systemClock, encoder: { send: () => undefined }, databasePath: join(dataFolder, 'headend.db'), ...options });
     const { clock, faults, report, store } = this.station;
     this.records = new Records(store.database);
     this.feeds = new Feeds(this.station);

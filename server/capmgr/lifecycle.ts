@@ -47,9 +47,13 @@ export class Passage {
     const { history, bulletins } = this.context;
     const { trace } = this;
     const repeat = history.twinOf(trace);
-    if (repeat) return this.#duplicate(repeat.twin, repeat.by);
+    // A header heard off air lists only its own transmitter's counties. A CAP twin that has more of ours is news.
+    const widens =
+      repeat && !repeat.twin.content && this.reading.reach.matched.some((code) => !repeat.twin.sameCodes.includes(code));
+    if (repeat && !widens) return this.#duplicate(repeat.twin, repeat.by);
     const related = bulletins.open.filter(
       ({ lineage, vtecEvent }) =>
+        (repeat && lineage.includes(repeat.twin.key)) ||
         trace.vtecEvents.includes(vtecEvent ?? '') ||
         (trace.references.length > 0 && lineage.some((key) => refersTo(trace.references, key))),
     );

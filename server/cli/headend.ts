@@ -8,15 +8,16 @@ import { Accounts } from '../http/accounts.js';
 import { headendRoutes } from '../http/headend-routes.js';
 import { inboxRoute } from '../http/routes/originate.js';
 import { note } from './failure.js';
+import { timeFrom } from './options.js';
 import { claimFolder, portFrom, printLog, runUntilStopped } from './service.js';
 
 const ALERTS_SHOWN = 30;
 
-export async function run(options: { config: string; data: string; port?: string }): Promise<void> {
+export async function run(options: { config: string; data: string; port?: string; now?: string }): Promise<void> {
   const config = parseWith(headendSchema, readConfigDocument(options.config), dirname(options.config));
   const port = portFrom(options.port) ?? config.http.port;
   await claimFolder(options.data);
-  const headend = new Headend(config, options.data, printLog);
+  const headend = new Headend(config, options.data, { onLog: printLog, startMs: options.now === undefined ? undefined : timeFrom(options.now) });
   const { station, records, alerts, fleet, feeds, commServer } = headend;
   const accounts = new Accounts(options.data);
   const host = new WebHost({

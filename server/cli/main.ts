@@ -150,6 +150,7 @@ command(
 
 command(program, 'headend', 'Run a network’s centre: the relay, the ALERT FM comm server and the fleet page', 'headend --config headend.json --data /var/lib/capstan', 'headend')
   .requiredOption('--config <file>', 'the head-end’s configuration')
+  .option('--now <time>', 'start its clock at this time (ISO 8601), for trying old alerts')
   .addOption(data())
   .option('--port <port>', 'the dashboard’s port, in place of the configuration’s');
 

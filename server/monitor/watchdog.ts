@@ -8,15 +8,13 @@ import { runProgram } from '../core/links/program.js';
  */
 export function feedWatchdog(clock: Clock, groupsSent: () => number | undefined): Cancel {
   if (!process.env.NOTIFY_SOCKET) return () => undefined;
-  // Node has no Unix datagram sockets.
-  const notify = (state: string) => runProgram(['systemd-notify', state], { timeoutMs: 5000 }).then(() => true, () => false);
-  const periodMs = Number(process.env.WATCHDOG_USEC ?? Infinity) / 1000 / 4;
+  const periodMs = Number(process.env.WATCHDOG_USEC ?? 240e6) / 1000 / 4;
   let told = { count: 0, atMs: -Infinity };
-  let ready = false;
   return every(clock, 500, () => {
     const [count, atMs] = [groupsSent(), clock.monotonicMs()];
-    if (!count || count === told.count || (ready && atMs - told.atMs < periodMs)) return;
+    if (!count || count === told.count || atMs - told.atMs < periodMs) return;
     told = { count, atMs };
-    void notify(ready ? 'WATCHDOG=1' : '--ready').then((done) => (ready ||= done));
+    // Node has no Unix datagram sockets. Each message says both things, so one that fails is made up for by the next.
+    runProgram(['systemd-notify', 'READY=1', 'WATCHDOG=1'], { timeoutMs: 5000 }).catch(() => undefined);
   });
 }

@@ -1,15 +1,12 @@
 /** Real multicast, in a network namespace that this file makes for itself. */
-import { execFileSync, spawnSync } from 'node:child_process';
 import t from 'tap';
 import { pageMessages } from '#server/protocol/gss/page.js';
 import { cap } from '../support/alerts.js';
+import { inNamespace } from '../support/namespace.js';
 import { sendUdp, serve } from '../support/processes.js';
 import { frame, WWNO } from '../support/station.js';
 
-const UNSHARE = ['--user', '--map-root-user', '--net'];
-
-if (process.env.CAPSTAN_TEST_NAMESPACE) {
-  for (const command of ['link set lo up multicast on', 'route add 224.0.0.0/4 dev lo src 127.0.0.1']) execFileSync('ip', command.split(' '));
+await inNamespace(t, async () => {
   const groups = Array.from({ length: 49 }, (_, i) => `224.1.1.${i + 1}`);
   const station = await serve(t, { ...WWNO, sources: [{ type: 'prss-udp', interface: 'lo' }], gss: { site: 55, encoder: 22, groups, interface: '127.0.0.1' } });
 
@@ -27,9 +24,4 @@ if (process.env.CAPSTAN_TEST_NAMESPACE) {
     t.equal(inputs[0].accepted + inputs[0].rejected, 50);
     t.ok(air.paging.overloads <= 40, 'the ten slots overflow, and it is counted');
   });
-} else {
-  const skip = spawnSync('unshare', [...UNSHARE, 'true']).status !== 0 && 'this machine allows no network namespace';
-  t.test('in a network namespace', { skip }, async (t) => {
-    await t.spawn('unshare', [...UNSHARE, process.execPath, process.argv[1]], { env: { ...process.env, CAPSTAN_TEST_NAMESPACE: '1', PATH: `${process.env.PATH}:/usr/sbin` } });
-  });
-}
+});
