@@ -1,5 +1,6 @@
 /** HTTP requests with a time limit, a size limit, and no redirect to a host that the caller has not allowed. */
 import type { LookupFunction } from 'node:net';
+import { unescape } from 'node:querystring';
 import type { Dispatcher } from 'undici';
 import { explainSystemError } from './system-error.js';
 
@@ -84,7 +85,9 @@ export class WebClient {
       if (!/^https?:$/.test(url.protocol) || !this.options.mayContact(url)) {
         throw new HttpError(`it points to ${url.host || url.protocol}, which the configuration does not allow`);
       }
-      const response = await fetch(url, {
+      // `fetch` refuses an address with a password in it, and quotes all of it in the error.
+      const login = url.username || url.password ? unescape(`${url.username}:${url.password}`) : undefined;
+      const response = await fetch(Object.assign(new URL(url), { username: '', password: '' }), {
         dispatcher: this.#dispatcher,
         signal,
         redirect: 'manual',
@@ -94,6 +97,7 @@ export class WebClient {
           accept,
           'user-agent': userAgent,
           ...(json === undefined ? {} : { 'content-type': 'application/json' }),
+          ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
           ...headers,
         },
       });
