@@ -173,7 +173,7 @@ export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry];
     const note = `verified ${bench ? 'on the bench' : 'off air'}: its identity and whole text were heard ${(heard.delayMs / 1000).toFixed(1)} s after it started`;
     this.store.transaction(() => {
       if (bulletin?.message.digest === heard.digest)
-        bulletins.save(Object.assign(bulletin, { proof: 'verified' }), note);
+        bulletins.save(Object.assign(bulletin, { proof: 'verified', bench }), note);
       this.store.saveEvidence({ ...heard, bench });
     });
     if (!bulletins.open.some(({ proof }) => proof === 'not-heard')) this.faults.clear('not-heard');

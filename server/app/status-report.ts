@@ -130,6 +130,7 @@ function viewOf({
   holdUntilMs,
   transmissions,
   proof,
+  bench,
 }: Bulletin): BulletinView {
   return {
     id,
@@ -142,5 +143,6 @@ function viewOf({
     holdUntilMs: holdUntilMs === expiresMs ? undefined : holdUntilMs,
     transmissions,
     proof,
+    bench,
   };
 }

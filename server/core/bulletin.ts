@@ -37,6 +37,8 @@ export interface Bulletin {
   transmissions: number;
   /** Of the current version. */
   proof: Proof;
+  /** It was verified through the simulated channel, whatever the station listens to now. */
+  bench?: boolean;
 }
 
 export type Proof = 'waiting' | 'sent' | 'verified' | 'not-heard';

@@ -29,6 +29,7 @@ export interface BulletinView {
   holdUntilMs?: number;
   transmissions: number;
   proof: Proof;
+  bench?: boolean;
   dueInMs?: number;
 }
 
