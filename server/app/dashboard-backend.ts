@@ -11,13 +11,14 @@ import { mapSettings } from '../core/config/json-schema.js';
 import { ConfigError, parseConfig } from '../core/config/load.js';
 import { complianceReport, noteKey } from '../eas/compliance.js';
 import type { Backend, Backup, UploadOptions } from '../http/backend.js';
+import { findLockouts } from '../http/lockout.js';
 import { InputError } from '../protocol/input-error.js';
 import { decodeText } from '../protocol/text-encoding.js';
 import type { Appliance } from './appliance.js';
 import { diagnose, systemHealth } from './diagnostics.js';
 import { alertMap, mapAround, suggestCounties } from './maps.js';
 import { Originator } from './originator.js';
-import { trySource } from './source-trial.js';
+import { outcomeOf, trySource } from './source-trial.js';
 import type { StatusReport } from './status-report.js';
 
 export function createBackend(appliance: Appliance, report: StatusReport): Backend {
@@ -28,6 +29,16 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
   const keepFile = (name: string, bytes: Uint8Array) => {
     writeAtomically(join(dirname(file.path), name), bytes);
     return name;
+  };
+  const parse = async (document: unknown) => {
+    const config = file.parse(document);
+    const lockouts = await findLockouts(config.http, station.config.http);
+    if (lockouts.length > 0) throw new ConfigError(lockouts);
+    return config;
+  };
+  const configure = async (document: unknown, by: string) => {
+    await parse(document);
+    appliance.configure(document, by);
   };
 
   return {
@@ -80,20 +91,20 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
 
     settings: {
       document: () => file.masked,
-      check(document) {
+      async check(document) {
         try {
-          return { problems: [], doubts: findDoubts(file.parse(file.unmask(document))) };
+          return { problems: [], doubts: findDoubts(await parse(file.unmask(document))) };
         } catch (error) {
           if (error instanceof ConfigError) return { problems: error.problems, doubts: [] };
           throw error;
         }
       },
-      save: (document, by) => appliance.configure(file.unmask(document), by),
+      save: (document, by) => configure(file.unmask(document), by),
       versions: () =>
         records.configurations(100).map((version) => ({ ...version, document: file.mask(version.document) })),
-      rollBack(id, by) {
+      async rollBack(id, by) {
         const version = records.configurations(100).find((candidate) => candidate.id === id);
-        if (version) appliance.configure(file.unmask(version.document), by);
+        if (version) await configure(file.unmask(version.document), by);
         return version !== undefined;
       },
       backUp: (): Backup => ({
@@ -101,17 +112,20 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
         document: file.document,
         contour: contourOf(station.config.coverage.contour?.file),
       }),
-      restore({ document, contour }, by) {
+      async restore({ document, contour }, by) {
         const restored = structuredClone(file.unmask(document)) as { coverage?: { contour?: { file?: string } } };
         if (contour && restored.coverage?.contour?.file)
           restored.coverage.contour.file = keepFile(contourName(contour), Buffer.from(contour));
-        appliance.configure(restored, by);
+        await configure(restored, by);
       },
       async trySource(source, signal) {
         const [settings] = parseConfig(file.unmask({ sources: [source] }), dirname(file.path)).sources;
         // A source that is already running holds its port, and knows the answer.
         const running = station.config.sources.findIndex((other) => JSON.stringify(other) === JSON.stringify(settings));
-        return feeds.states[running] ?? trySource(settings!, clock, manager.coverage.sameCodes, signal);
+        const state = feeds.states[running];
+        return state
+          ? outcomeOf(state, clock, signal)
+          : trySource(settings!, clock, manager.coverage.sameCodes, signal);
       },
       map: mapAround,
       suggestCounties: (contour) => ({

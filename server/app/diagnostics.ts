@@ -26,6 +26,7 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
       ? check(title, ids, good ? 'pass' : 'fail', good ? yes : no)
       : check(title, [], 'skip', 'Nothing is listening');
 
+  const sends = !status.station.receiverOnly;
   const feeds = [...status.sources, ...status.monitors];
   const doubts = findDoubts(config).map(describeProblem);
   const injection = measurement?.injectionPercent;
@@ -43,16 +44,16 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
     'configuration',
   ]);
   return [
-    ...(feeds.length === 0
-      ? [check('Is there a source of alerts?', [], 'fail', 'None is configured', 'Add one in Set-up.')]
+    ...(feeds.length === 0 && sends
+      ? [check('Is there a source of alerts?', [], 'fail', 'No source of alerts is configured', 'Add one in Set-up.')]
       : []),
-    ...feeds.map(({ name, light, detail }) =>
+    ...feeds.map(({ name, light, detail, ...feed }) =>
       check(
         `Does data arrive from ${name}?`,
         [`source:${name}`, `monitor:${name}`],
         RESULTS[light],
         detail,
-        light === 'green'
+        light === 'green' || !('type' in feed && feed.type.startsWith('prss'))
           ? undefined
           : 'A satellite heartbeat comes about once a minute. If none does, check the receiver’s authorisation, then the firewall between the sites.',
       ),
@@ -65,12 +66,14 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
       doubts.join('. ') || describeCodes(sameCodes, 8),
     ),
     check('Are decisions being stored?', ['store'], 'pass', 'The database takes writes'),
-    check(
-      'Is the encoder sending?',
-      ['worker:encoder'],
-      air?.flowing ? 'pass' : 'fail',
-      air?.flowing ? `${air.groupsSent} groups sent` : 'No groups are going out',
-    ),
+    sends
+      ? check(
+          'Is the encoder sending?',
+          ['worker:encoder'],
+          air?.flowing ? 'pass' : 'fail',
+          air?.flowing ? `${air.groupsSent} groups sent` : 'No groups are going out',
+        )
+      : check('Is the encoder sending?', [], 'skip', 'This Capstan only receives'),
     ...(status.station.bench
       ? [
           check(
@@ -88,18 +91,22 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
     check(
       'Is the receiver working?',
       ['no-tuner', 'overload'],
-      measurement ? 'pass' : 'warn',
-      measurement ? `Signal at ${measurement.signalDb} dBFS` : 'There is none, so nothing below can be checked',
+      measurement && !status.station.simulated ? 'pass' : 'warn',
+      status.station.simulated
+        ? 'It is simulated, so what follows says nothing of the air'
+        : measurement
+          ? `Signal at ${measurement.signalDb} dBFS`
+          : 'There is none, so nothing below can be checked',
     ),
-    heard('Is there a carrier?', ['no-carrier'], measurement?.carrier, 'Yes', 'None is heard'),
+    heard('Is there a carrier?', ['no-carrier'], measurement?.carrier, 'Yes', 'No carrier is heard'),
     heard(
       'Is RDS on air?',
       ['no-rds', 'wrong-pi'],
       receiver.station.pi,
       `PI ${receiver.station.pi}, ${measurement?.blockErrorPercent}% block errors`,
-      'None is heard',
+      'No RDS is heard',
     ),
-    heard('Is the alerting beacon on air?', ['no-beacon'], receiver.beacon, 'Yes', 'It is not heard'),
+    heard('Is the alerting beacon on air?', ['no-beacon'], receiver.beacon, 'Yes', 'The alerting beacon is not heard'),
     injection === undefined
       ? check('Is the injection right?', [], 'skip', 'It cannot be measured')
       : check(
@@ -114,7 +121,9 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
       'Was the last alert heard?',
       ['not-heard'],
       last?.proof === 'verified' ? 'pass' : last ? 'warn' : 'skip',
-      last ? `The ${last.name} is ${last.proof === 'verified' ? 'verified' : 'not verified'}` : 'None has aired yet',
+      last
+        ? `The ${last.name} is ${last.proof === 'verified' ? `verified ${last.bench ? 'on the bench' : 'off air'}` : 'not verified'}`
+        : 'None has aired yet',
       last?.proof === 'verified' ? undefined : 'Send a test from Originate.',
     ),
     ...status.faults

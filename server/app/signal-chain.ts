@@ -48,7 +48,7 @@ function decision({ held }: Known, sameCodes: readonly string[]): Verdict {
     return {
       light: 'yellow',
       summary: `${held.count} ${held.count === 1 ? 'alert waits' : 'alerts wait'} for approval`,
-      advice: 'Approve or drop below.',
+      advice: 'Approve or drop it on the Overview.',
     };
   return {
     light: 'green',

@@ -29,10 +29,13 @@ export async function trySource(
     },
   };
   const source = startSource(settings, context, sameCodes);
-  const settled = () =>
-    health.state.light === 'green' || health.state.lastError !== undefined || settings.type === 'http';
+  return outcomeOf(health.state, clock, signal).finally(() => source.stop());
+}
+
+/** Waits until a source has brought data or has failed. One that is posted to has nothing to wait for. */
+export async function outcomeOf(state: SourceState, clock: Clock, signal: AbortSignal): Promise<SourceState> {
+  const settled = () => state.light === 'green' || state.lastError !== undefined || state.type === 'http';
   for (const endMs = clock.monotonicMs() + LONGEST_MS; !settled() && !signal.aborted && clock.monotonicMs() < endMs;)
     await sleep(100);
-  source.stop();
-  return health.state;
+  return state;
 }

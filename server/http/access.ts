@@ -36,8 +36,13 @@ export interface AccessOptions {
   needsNoLogin(): boolean;
 }
 
+/** Named apart for HTTPS: a browser never lets a plain page replace a Secure cookie, so going back would bar the login. */
+export function sessionCookieOf(request: FastifyRequest): string {
+  return request.protocol === 'https' ? `__Host-${SESSION_COOKIE}` : SESSION_COOKIE;
+}
+
 export function sessionSecretOf(request: FastifyRequest): string | undefined {
-  return new RegExp(`(?:^|; *)${SESSION_COOKIE}=([\\w-]+)`).exec(request.headers.cookie ?? '')?.[1];
+  return new RegExp(`(?:^|; *)${sessionCookieOf(request)}=([\\w-]+)`).exec(request.headers.cookie ?? '')?.[1];
 }
 
 export function bearerOf(request: FastifyRequest): string | undefined {

@@ -15,6 +15,8 @@ export interface RouteSpec<Params, Query, Body> {
   body?: z.ZodType<Body>;
   /** The body is a file of up to this many bytes, whatever its content type. */
   upload?: number;
+  /** For a JSON body that may be over the usual megabyte. */
+  maxBytes?: number;
   /** Runs with the access check, before the body is read. */
   admit?(request: FastifyRequest): void;
 }
@@ -63,7 +65,7 @@ export class Api {
     handle: (call: Call<Params, Query, Body>) => unknown,
   ): void {
     const [method, url] = line.split(' ') as ['GET', string];
-    const { access, summary, params, query, body, upload, admit } = spec;
+    const { access, summary, params, query, body, upload, maxBytes, admit } = spec;
     const schema = Object.fromEntries(Object.entries({ params, querystring: query, body }).filter(([, part]) => part));
     void this.server.register((scope, _options, done) => {
       if (upload) {
@@ -73,7 +75,7 @@ export class Api {
       scope.route({
         method,
         url,
-        bodyLimit: upload,
+        bodyLimit: upload ?? maxBytes,
         config: { access },
         schema: { ...schema, ...documentation(summary, access) },
         onRequest: admit && ((request) => Promise.resolve().then(() => admit(request))),

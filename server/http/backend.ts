@@ -115,12 +115,12 @@ export interface Backend {
   settings: {
     /** With its secrets hidden. */
     document(): unknown;
-    check(document: unknown): { problems: Problem[]; doubts: Problem[] };
-    save(document: unknown, by: string): void;
+    check(document: unknown): Promise<{ problems: Problem[]; doubts: Problem[] }>;
+    save(document: unknown, by: string): Promise<void>;
     versions(): ConfigVersion[];
-    rollBack(id: number, by: string): boolean;
+    rollBack(id: number, by: string): Promise<boolean>;
     backUp(): Backup;
-    restore(backup: Backup, by: string): void;
+    restore(backup: Backup, by: string): Promise<void>;
     trySource(source: unknown, signal: AbortSignal): Promise<SourceState>;
     map(sameCodes: string[]): MapData;
     /** An uploaded contour is kept beside the configuration, and `file` names it. */

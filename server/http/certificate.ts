@@ -5,13 +5,17 @@ import { join } from 'node:path';
 import { writeAtomically } from '../core/atomic-file.js';
 import type { Config } from '../core/config/schema.js';
 
+export function suppliedCertificate(https: Config['http']['https']): { cert: Buffer; key: Buffer } | undefined {
+  if (!https?.certificate) return undefined;
+  return { cert: readFileSync(https.certificate), key: readFileSync(https.key ?? https.certificate) };
+}
+
 export async function loadCertificate(
   { https, hostNames }: Config['http'],
   dataFolder: string,
 ): Promise<{ cert: Buffer; key: Buffer } | undefined> {
   if (!https) return undefined;
-  if (https.certificate)
-    return { cert: readFileSync(https.certificate), key: readFileSync(https.key ?? https.certificate) };
+  if (https.certificate) return suppliedCertificate(https);
 
   const path = join(dataFolder, 'own-certificate.pem');
   const pem = existsSync(path)

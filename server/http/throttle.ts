@@ -14,13 +14,17 @@ export class Throttle {
     return Math.max(0, Math.ceil((atMs + waitMs - performance.now()) / 1000));
   }
 
-  /** Called before the guess is checked, so that many at once cannot all slip through. */
-  count(key: string): void {
+  /** Called before the guess is checked, so that many at once cannot all slip through. Gives what takes it back. */
+  count(key: string): () => void {
     const before = this.#failures.get(key);
     const count = before && performance.now() - before.atMs < FORGET_MS ? before.count : 0;
     this.#failures.delete(key);
     this.#failures.set(key, { count: count + 1, atMs: performance.now() });
     if (this.#failures.size > MAX_KEYS) this.#failures.delete(this.#failures.keys().next().value!);
+    return () => {
+      const now = this.#failures.get(key);
+      if (now) Object.assign(now, { count: now.count - 1, atMs: before?.atMs ?? now.atMs });
+    };
   }
 
   forgive(key: string): void {

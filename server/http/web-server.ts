@@ -44,7 +44,7 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
   gate.guard(server);
   server.addHook('onSend', (request, reply, _payload, done) => {
     reply.headers(SECURITY_HEADERS);
-    if (request.url.startsWith('/api/')) reply.header('cache-control', 'no-store');
+    if (request.routeOptions.config.access) reply.header('cache-control', 'no-store');
     done();
   });
   server.setErrorHandler((error: FastifyError, request, reply) => {
@@ -99,6 +99,9 @@ function describe(
   const { statusCode = 500 } = error as FastifyError;
   return {
     statusCode,
-    error: statusCode === 413 ? `It is too large: over ${(bodyLimit ?? 2 ** 20) / 1e6} MB.` : explainSystemError(error),
+    error:
+      statusCode === 413
+        ? `It is too large: over ${Math.floor((bodyLimit ?? 2 ** 20) / 1e6)} MB.`
+        : explainSystemError(error),
   };
 }

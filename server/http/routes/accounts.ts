@@ -1,6 +1,6 @@
 /** Logging in, and managing users and tokens. */
 import { z } from 'zod';
-import { type AccessOptions, Refused, SESSION_COOKIE, sessionSecretOf } from '../access.js';
+import { type AccessOptions, Refused, sessionCookieOf, sessionSecretOf } from '../access.js';
 import { type Identity, ROLES, SESSION_DAYS } from '../accounts.js';
 import { type Api, type Call, found } from '../api.js';
 import { Throttle } from '../throttle.js';
@@ -42,9 +42,12 @@ export function accountRoutes(
       reply.header('retry-after', waitSeconds);
       throw new Refused(429, `Too many wrong tries. Wait ${waitSeconds} s.`);
     }
-    keys.forEach(([throttle, key]) => throttle.count(key));
+    const [takeBack] = keys.map(([throttle, key]) => throttle.count(key));
     const result = await check();
-    if (result) keys.forEach(([throttle, key]) => throttle.forgive(key));
+    if (!result) return undefined;
+    // The address keeps its failures, or logging in to one's own account would buy more guesses at another.
+    takeBack!();
+    throttles.name.forgive(who.toLowerCase());
     return result;
   }
 
@@ -52,7 +55,7 @@ export function accountRoutes(
     const attributes = `Path=/; HttpOnly; SameSite=Strict; Max-Age=${secret ? SESSION_DAYS * 86_400 : 0}`;
     reply.header(
       'set-cookie',
-      `${SESSION_COOKIE}=${secret}; ${attributes}${request.protocol === 'https' ? '; Secure' : ''}`,
+      `${sessionCookieOf(request)}=${secret}; ${attributes}${request.protocol === 'https' ? '; Secure' : ''}`,
     );
   }
 

@@ -89,7 +89,7 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
   api.route(
     'GET /api/alerts/:id/map',
     { access, summary: 'Its area over the coverage', params: idParam },
-    ({ params }) => alerts.map(params.id),
+    ({ params }) => alerts.map(found(records.details(params.id), 'alert').id),
   );
   api.route(
     'GET /api/alerts/:id/original',

@@ -14,6 +14,8 @@ const codes = z
   .max(4000)
   .transform((list) => list.split(',').filter((code) => /^\d{6}$/.test(code)));
 const MOST_PLACES = 12;
+/** The largest contour, with room for JSON's escapes. */
+const MAX_BACKUP_BYTES = 3 * MAX_ALERT_BYTES;
 
 export function settingsRoutes(api: Api, { settings }: Backend): void {
   const access = 'administrator';
@@ -29,9 +31,9 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
   api.route(
     'PUT /api/config',
     { access, summary: 'Save and apply a configuration', body: document },
-    ({ body, user, audit }) => {
+    async ({ body, user, audit }) => {
       const before = settings.document() as Record<string, unknown>;
-      settings.save(body, user);
+      await settings.save(body, user);
       const changed = Object.keys({ ...before, ...body }).filter(
         (key) => JSON.stringify(before[key]) !== JSON.stringify(body[key]),
       );
@@ -45,8 +47,8 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
   api.route(
     'POST /api/config/versions/:id',
     { access, summary: 'Roll back to one', params: idParam },
-    ({ params, user, audit }) => {
-      found(settings.rollBack(params.id, user), 'version');
+    async ({ params, user, audit }) => {
+      found(await settings.rollBack(params.id, user), 'version');
       audit(`rolled the configuration back to version ${params.id}`);
     },
   );
@@ -64,10 +66,14 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
     document,
     contour: z.string().optional(),
   });
-  api.route('POST /api/backup', { access, summary: 'Restore a backup', body: backup }, ({ body, user, audit }) => {
-    settings.restore(body, user);
-    audit('restored a backup');
-  });
+  api.route(
+    'POST /api/backup',
+    { access, summary: 'Restore a backup', body: backup, maxBytes: MAX_BACKUP_BYTES },
+    async ({ body, user, audit }) => {
+      await settings.restore(body, user);
+      audit('restored a backup');
+    },
+  );
 
   api.route(
     'POST /api/sources/try',
