@@ -29,6 +29,7 @@
   const page = $derived(
     pages[section === 'bulletin' ? 'alert' : section] as (() => Promise<{ default: Page }>) | undefined,
   );
+  const current = $derived(['alert', 'bulletin'].includes(section) ? '/alerts' : `/${section}`);
   const links = $derived([
     { href: '/', label: 'Overview' },
     { href: '/alerts', label: 'Alerts' },
@@ -47,12 +48,13 @@
 
 <Shell
   {links}
-  current={['alert', 'bulletin'].includes(section) ? '/alerts' : `/${section}`}
+  {current}
   name={status?.station.configured
     ? `${status.station.name}${status.station.frequencyMhz ? ` ${status.station.frequencyMhz.toFixed(1)}` : ''}`
     : 'Capstan'}
   bench={status?.station.bench}
   faults={status?.faults ?? []}
+  held={status?.held.count}
   nowMs={status?.nowMs}
   lostSinceMs={live.lostSinceMs}
 >
@@ -61,10 +63,14 @@
   {:else if !section}
     <Overview {status} />
   {:else if page}
-    {#await page() then { default: Shown }}<Shown {status} {detail} />{:catch}
+    {#await page() then { default: Shown }}
+      <!-- One alert's page, with its buttons, must never stand under another's address. -->
+      {#key current === '/alerts' && app.path}<Shown {status} {detail} />{/key}
+    {:catch}
       <p class="note red">This page could not be loaded. <a href={location.href}>Try again.</a></p>
     {/await}
   {:else}
     <h1>There is no such page</h1>
+    <p><a href="/">Go to the overview.</a></p>
   {/if}
 </Shell>

@@ -2,7 +2,7 @@
   import type { Check, Status, SystemHealth } from '#http/backend.js';
   import { api } from '../lib/api.js';
   import { can } from '../lib/app.svelte.js';
-  import { clock, duration } from '../lib/format.js';
+  import { clock, count, duration } from '../lib/format.js';
   import { Loaded, Task } from '../lib/task.svelte.js';
   import Lamp from '../parts/Lamp.svelte';
   import Outcome from '../parts/Outcome.svelte';
@@ -12,6 +12,7 @@
   const task = new Task();
   let ran = $state.raw<{ atMs: number; checks: Check[] }>();
   const first = $derived(ran?.checks.find(({ result }) => result === 'fail'));
+  const warnings = $derived(ran?.checks.filter(({ result }) => result === 'warn').length ?? 0);
   const tick = $derived(Math.floor(status.nowMs / 5000));
   const health = new Loaded(() => (void tick, api<SystemHealth>('GET /system')));
   const size = (bytes: number) => (bytes < 1e9 ? `${Math.round(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`);
@@ -33,8 +34,10 @@
     </div>
     <Outcome of={task} />
     {#if ran}
-      <p class={['note', first ? 'red' : 'green']} role="status">
-        {#if first}<strong>It stops here: {first.detail}</strong><br />{first.advice}{:else}No step has failed.{/if}
+      <p class={['note', first ? 'red' : warnings ? 'yellow' : 'green']} role="status">
+        {#if first}<strong>It stops here: {first.detail}</strong><br />{first.advice}{:else}No step has failed{warnings
+            ? `, but see the ${count(warnings, 'warning')} below`
+            : ''}.{/if}
       </p>
       <ul class="list">
         {#each ran.checks as { title, result, detail, advice }, i (i)}

@@ -11,13 +11,20 @@ export function can(role: Role): boolean {
   return own !== undefined && RANKS.indexOf(own) >= RANKS.indexOf(role);
 }
 
+/** A page with unsaved work sets this, and answers whether it may be left for that address. */
+export const leaving: { allowed?: (path: string) => boolean } = {};
+
 export function go(path: string): void {
+  if (leaving.allowed?.(path) === false) return;
   history.pushState(null, '', path);
   app.path = location.pathname;
   scrollTo(0, 0);
 }
 
-addEventListener('popstate', () => (app.path = location.pathname));
+addEventListener('popstate', () => {
+  if (leaving.allowed?.(location.pathname) === false) history.pushState(null, '', app.path);
+  else app.path = location.pathname;
+});
 addEventListener('click', (event) => {
   const link = (event.target as Element).closest('a');
   const href = link?.getAttribute('href');

@@ -34,7 +34,7 @@ export interface Outcome {
   label: string;
 }
 
-export function proofOf(proof: BulletinView['proof'], bench: boolean): Outcome {
+export function proofOf({ proof, bench }: Pick<BulletinView, 'proof' | 'bench'>): Outcome {
   const outcomes: Record<BulletinView['proof'], Outcome> = {
     waiting: { light: 'yellow', label: 'Not yet sent in full' },
     sent: { light: 'yellow', label: 'Sent, not verified' },
@@ -47,9 +47,9 @@ export function proofOf(proof: BulletinView['proof'], bench: boolean): Outcome {
 export function outcomeOf({ why, proof, bulletinState, bench }: MessageRow): Outcome {
   if (why === 'unreadable' || why === 'bad-signature') return { light: 'red', label: 'Refused' };
   if (!proof) return { light: 'off', label: why === 'duplicate' ? 'Duplicate' : 'Not aired' };
-  if (proof !== 'waiting') return proofOf(proof, bench);
+  if (proof !== 'waiting') return proofOf({ proof, bench });
   if (bulletinState === 'held') return { light: 'yellow', label: 'Held for approval' };
   return bulletinState === 'ended'
     ? { light: why === 'held' ? 'off' : 'yellow', label: 'Ended before it was sent in full' }
-    : proofOf(proof, bench);
+    : proofOf({ proof, bench });
 }

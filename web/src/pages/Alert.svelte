@@ -43,6 +43,12 @@
       {#if can('operator') && alert.bulletinState === 'held'}<button class="primary" onclick={() => act('approve')}>
           Approve and air
         </button>
+        <Confirm
+          large
+          label="Drop"
+          question="Drop the {alert.name}? Listeners will not get it."
+          action={() => act('drop')}
+        />
       {:else if can('operator') && alert.bulletinState === 'active'}
         <Confirm
           label="Cancel this alert"
@@ -56,13 +62,13 @@
   <p class="note">{alert.air ? 'Accepted' : alert.why === 'unreadable' ? 'Refused' : 'Decision'}: {alert.reason}</p>
   {#if status.onAir && status.onAir.id === alert.bulletinId}<section class="card">
       <h2>On air now</h2>
-      <OnAir onAir={status.onAir} bench={status.station.simulated} />
+      <OnAir onAir={status.onAir} />
     </section>{/if}
 
   {#if alert.text}
     <div class="columns">
       <section class="card">
-        <h2>{alert.proof ? 'Sent' : 'Text, had it aired'}</h2>
+        <h2>{!alert.proof ? 'Text, had it aired' : alert.proof === 'waiting' ? 'To be sent' : 'Sent'}</h2>
         <p class="text">{alert.text}</p>
       </section>
       {#if alert.proof}

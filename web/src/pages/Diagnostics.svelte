@@ -7,6 +7,7 @@
   import { dateTime } from '../lib/format.js';
   import { Loaded } from '../lib/task.svelte.js';
   import LogList from '../parts/LogList.svelte';
+  import Outcome from '../parts/Outcome.svelte';
   import Tabs from '../parts/Tabs.svelte';
 
   const { status, detail }: { status: Status; detail: string } = $props();
@@ -33,11 +34,13 @@
 {#if tab === 'log'}
   <section class="card">
     <label class="check"><input type="checkbox" bind:checked={problems} />Only warnings and faults</label>
+    <Outcome of={log} />
     {#if log.value}<LogList entries={log.value} dated />{/if}
   </section>
 {:else if tab === 'compliance'}<Compliance station={status.station.name} />
 {:else if tab === 'audit'}
   <section class="card">
+    <Outcome of={audit} />
     {#if audit.value?.length}
       <table>
         <thead><tr><th>When</th><th>Who</th><th>What</th></tr></thead>
@@ -47,6 +50,6 @@
             </tr>{/each}
         </tbody>
       </table>
-    {:else}<p class="quiet">Nobody has done anything yet.</p>{/if}
+    {:else if audit.value}<p class="quiet">Nobody has done anything yet.</p>{/if}
   </section>
 {:else}<Checks {status} />{/if}

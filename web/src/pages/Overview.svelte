@@ -1,9 +1,10 @@
 <script lang="ts">
-  import type { Light, Status } from '#http/backend.js';
+  import type { Status } from '#http/backend.js';
   import { api } from '../lib/api.js';
   import { can } from '../lib/app.svelte.js';
   import { clock, clockFace, count, duration, outcomeOf, proofOf } from '../lib/format.js';
   import { Task } from '../lib/task.svelte.js';
+  import { verdictOf } from '../lib/verdict.js';
   import Bench from '../parts/Bench.svelte';
   import CarRadio from '../parts/CarRadio.svelte';
   import Chain from '../parts/Chain.svelte';
@@ -19,24 +20,7 @@
   const task = new Task();
   const post = (path: string) => task.run(() => api(`POST ${path}`));
 
-  const verdict = $derived.by((): { light: Light; text: string } => {
-    const [sources, , encoder, transmitter] = chain.map(({ light }) => light);
-    if (station.receiverOnly)
-      return {
-        light: receiver.beacon ? 'green' : 'yellow',
-        text: receiver.beacon ? 'Receiving an alerting station' : 'No alerting station is heard',
-      };
-    if (encoder === 'red' && !status.air?.flowing) return { light: 'red', text: 'Not on air' };
-    if (transmitter === 'red')
-      return { light: 'red', text: receiver.beacon ? 'On air, with a fault in the signal' : 'Not heard on air' };
-    const state = station.bench ? 'Running on the bench' : receiver.beacon ? 'On air' : 'Sending, not verified';
-    if (sources === 'red') return { light: 'red', text: `${state}, but a source is down` };
-    if (faults.some(({ severity }) => severity === 'fault')) return { light: 'red', text: `${state}, with a fault` };
-    return {
-      light: receiver.beacon && !chain.some(({ light }) => light === 'yellow') ? 'green' : 'yellow',
-      text: state,
-    };
-  });
+  const verdict = $derived(verdictOf(status));
   const others = $derived(faults.filter(({ summary }) => !chain.some((link) => link.summary === summary)));
   const dueOf = (id: number) => queue.items.find((item) => item.id === id)?.dueInMs;
   const inForce = $derived([
@@ -77,6 +61,7 @@
       {#if can('operator')}
         <button class="primary" onclick={() => post(`/bulletins/${id}/approve`)}>Approve and air</button>
         <Confirm
+          large
           label="Drop"
           question="Drop the {name}? Listeners will not get it."
           action={() => post(`/bulletins/${id}/drop`)}
@@ -86,6 +71,9 @@
     </div>
   </section>
 {/each}
+{#if held.count > held.items.length}<p class="note yellow">
+    {held.count - held.items.length} more are held. <a href="/alerts">See them under Alerts.</a>
+  </p>{/if}
 <Outcome of={task} />
 
 <Chain {chain} />
@@ -103,7 +91,7 @@
   <div class="stack">
     <section class="card">
       <h2>On air now</h2>
-      {#if onAir}<OnAir {onAir} bench={station.simulated} />{:else}<p class="quiet">No alert is being sent.</p>{/if}
+      {#if onAir}<OnAir {onAir} />{:else}<p class="quiet">No alert is being sent.</p>{/if}
       {#each eas.pending as { id, event, state } (id)}
         <div class="note yellow row spread">
           <span><strong>EAS {event}</strong> is {state.replace('-', ' ')}</span>
@@ -117,12 +105,12 @@
       {#if inForce.length > 0}
         <h2>Queue and in force</h2>
         <ul class="list">
-          {#each inForce as { id, name, state, proof, transmissions, expiresMs } (id)}
+          {#each inForce as { id, name, state, proof, bench, transmissions, expiresMs } (id)}
             {@const dueInMs = dueOf(id)}
             <li>
               <div class="row spread">
                 <a href="/bulletin/{id}">{state === 'cancelled' ? 'Cancellation of the ' : ''}{name}</a><Lamp
-                  {...proofOf(proof, station.simulated)}
+                  {...proofOf({ proof, bench })}
                 />
               </div>
               <p class="hint">

@@ -39,7 +39,7 @@
 </script>
 
 <h1>RDS and signal{station.simulated ? ', on the bench' : ''}</h1>
-{#if !measurement}<p class="note yellow">Nothing is being heard: {status.chain.at(-1)?.summary}.</p>{/if}
+{#if !measurement}<p class="note yellow">Nothing is being heard. Receiver: {status.chain.at(-1)?.summary}.</p>{/if}
 <dl class="meters">
   {#each meters as [label, value, decimals, unit] (label)}<div class="card tight">
       <dt class="hint">{label}</dt>
@@ -80,7 +80,7 @@
         [19, '19 pilot'],
         [38, '38'],
         [57, '57 RDS'],
-        [80, '80 kHz'],
+        [80, 'kHz'],
       ]}
     />
   </section>

@@ -24,7 +24,7 @@
     <input type="checkbox" bind:checked={replay} />Replay an old alert as if it had just been sent
   </label>
   <Outcome of={task} />
-  <div class="stack tight" role="status">
+  <div class="stack tight results" role="status">
     {#each results.slice(0, 5) as { name, air, reason }, i (i)}<p class={['note', air ? 'green' : 'yellow']}>
         <strong>{name}</strong>
         {air ? 'airs' : 'does not air'}: {reason}
@@ -34,3 +34,9 @@
       </p>{/if}
   </div>
 </section>
+
+<style>
+  .results:not(:has(p)) {
+    margin-top: -0.8rem;
+  }
+</style>

@@ -1,10 +1,11 @@
 <script lang="ts">
   /** A button that asks once more before it acts. */
-  const { label, question, action }: { label: string; question: string; action: () => void } = $props();
+  const { label, question, action, large }: { label: string; question: string; action: () => void; large?: boolean } =
+    $props();
   let dialog: HTMLDialogElement;
 </script>
 
-<button class="small" onclick={() => dialog.showModal()}>{label}</button>
+<button class={{ small: !large }} onclick={() => dialog.showModal()}>{label}</button>
 <dialog bind:this={dialog} aria-label={label}>
   <form method="dialog" class="stack">
     <p>{question}</p>

@@ -33,7 +33,7 @@
     <dt>EAS audio</dt>
     <dd class={{ mono: offer.easHeader }}>{offer.easHeader ?? 'None'}</dd>
   </dl>
-  <label>
+  <label style:max-width="18rem">
     Type {offer.confirmation} to confirm<input bind:value={typed} autocomplete="off" autocapitalize="characters" />
   </label>
   <div class="row">

@@ -3,7 +3,7 @@
   import { clockFace, proofOf } from '../lib/format.js';
   import Lamp from './Lamp.svelte';
 
-  const { onAir, bench }: { onAir: NonNullable<Status['onAir']>; bench: boolean } = $props();
+  const { onAir }: { onAir: NonNullable<Status['onAir']> } = $props();
   const phase = $derived(
     {
       preamble: 'Waking receivers',
@@ -18,7 +18,7 @@
 <div class="stack tight">
   <div class="row spread">
     <h3><a href="/bulletin/{onAir.id}">{onAir.state === 'cancelled' ? 'Cancellation of the ' : ''}{onAir.name}</a></h3>
-    {#if onAir.proof !== 'waiting'}<Lamp {...proofOf(onAir.proof, bench)} />{/if}
+    {#if onAir.proof !== 'waiting'}<Lamp {...proofOf(onAir)} />{/if}
   </div>
   <progress value={onAir.fraction} aria-label="Progress of this transmission"></progress>
   <div class="row spread hint">

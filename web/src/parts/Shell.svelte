@@ -11,11 +11,13 @@
     name: string;
     bench?: boolean;
     faults: Fault[];
+    /** How many alerts wait for approval. */
+    held?: number;
     nowMs?: number;
     lostSinceMs?: number;
     children: Snippet;
   }
-  const { links, current, name, bench, faults, nowMs, lostSinceMs, children }: Props = $props();
+  const { links, current, name, bench, faults, held = 0, nowMs, lostSinceMs, children }: Props = $props();
 
   const THEMES = ['auto', 'light', 'dark'];
   let theme = $state(localStorage.getItem('theme') ?? 'auto');
@@ -25,13 +27,28 @@
   });
   const serious = $derived(faults.filter(({ severity }) => severity === 'fault').length);
   const title = $derived(links.find(({ href }) => href === current)?.label ?? 'Capstan');
+
+  /** On a phone the pages fold away behind one button. */
+  let menuOpen = $state(false);
+  let main: HTMLElement;
+  let shownPath = app.path;
+  // The link that was followed may be gone, and with it the keyboard's place.
+  $effect(() => {
+    if (app.path === shownPath) return;
+    shownPath = app.path;
+    if (!main.contains(document.activeElement)) main.focus({ preventScroll: true });
+    menuOpen = false;
+  });
 </script>
 
 <svelte:head>
-  <title>{lostSinceMs ? 'No connection · ' : serious ? 'FAULT · ' : ''}{title} · {name || 'Capstan'}</title>
+  <title
+    >{lostSinceMs ? 'No connection · ' : serious ? 'FAULT · ' : held ? 'HELD · ' : ''}{title} · {name ||
+      'Capstan'}</title
+  >
 </svelte:head>
 
-<header class="no-print">
+<header class={['no-print', { menuOpen }]}>
   <a class="skip" href="#main">Skip to the page</a>
   <div class="bar">
     <img src={icon} alt="Capstan" width="30" height="30" />
@@ -42,13 +59,15 @@
         {serious ? count(serious, 'fault') : count(faults.length, 'warning')}
       </a>
     {/if}
-    <span class="clock mono">{nowMs && !lostSinceMs ? `${clock(nowMs)} ${zoneName(nowMs)}` : ''}</span>
-    <button class="small" onclick={() => (theme = THEMES[(THEMES.indexOf(theme) + 1) % THEMES.length]!)}>
+    {#if held > 0 && !lostSinceMs}<a class="tag warning" href="/">{held} held</a>{/if}
+    <button class="small menu" aria-expanded={menuOpen} onclick={() => (menuOpen = !menuOpen)}>Menu</button>
+    <span class="clock mono folds">{nowMs && !lostSinceMs ? `${clock(nowMs)} ${zoneName(nowMs)}` : ''}</span>
+    <button class="small folds" onclick={() => (theme = THEMES[(THEMES.indexOf(theme) + 1) % THEMES.length]!)}>
       Theme: {theme}
     </button>
-    {#if !app.session?.firstAccount}<a class="button small" href="/account">{app.session?.user?.name}</a>{/if}
+    {#if !app.session?.firstAccount}<a class="button small folds" href="/account">{app.session?.user?.name}</a>{/if}
   </div>
-  <nav aria-label="Pages">
+  <nav class="folds" aria-label="Pages">
     {#each links as { href, label } (href)}<a {href} aria-current={href === current ? 'page' : undefined}>
         {label}
       </a>{/each}
@@ -61,7 +80,9 @@
   {/if}
 </header>
 
-<main id="main" class={['stack', { stale: lostSinceMs }]} inert={Boolean(lostSinceMs)}>{@render children()}</main>
+<main id="main" tabindex="-1" bind:this={main} class={['stack', { stale: lostSinceMs }]} inert={Boolean(lostSinceMs)}>
+  {@render children()}
+</main>
 
 <style>
   header {
@@ -138,6 +159,12 @@
   main {
     padding-block: 1rem 3rem;
   }
+  main:focus {
+    outline: none;
+  }
+  .bar .menu {
+    display: none;
+  }
   .stale {
     filter: grayscale(1);
     opacity: 0.45;
@@ -162,14 +189,36 @@
     top: 0;
   }
   @media (max-width: 700px) {
+    .bar {
+      padding: 0.5rem 0.6rem;
+      column-gap: 0.5rem;
+    }
+    .bar .menu {
+      display: inline-flex;
+      min-height: 2.4rem;
+      margin-left: auto;
+    }
+    header:not(.menuOpen) .folds {
+      display: none;
+    }
+    /* What needs attention gets a line of its own, so that the menu button stays where the thumb knows it. */
+    a.tag {
+      order: 1;
+      flex: 1 0 45%;
+      padding-block: 0.35rem;
+      text-align: center;
+    }
     .clock {
-      font-size: 0;
+      flex: 1 0 30%;
+      font-size: 0.9rem;
     }
     nav {
-      column-gap: 1rem;
+      display: grid;
+      grid-template-columns: 1fr 1fr;
+      padding-bottom: 0.6rem;
     }
     nav a {
-      padding-block: 0.4rem;
+      padding-block: 0.7rem;
     }
     main {
       padding-inline: 0.6rem;

@@ -8,6 +8,7 @@
   import Tuner from './Tuner.svelte';
 
   const SNOOZE_MS = 5 * 60_000;
+  const ALARM_SIREN = 1;
   const SCHEMES = { dark: 'White on black', yellow: 'Yellow on black', light: 'Black on white', night: 'Night' };
   const live = new Live<ReceiverBoard>('/receiver');
   const board = $derived(live.value);
@@ -43,7 +44,7 @@
         summary: lines.slice(0, length),
         rest: summarised ? lines.slice(length) : [title, ...lines],
         flash: alert.alarm,
-        siren: 0,
+        siren: alert.alarm ? ALARM_SIREN : 0,
         untilMs: Infinity,
       };
     }),
@@ -122,7 +123,7 @@
   </header>
 
   <main class="stack" style:font-size="{own.size}rem">
-    {#if board && !listening}<p class="deaf" role="alert">
+    {#if live.lostSinceMs || (board && !listening)}<p class="deaf" role="alert">
         {live.lostSinceMs ? 'This screen has lost its receiver.' : 'No alerting station is being heard.'} New alerts will
         not appear.
       </p>{/if}
@@ -142,7 +143,9 @@
           {#each summary as line, i (i)}<p><strong>{line}</strong></p>{/each}
           {#each rest as line, i (i)}<p class="rest">{line}</p>{/each}
           <p class="foot">
-            {complete ? `Received at ${clockFace(heardMs)}.` : `Still arriving: ${Math.floor(100 * fraction)}%.`}
+            {complete
+              ? `Received at ${clockFace(heardMs)}.`
+              : `${listening ? 'Still arriving' : 'Only part was received'}: ${Math.floor(100 * fraction)}%.`}
             <a download="alert.txt" href={fileOf([title, ...summary, ...rest])}>Save the text</a>
           </p>
         </div>
@@ -162,7 +165,8 @@
     --edge: var(--ink);
     --accent: var(--ink);
     min-height: 100vh;
-    padding: 0.8rem 1rem 2rem;
+    /* Clear of the flashing frame. */
+    padding: calc(2.2vmin + 0.5rem);
     background: var(--paper);
     color: var(--ink);
   }

@@ -19,6 +19,7 @@
   const { draft, path, schema, first, extra }: Props = $props();
   const value = $derived(draft.get(path) as Record<string, unknown> | undefined);
   const label = $derived(labelOf(String(path.findLast((step) => typeof step === 'string'))));
+  const itemLabel = $derived(label.replace(/s$/, ''));
   const inList = $derived(typeof path.at(-1) === 'number');
   const typeOf = (option: SettingSchema) => option.properties!.type!.const!;
   const isGroup = (of: SettingSchema) => Boolean(of.properties ?? of.oneOf ?? of.items?.properties ?? of.items?.oneOf);
@@ -43,7 +44,8 @@
   </div>
   {#each list.filter(([, inner]) => isGroup(inner)) as [key, inner] (key)}
     <fieldset class="stack group">
-      <legend>{labelOf(key)} <span class="hint">{inner.description}</span></legend>
+      <legend>{labelOf(key)}</legend>
+      <p class="hint">{inner.description}</p>
       <Setting {draft} path={[...path, key]} schema={inner} />
     </fieldset>
   {/each}
@@ -57,7 +59,7 @@
   {:else}
     {#each items.keys() as i (i)}
       <fieldset class="stack group">
-        <legend>{label}: {i + 1}</legend>
+        <legend>{itemLabel} {i + 1}</legend>
         <Setting {draft} path={[...path, i]} schema={schema.items} {first} />
         {@render extra?.(i)}
         <div class="row">
@@ -67,13 +69,14 @@
     {/each}
     <div class="row">
       <button type="button" onclick={() => draft.set(path, [...items, blank(schema.items!)])}>
-        Add to {label.toLowerCase()}
+        Add {'AEIOU'.includes(itemLabel[0]!) ? 'an' : 'a'}
+        {itemLabel.toLowerCase()}
       </button>
     </div>
   {/if}
 {:else}
   {#if schema.oneOf}
-    <label>
+    <label class="type">
       Type
       <select
         value={chosen ? typeOf(chosen) : ''}
@@ -92,7 +95,7 @@
         type="checkbox"
         checked={Boolean(value)}
         onchange={({ currentTarget }) => draft.set(path, currentTarget.checked ? {} : undefined)}
-      />Use {label}
+      />Use {label.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}
     </label>
   {/if}
   {#if entries.length > 0 && (value || !optional)}
@@ -111,6 +114,9 @@
     border: 1px solid var(--line);
     border-radius: 8px;
     padding: 0.5rem 0.9rem 0.9rem;
+  }
+  .type {
+    max-width: 36rem;
   }
   legend {
     padding-inline: 0.4rem;

@@ -20,6 +20,7 @@ const NAMES: Record<string, string> = {
   http: 'Dashboard',
   ebN0Db: 'Eb/N0 (dB)',
   air: 'Repeats',
+  only: 'Receive only',
 };
 
 /** A key as people would write it: `pollSeconds` is "Poll (seconds)". */

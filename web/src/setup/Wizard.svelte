@@ -29,9 +29,10 @@
 
   /** Each step is saved as it is left, so that the next can show it working. */
   async function move(to: number) {
-    if (to > step && step === 0 && !(draft.get(['station', 'callSign']) && draft.get(['station', 'frequencyMhz'])))
+    if (to > step && !(draft.get(['station', 'callSign']) && draft.get(['station', 'frequencyMhz'])))
       throw new Error('Give the call sign and the frequency.');
-    if (to > step && step === 1 && codesOf(draft).length === 0) throw new Error('Choose at least one county.');
+    if (to > step && to > 1 && codesOf(draft).length === 0 && !draft.get(['coverage', 'contour']))
+      throw new Error('Choose at least one county.');
     if (draft.changed && to >= step) await draft.save();
     step = to;
     heading?.focus();
@@ -106,7 +107,7 @@
       {#if !draft.changed}
         {#each chain.slice(3).reverse() as { part, light, summary, advice } (part)}<p class="note {light}">
             <strong>{part === 'receiver' ? 'Receiver' : 'Transmitter'}:</strong>
-            {summary}. {advice}
+            {summary}. {advice ?? ''}
           </p>{/each}
         <Trim {receiver} />
       {/if}
