@@ -1,9 +1,10 @@
 /** The dashboard: its weight, a long history, and many pages open at once. */
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Database } from '#server/store/database.js';
 import { Store } from '#server/store/store.js';
 import { cap, words } from '../test/support/alerts.js';
-import { launch, open } from '../test/support/browser.js';
+import { CHROMIUM, launch, open } from '../test/support/browser.js';
 import { exciter } from '../test/support/exciter.js';
 import { freePort, sendUdp, serve, sleep } from '../test/support/processes.js';
 import { tempFolder, WWNO } from '../test/support/station.js';
@@ -40,6 +41,18 @@ function fillHistory(folder, count) {
   store.database.close();
 }
 
+/**
+ * At a station the browsers are on other machines. Here they get only the processor time that is left over, so that
+ * the figures show what serving them costs, and not what drawing them does.
+ */
+function yieldingChromium(folder) {
+  const path = join(folder, 'chromium');
+  // Linux shares time between sessions before it looks at niceness, and the browser is started in one of its own.
+  const script = `#!/bin/sh\necho 19 2>/dev/null >/proc/self/autogroup\nexec nice -n 19 '${CHROMIUM}' "$@"\n`;
+  writeFileSync(path, script, { mode: 0o755 });
+  return path;
+}
+
 export async function run({ row, scope }) {
   const folder = tempFolder();
   fillHistory(folder, 100_000);
@@ -64,7 +77,10 @@ export async function run({ row, scope }) {
     row(`History of 100,000 alerts: ${label}`, performance.now() - startMs, 'ms');
   }
 
-  const browser = await launch(scope);
+  await sleep(10_000);
+  row('No dashboard open: longest that the next group was late', (await station.status()).air.worstDelayMs, 'ms');
+
+  const browser = await launch(scope, yieldingChromium(folder));
   const first = await open(browser, station);
   await first.getByRole('heading', { name: 'On air now' }).waitFor();
   const bytes = await first.evaluate(() =>
@@ -72,7 +88,10 @@ export async function run({ row, scope }) {
   );
   row('The first page, compressed', bytes / 1000, 'kB', { most: 200 });
 
-  for (let i = 1; i < 20; i++) await open(browser, station, ['/', '/signal', '/alerts', '/receiver'][i % 4]);
+  const pages = [first];
+  for (let i = 1; i < 20; i++)
+    pages.push(await open(browser, station, ['/', '/signal', '/alerts', '/receiver'][i % 4]));
+  for (const page of pages) await page.locator('h1').waitFor();
   await sendUdp(port, cap({ sent: Date.now() }));
   await station.when(({ last }) => last?.proof === 'verified', 120);
   await sleep(20_000);
@@ -84,4 +103,8 @@ export async function run({ row, scope }) {
     { most: 0 },
   );
   row('  longest that the next group was late (the DAC holds 170 ms)', status.air.worstDelayMs, 'ms', { most: 170 });
+  const texts = await Promise.all(pages.map((page) => page.locator('body').innerText()));
+  row('  pages still live at the end', texts.filter((text) => !/No connection|Connecting/.test(text)).length, 'of 20', {
+    least: 20,
+  });
 }

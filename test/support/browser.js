@@ -14,8 +14,10 @@ const QUIET = [
   '--mute-audio',
 ];
 
-export async function launch(t) {
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath('chromium'), args: QUIET });
+export const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium');
+
+export async function launch(t, executablePath = CHROMIUM) {
+  const browser = await chromium.launch({ executablePath, args: QUIET });
   t.teardown(() => browser.close());
   return browser;
 }
@@ -46,22 +48,72 @@ export async function open(
 
 /** Breaches of WCAG 2.2 AA, and a page that is wider than its screen. */
 export async function violations(page) {
-  await page.evaluate(AXE);
+  if (!(await page.evaluate(() => 'axe' in globalThis))) await page.evaluate(AXE);
   const found = await page.evaluate(async () => {
     const { axe, document, innerWidth } = globalThis;
-    const { violations } = await axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'] });
+    const { violations } = await axe.run({
+      resultTypes: ['violations'],
+      runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'],
+    });
     const tooWide = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : [];
     return [...violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`), ...tooWide];
   });
   return [...found, ...page.errors];
 }
 
+/** Every violation of the page as it stands, in light and in dark. */
+export async function violationsInBothSchemes(page) {
+  const found = [];
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme });
+    found.push(...(await violations(page)).map((violation) => `${colorScheme}: ${violation}`));
+  }
+  return found;
+}
+
 /** Reaches a control with the Tab key alone, as someone with no pointer must. */
 export async function tabTo(page, locator) {
   await locator.waitFor();
+  const control = await locator.elementHandle();
   for (let presses = 0; presses < 200; presses++) {
-    if (await locator.evaluate((element) => element === element.ownerDocument.activeElement)) return;
+    if (await control.evaluate((element) => element === element.ownerDocument.activeElement)) return;
     await page.keyboard.press('Tab');
   }
   throw new Error(`the Tab key never reaches ${locator}`);
+}
+
+/** Works a page as someone with no pointer does. */
+export function keyboardOf(page) {
+  const press = async (name, role = 'button') => {
+    await tabTo(page, page.getByRole(role, { name, exact: true, disabled: false }).first());
+    await page.keyboard.press('Enter');
+  };
+  return {
+    press,
+    async type(label, text) {
+      await tabTo(page, page.getByLabel(label).first());
+      await page.keyboard.press('Control+A');
+      await page.keyboard.insertText(text);
+    },
+    /** Steps down a list until it shows `value`. */
+    async choose(label, value) {
+      const list = page.getByRole('combobox', { name: label }).first();
+      await tabTo(page, list);
+      for (let presses = 0; (await list.inputValue()) !== value; presses++) {
+        if (presses > 30) throw new Error(`${label} does not offer ${value}`);
+        await page.keyboard.press('ArrowDown');
+      }
+    },
+    /** Goes to one of the dashboard's pages, through the menu on a phone. */
+    async visit(name) {
+      await page.getByRole('banner').waitFor();
+      if (await page.getByRole('button', { name: 'Menu' }).isVisible()) await press('Menu');
+      await press(name, 'link');
+    },
+  };
+}
+
+/** Waits for text to show in the page, and gives the whole text of what holds it. */
+export function shown(page, text) {
+  return page.getByText(text).filter({ visible: true }).first().innerText();
 }

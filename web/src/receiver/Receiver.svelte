@@ -111,8 +111,8 @@
         : ''}
     </h1>
     <div class="row">
-      <button onclick={() => (own.size = Math.max(1, own.size / 1.2))} aria-label="Smaller text">A−</button>
-      <button onclick={() => (own.size = Math.min(5, own.size * 1.2))} aria-label="Larger text">A+</button>
+      <button onclick={() => (own.size = Math.max(1, own.size / 1.2))}>Smaller</button>
+      <button onclick={() => (own.size = Math.min(5, own.size * 1.2))}>Larger</button>
       <select bind:value={own.scheme} aria-label="Colours">
         {#each Object.entries(SCHEMES) as [value, label] (value)}<option {value}>{label}</option>{/each}
       </select>
