@@ -70,5 +70,6 @@ for (const size of Object.keys(SIZES)) {
     station.child.kill('SIGCONT');
     await page.getByText('No connection to Capstan.').waitFor({ state: 'hidden' });
     t.same(await look(), [false, 'none']);
+    t.equal(await page.locator(':focus').innerText(), 'Find the problem', 'the keyboard is where it was');
   });
 }

@@ -3,6 +3,8 @@ import { loadSession } from './api.js';
 /** The server speaks every second, so this much silence means that the connection is dead, whatever the socket says. */
 const STALE_MS = 3500;
 const RETRY_MS = 1500;
+/** A socket ends with its login, as when the password is changed. One quick try with the new cookie comes before any alarm. */
+const QUICK_RETRY_MS = 200;
 
 /** A value that the server keeps sending over a WebSocket. Make it while a component starts, and it ends with it. */
 export class Live<Value> {
@@ -26,16 +28,17 @@ export class Live<Value> {
         void loadSession();
         after(RETRY_MS, connect);
       };
-      const connect = () => {
+      const connect = (patienceMs = STALE_MS) => {
         socket = new WebSocket(`${location.origin.replace('http', 'ws')}/api${path}`);
         socket.onclose = lose;
         socket.onmessage = ({ data }: MessageEvent<string>) => {
           heardMs = Date.now();
           this.value = JSON.parse(data) as Value;
           this.lostSinceMs = undefined;
+          socket!.onclose = () => after(QUICK_RETRY_MS, () => connect(STALE_MS - (Date.now() - heardMs)));
           after(STALE_MS, lose);
         };
-        after(STALE_MS, lose);
+        after(patienceMs, lose);
       };
       connect();
       return () => {

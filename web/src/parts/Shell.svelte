@@ -39,6 +39,11 @@
     if (!main.contains(document.activeElement)) main.focus({ preventScroll: true });
     menuOpen = false;
   });
+  // So it is when the page is greyed, and it is put back with the connection.
+  let lastFocused: HTMLElement | undefined;
+  $effect(() => {
+    if (!lostSinceMs && document.activeElement === document.body) lastFocused?.focus({ preventScroll: true });
+  });
 </script>
 
 <svelte:head>
@@ -80,7 +85,14 @@
   {/if}
 </header>
 
-<main id="main" tabindex="-1" bind:this={main} class={['stack', { stale: lostSinceMs }]} inert={Boolean(lostSinceMs)}>
+<main
+  id="main"
+  tabindex="-1"
+  bind:this={main}
+  onfocusin={({ target }) => (lastFocused = target as HTMLElement)}
+  class={['stack', { stale: lostSinceMs }]}
+  inert={Boolean(lostSinceMs)}
+>
   {@render children()}
 </main>
 
