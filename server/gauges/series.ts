@@ -11,8 +11,8 @@ export function keyOf({ source = 0, sensor }: { source?: number; sensor: number 
 
 export class Series {
   #last: { atMs: number; raw: number; value: number } | undefined;
-  /** A jump that waits to be borne out. */
-  #suspect: number | undefined;
+  /** The last reading, if it was a jump. */
+  #jump: { raw: number; direction: number } | undefined;
 
   constructor(private readonly gauge: GaugeConfig) {}
 
@@ -24,15 +24,15 @@ export class Series {
     if ((last && atMs <= last.atMs) || (kind === 'level' && (level < least || level > most))) return undefined;
 
     let change = last ? this.#change(last.raw, raw) : 0;
-    if (Math.abs(change) > maxStep) {
-      const onward = this.#suspect === undefined ? NaN : this.#change(this.#suspect, raw);
-      this.#suspect = raw;
+    const before = this.#jump;
+    this.#jump = Math.abs(change) > maxStep ? { raw, direction: Math.sign(change) } : undefined;
+    if (this.#jump) {
+      const { direction } = this.#jump;
       // A flash flood may leap at every reading, so going on in the same direction bears a jump out too.
-      if (!(onward * Math.sign(change) >= -maxStep)) return undefined;
+      if (before?.direction !== direction || this.#change(before.raw, raw) * direction < -maxStep) return undefined;
       // A count that falls and stays down has been reset, which is no rain.
       if (kind === 'rain' && change < 0) change = 0;
     }
-    this.#suspect = undefined;
     this.#last = { atMs, raw, value: kind === 'level' ? level : (last?.value ?? 0) + change };
     return [atMs, this.#last.value];
   }

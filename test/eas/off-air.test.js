@@ -184,3 +184,11 @@ t.test('a monitor is green only while audio comes, and red when its decoder stop
   station.hear(tone(1, VOICE_HZ));
   t.strictSame([light(), station.faults], ['green', []]);
 });
+
+t.test('a late CAP twin that names more of the station’s counties updates the text', async (t) => {
+  const station = listener(t, {}, FEED);
+  station.hear(broadcast(HEARD, 8));
+  t.equal(station.send(cap({ vtec: vtec('NEW'), codes: ['022071', '022051'] })).why, 'update');
+  await station.idle();
+  t.match([station.bulletins.length, station.bulletins[0].message.text], [1, /Jefferson/]);
+});

@@ -58,6 +58,6 @@ t.test('a silent gauge is a fault', async (t) => {
   read([3, 3, 3], { test: true });
   t.same(station.faults, ['gauge:Mill Creek']);
   read([3]);
-  station.run(2);
+  station.clock.advance(2000);
   t.same(station.faults, []);
 });

@@ -39,7 +39,9 @@ t.test('appendix A: strings to an encoder, with their misprints put right', asyn
 });
 
 t.test('appendix B, and real legacy frames, each of which passes only its own check', async (t) => {
-  t.same([readLegacy('alert-binary', bytes('7B 6F FC FF')), readLegacy('alert-ascii', bytes('35 33 35 36'))], [{ id: 3067, value: 1022 }, { id: 35, value: 65 }]);
+  // The example prints FF for its last byte, which by its own table is 2046.
+  t.equal(readLegacy('alert-binary', bytes('7B 6F FC FF')).value, 2046);
+  t.same([readLegacy('alert-binary', bytes('7B 6F FC DF')), readLegacy('alert-ascii', bytes('35 33 35 36'))], [{ id: 3067, value: 1022 }, { id: 35, value: 65 }]);
   t.same(Array.from({ length: 64 }, (_, check) => readLegacy('iflows', [0xfb, 0x2f, 0xff, (check << 2) | 1])).filter(Boolean), [{ id: 3067, value: 1022 }]);
   for (const [hex, id, value, format] of [['EE 3F 08 01', 4078, 528], ['EF BF 87 53', 4079, 1807], ['F0 BF 3C 4C', 4080, 121], ['E0 AB 1F 7F', 2784, 1599, 'iflows-fields']]) {
     t.same([readLegacy(format ?? 'iflows', bytes(hex)), readLegacy(format ? 'iflows' : 'iflows-fields', bytes(hex))], [{ id, value }, undefined]);

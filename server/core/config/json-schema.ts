@@ -24,15 +24,19 @@ export interface SettingSchema {
   fileOnly?: boolean;
 }
 
-export const settingsSchema = z.toJSONSchema(configSchema, {
-  io: 'input',
-  unrepresentable: 'any',
-  // Zod leaves `default` out wherever the input is tidied first.
-  override({ zodSchema, jsonSchema }) {
-    const { def } = zodSchema._zod;
-    if (def.type === 'default' || def.type === 'prefault') jsonSchema.fallback = def.defaultValue;
-  },
-}) as SettingSchema;
+export function describeSettings(schema: z.ZodType): SettingSchema {
+  return z.toJSONSchema(schema, {
+    io: 'input',
+    unrepresentable: 'any',
+    // Zod leaves `default` out wherever the input is tidied first.
+    override({ zodSchema, jsonSchema }) {
+      const { def } = zodSchema._zod;
+      if (def.type === 'default' || def.type === 'prefault') jsonSchema.fallback = def.defaultValue;
+    },
+  }) as SettingSchema;
+}
+
+export const settingsSchema = describeSettings(configSchema);
 
 /** A copy of a configuration document in which `change` has replaced every value whose schema `wanted` picks. */
 export function mapSettings(

@@ -53,7 +53,9 @@ function readAirLink([, quality, ...fields]: string[]): Frame {
   const blocks = [];
   // What follows the blocks is up to two processing times.
   do {
-    const size = whole(fields.shift(), 32, 1);
+    // The specification's first example has two bytes fewer than its last block's length says.
+    const promised = whole(fields.shift(), 32, 1);
+    const size = [...fields, ""].findIndex((field, i) => i === promised || !/^[0-9a-f]{2}$/i.test(field));
     blocks.push({ bytes: bytesOf(fields.splice(0, size), size), corrected: whole(fields.shift(), 255, -255) });
   } while (fields.length > 2);
   return { type: 'airlink', stamp, length, blocks };

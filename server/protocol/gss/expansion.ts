@@ -2,7 +2,7 @@
 import { closest } from 'fastest-levenshtein';
 import { InputError, quote } from '../input-error.js';
 import { type UecpElement, writeElement } from '../uecp/element.js';
-import { encodeFrame } from '../uecp/frame.js';
+import { encodeFrame, nextSequence } from '../uecp/frame.js';
 import { joinMessage } from '../uecp/message.js';
 import type { Area } from './areas.js';
 import { ALERT_SERVICE, callAddress, GSS_TYPE } from './message.js';
@@ -32,8 +32,7 @@ export interface Sequences {
 }
 
 export function commandFor(area: Command['area'], element: UecpElement, sequences: Sequences): Command {
-  // A frame's sequence number 0 means that it has none.
-  sequences.frame = (sequences.frame % 255) + 1;
+  sequences.frame = nextSequence(sequences.frame);
   return { area, frame: encodeFrame({ site: area.site, encoder: area.encoder, sequence: sequences.frame, message: joinMessage([writeElement(element)]) }) };
 }
 

@@ -19,7 +19,7 @@
 
 <section class="card">
   <h2>{name}</h2>
-  <div class="spread">
+  <div class="row spread">
     <Lamp light={gauge.light} label={gauge.value === undefined ? 'No reading yet' : `${Number(gauge.value.toFixed(2))} ${gauge.unit}${gauge.kind === 'rain' ? ' in a day' : ''}${firing ? ': a rule is firing' : ''}`} />
     <span class="hint">{gauge.light === 'red' ? 'Silent. ' : ''}{atMs ? dateTime(atMs) : ''} {gauge.place}</span>
   </div>

@@ -28,7 +28,7 @@
 <h1>Compose a page</h1>
 <section class="card">
   <div class="fields">
-    <label>Group codes or serial numbers, or “all”<input bind:value={form.addresses} /></label>
+    <label>Group codes, or “all”<input bind:value={form.addresses} /></label>
     <label>
       Service
       <select bind:value={form.service}><option value="alert">Alert: one slot</option><option value="urgent">Urgent: all ten slots</option></select>

@@ -63,7 +63,7 @@
   <section class="card">
     <h2>Stations</h2>
     <ul class="list">
-      {#each stations.slice(0, SHOWN) as { name, light, detail } (name)}<li class="spread"><Lamp {light} label={name} /><span>{detail}</span></li>
+      {#each stations.slice(0, SHOWN) as { name, light, detail } (name)}<li class="row spread"><Lamp {light} label={name} /><span>{detail}</span></li>
       {:else}<li class="quiet">No station has reported.</li>{/each}
     </ul>
     {@render more(stations.length)}
@@ -73,7 +73,7 @@
       <h2>{alert.name}, {dateTime(alert.sentMs)}</h2>
       <ul class="list">
         {#each rows.slice(0, SHOWN) as { name, outcome, reason, bench } (name)}
-          <li class="spread"><Lamp light={OUTCOMES[outcome][0]} label={name} /><span>{OUTCOMES[outcome][1]}{bench && outcome === 'verified' ? ' on the bench' : ''}{reason ? `: ${reason}` : ''}</span></li>
+          <li class="row spread"><Lamp light={OUTCOMES[outcome][0]} label={name} /><span>{OUTCOMES[outcome][1]}{bench && outcome === 'verified' ? ' on the bench' : ''}{reason ? `: ${reason}` : ''}</span></li>
         {:else}<li class="quiet">It concerns no station that has reported.</li>{/each}
       </ul>
       {@render more(rows.length)}
