@@ -15,7 +15,11 @@ export async function run({ row, scope }) {
   }
   database.close();
   const sensors = Array.from({ length: GAUGES }, (_, i) => ({ name: `Gauge ${i + 1}`, source: i + 1, sensor: 7 }));
-  const station = await serve(scope, { ...WWNO, gauges: { sensors, rules: sensors.map(({ name }) => ({ gauge: name, threshold: 10 })) } }, { folder });
+  const station = await serve(
+    scope,
+    { ...WWNO, gauges: { sensors, rules: sensors.map(({ name }) => ({ gauge: name, threshold: 10 })) } },
+    { folder },
+  );
 
   const tryRule = (rule) => (gauge) => station.api('POST /gauges/try-rule', { rule: { gauge, ...rule } });
   for (const [label, ask] of [

@@ -26,7 +26,10 @@ function rowsOf(schema, path, required) {
   const { properties, oneOf, items, description = '', fallback } = schema;
   const row = (values, shown = '') => `| \`${path}\` | ${values} | ${shown} | ${description} |`;
   const own = (values) => (description ? [row(values)] : []);
-  const inner = (section, prefix) => Object.entries(section.properties).flatMap(([key, value]) => (key === 'type' ? [] : rowsOf(value, `${prefix}.${key}`, section.required?.includes(key))));
+  const inner = (section, prefix) =>
+    Object.entries(section.properties).flatMap(([key, value]) =>
+      key === 'type' ? [] : rowsOf(value, `${prefix}.${key}`, section.required?.includes(key)),
+    );
   if (items?.properties || items?.oneOf) return [...own('list'), ...rowsOf(items, `${path}[]`)];
   if (oneOf?.[0].properties) {
     return oneOf.flatMap((option) => {
@@ -35,14 +38,20 @@ function rowsOf(schema, path, required) {
     });
   }
   if (properties) return [...own('section'), ...inner(schema, path)];
-  return [row(valuesOf(schema), fallback === undefined ? (required ? 'needed' : '') : `\`${JSON.stringify(fallback)}\``)];
+  return [
+    row(valuesOf(schema), fallback === undefined ? (required ? 'needed' : '') : `\`${JSON.stringify(fallback)}\``),
+  ];
 }
 
 const table = (rows) => ['| Key | Values | Default | Meaning |', '| --- | --- | --- | --- |', ...rows].join('\n');
 
 export function configurationPage() {
-  const sections = Object.entries(settingsSchema.properties).map(([key, schema]) => `## ${key}\n\n${schema.description}\n\n${table(rowsOf({ ...schema, description: '' }, key))}`);
-  const own = Object.entries(describeSettings(headendSchema).properties).filter(([key]) => !['sources', 'policy', 'http'].includes(key));
+  const sections = Object.entries(settingsSchema.properties).map(
+    ([key, schema]) => `## ${key}\n\n${schema.description}\n\n${table(rowsOf({ ...schema, description: '' }, key))}`,
+  );
+  const own = Object.entries(describeSettings(headendSchema).properties).filter(
+    ([key]) => !['sources', 'policy', 'http'].includes(key),
+  );
   const headend = `## The head-end\n\n\`capstan headend\` has a file of its own, with \`sources\`, \`policy\` and \`http\` as above, and these.\n\n${table(own.flatMap(([key, schema]) => rowsOf(schema, key)))}`;
   return `${[INTRODUCTION, ...sections, headend].join('\n\n')}\n`;
 }

@@ -3,12 +3,16 @@ import { parseArgs } from 'node:util';
 import { seededRandom } from '#server/dsp/random.js';
 import { fuzz, PARSERS } from './parsers.js';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { seconds: { type: 'string', default: '600' }, seed: { type: 'string', default: '1' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { seconds: { type: 'string', default: '600' }, seed: { type: 'string', default: '1' } },
+});
 for (const [name, parser] of Object.entries(PARSERS)) {
   if (positionals.length > 0 && !positionals.some((word) => name.includes(word))) continue;
   const endMs = Date.now() + 1000 * Number(values.seconds);
   const { runs, failures } = fuzz(parser, seededRandom(Number(values.seed)), () => Date.now() < endMs);
   console.log(`${name}: ${runs} inputs, ${failures.size} kinds of failure`);
-  for (const [error, input] of failures) console.log(`  ${error}\n  ${JSON.stringify(input.toString('latin1').slice(0, 2000))}`);
+  for (const [error, input] of failures)
+    console.log(`  ${error}\n  ${JSON.stringify(input.toString('latin1').slice(0, 2000))}`);
   if (failures.size > 0) process.exitCode = 1;
 }

@@ -9,7 +9,9 @@ export class Ledger {
   #reachedReceiver = new Set();
   /** Every message ID and digest that has had the alarm bit, whether or not its text followed. */
   #alarms = new Set();
-  #air = this.#decoder((id, { messageId }) => this.#onAir.set(id, new Set([...(this.#onAir.get(id) ?? []), messageId])));
+  #air = this.#decoder((id, { messageId }) =>
+    this.#onAir.set(id, new Set([...(this.#onAir.get(id) ?? []), messageId])),
+  );
   #receiver = this.#decoder((id) => this.#reachedReceiver.add(id));
   #groups = 0;
 
@@ -43,8 +45,13 @@ export class Ledger {
       explained: unaired.filter(hasReason).length,
       verified: accepted.filter(({ proof }) => proof === 'verified').length,
       lost: unaired.filter((id) => !hasReason(id)).length,
-      wokenTwice: Math.max([...this.#onAir.values()].filter(({ size }) => size > 1).length, this.#alarms.size - new Set(accepted.map(({ identifier }) => identifier)).size),
-      falselyVerified: accepted.filter(({ proof, identifier }) => proof === 'verified' && !this.#reachedReceiver.has(identifier)).length,
+      wokenTwice: Math.max(
+        [...this.#onAir.values()].filter(({ size }) => size > 1).length,
+        this.#alarms.size - new Set(accepted.map(({ identifier }) => identifier)).size,
+      ),
+      falselyVerified: accepted.filter(
+        ({ proof, identifier }) => proof === 'verified' && !this.#reachedReceiver.has(identifier),
+      ).length,
     };
   }
 

@@ -17,10 +17,22 @@ import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
 import { cap, nwsFeature, T0, vtec } from '../test/support/alerts.js';
 import { bytes, frame, radioText, TestStation } from '../test/support/station.js';
 
-const ALERTS = [cap({ polygon: '30,-90 30.1,-90 30,-90.1 30,-90', circle: '30,-90 5', vtec: vtec('NEW'), zones: ['LAC071'] }), cap({ type: 'Cancel', references: ['alert-1'] })];
-const HEARTBEAT = '<inso><time><utc>2026-12-20T18:30:00Z</utc><tz><name>US/Central</name><offset>06:00</offset></tz></time></inso>';
-const SQUARE = [[-90, 30], [-90, 31], [-91, 31], [-90, 30]];
-const page = (address) => pageMessages({ originator: 0, sequence: 1, type: 1, address, text: 'Boil water. '.repeat(9) }).map((message) => frame({ name: 'page', repeats: 0, call: { address: 4000, message } }));
+const ALERTS = [
+  cap({ polygon: '30,-90 30.1,-90 30,-90.1 30,-90', circle: '30,-90 5', vtec: vtec('NEW'), zones: ['LAC071'] }),
+  cap({ type: 'Cancel', references: ['alert-1'] }),
+];
+const HEARTBEAT =
+  '<inso><time><utc>2026-12-20T18:30:00Z</utc><tz><name>US/Central</name><offset>06:00</offset></tz></time></inso>';
+const SQUARE = [
+  [-90, 30],
+  [-90, 31],
+  [-91, 31],
+  [-90, 30],
+];
+const page = (address) =>
+  pageMessages({ originator: 0, sequence: 1, type: 1, address, text: 'Boil water. '.repeat(9) }).map((message) =>
+    frame({ name: 'page', repeats: 0, call: { address: 4000, message } }),
+  );
 
 function recording() {
   const station = new TestStation({ gss: {}, rds: { af: [90.1], ptyn: 'News' } });
@@ -53,30 +65,58 @@ export const PARSERS = {
     },
   },
   'CAP mapping': {
-    seeds: [...ALERTS, HEARTBEAT, JSON.stringify({ ...nwsFeature(), geometry: { type: 'Polygon', coordinates: [SQUARE] } })],
+    seeds: [
+      ...ALERTS,
+      HEARTBEAT,
+      JSON.stringify({ ...nwsFeature(), geometry: { type: 'Polygon', coordinates: [SQUARE] } }),
+    ],
     parse: withStation((station, input) => {
       const undecided = station.sendAll(input).find(({ decision }) => decision.reason.includes('could not be decided'));
       if (undecided) throw new Error(undecided.decision.reason);
     }),
   },
   /** The message is spoilt and then framed, or the CRC would stop nearly everything. */
-  'UECP': {
-    seeds: [frame(radioText('A song')), ...page({ number: 7n })].map((whole) => Buffer.from(whole).subarray(5, -3)).concat(['01 00 00 12 34 07 00 00 05 13 00 00 05 00 00 E1 20 00', '0D 1A 0C 14 12 1E 00 00 2C', '40 10 CD 46 02 06 46 00 42 10 00 01 12 34 56 78', '24 16 00 12 34 56 78 17 01 0A', '46 08 CD 46 00 01 12 34 56 78'].map(bytes)),
+  UECP: {
+    seeds: [frame(radioText('A song')), ...page({ number: 7n })]
+      .map((whole) => Buffer.from(whole).subarray(5, -3))
+      .concat(
+        [
+          '01 00 00 12 34 07 00 00 05 13 00 00 05 00 00 E1 20 00',
+          '0D 1A 0C 14 12 1E 00 00 2C',
+          '40 10 CD 46 02 06 46 00 42 10 00 01 12 34 56 78',
+          '24 16 00 12 34 56 78 17 01 0A',
+          '46 08 CD 46 00 01 12 34 56 78',
+        ].map(bytes),
+      ),
     parse: withStation((station, input) => {
-      const stream = Buffer.concat([encodeFrame({ site: 0, encoder: 0, sequence: 1, message: input.subarray(0, 255) }), input]);
+      const stream = Buffer.concat([
+        encodeFrame({ site: 0, encoder: 0, sequence: 1, message: input.subarray(0, 255) }),
+        input,
+      ]);
       new FrameReader().push(stream).forEach(explainFrame);
       station.deliverUecp(stream);
     }),
   },
   'ASCII commands': {
-    seeds: ['TEXT=A song\r\n', 'PS=WWNO\r', 'RTP=04,00,05,01,08,10\n', 'PI=A920\n', 'AF=90.1,104.9\n', 'PTY=1\n', 'DPS=Long text\n', 'TA=1\n'],
+    seeds: [
+      'TEXT=A song\r\n',
+      'PS=WWNO\r',
+      'RTP=04,00,05,01,08,10\n',
+      'PI=A920\n',
+      'AF=90.1,104.9\n',
+      'PTY=1\n',
+      'DPS=Long text\n',
+      'TA=1\n',
+    ],
     parse: (input) => new LineReader().push(input).forEach(parseAsciiCommand),
   },
-  'ALERT2': {
+  ALERT2: {
     seeds: [
       'ALERT2A,1,8,X,N,1,2009,11,25,13,45,04.07,0,0,0,1,0,0,0,0,0,7,13,4403,1,9,70,01,0A,12,34,41,00,A3,D7,13,22,02,76\r\n',
       'ALERT2A,1,8,X,C,1,9,1,2008,10,17,09,53,36,2192,80,0,0,0,0,-4,21,4\r\nALERT2A,1,8,X,P,0,1,2009,1,1,1,1,1,2,2,00,02,-1,9\r\n',
-      bytes('41 4C 45 52 54 32 42 1D 75 01 01 14 18 84 00 06 00 00 70 0C 11 33 84 01 0C 74 00 09 04 07 C1 00 10 00 01 00 7F'),
+      bytes(
+        '41 4C 45 52 54 32 42 1D 75 01 01 14 18 84 00 06 00 00 70 0C 11 33 84 01 0C 74 00 09 04 07 C1 00 10 00 01 00 7F',
+      ),
     ],
     parse(input) {
       const [reader, decoder] = [new Alert2Reader(), new ReadingDecoder()];
@@ -85,37 +125,69 @@ export const PARSERS = {
       frames.forEach((one) => one.type === 'other' && readParameters(one.tlvs));
     },
   },
-  'SAME': {
+  SAME: {
     seeds: ['ZCZC-WXR-TOR-022071-022051+0045-3541830-KLIX/NWS-'],
     parse(input) {
       const header = parseHeader(input.toString('latin1'));
       if (header) void [formatHeader(header), issuedMs(header.issued, T0)];
     },
   },
-  'WAV': { seeds: [encodeWav(new Int16Array(8), 48_000)], parse: readWavHeader },
+  WAV: { seeds: [encodeWav(new Int16Array(8), 48_000)], parse: readWavHeader },
   'KML and GeoJSON': {
-    seeds: [`<kml><Placemark><Polygon><outerBoundaryIs><LinearRing><coordinates>${SQUARE.join(' ')}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>`, JSON.stringify({ type: 'FeatureCollection', features: [{ type: 'Feature', geometry: { type: 'MultiPolygon', coordinates: [[SQUARE]] } }] })],
+    seeds: [
+      `<kml><Placemark><Polygon><outerBoundaryIs><LinearRing><coordinates>${SQUARE.join(' ')}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>`,
+      JSON.stringify({
+        type: 'FeatureCollection',
+        features: [{ type: 'Feature', geometry: { type: 'MultiPolygon', coordinates: [[SQUARE]] } }],
+      }),
+    ],
     parse: readContour,
   },
   'RDS groups': {
     seeds: [recording()],
     parse(input) {
       const decoder = new RecordingDecoder(() => undefined);
-      for (let at = 0; at + 8 <= input.length; at += 8) decoder.push([0, 2, 4, 6].map((i) => (input[at + i] === 0xff ? null : input.readUInt16LE(at + i))), at * 11);
+      for (let at = 0; at + 8 <= input.length; at += 8)
+        decoder.push(
+          [0, 2, 4, 6].map((i) => (input[at + i] === 0xff ? null : input.readUInt16LE(at + i))),
+          at * 11,
+        );
       decoder.flush();
       parseSpyLog(`A920 0000 E0CD 5757\n${input.toString('latin1', 0, 40)}`);
     },
   },
 };
 
-const TOKENS = ['-1', '0', '1e309', '99999999999', 'NaN', 'null', '[]', '{}', '<', '&#0;', '"', ',', '\0', '\xff', '\n', '__proto__'];
+const TOKENS = [
+  '-1',
+  '0',
+  '1e309',
+  '99999999999',
+  'NaN',
+  'null',
+  '[]',
+  '{}',
+  '<',
+  '&#0;',
+  '"',
+  ',',
+  '\0',
+  '\xff',
+  '\n',
+  '__proto__',
+];
 
 function spoil(seed, random) {
   const below = (count) => Math.floor(random() * count);
   let input = Buffer.from(seed);
   for (let edits = 1 + below(3 + input.length / 300); edits > 0; edits--) {
     const [at, from] = [below(input.length), below(input.length)];
-    const piece = [[], [below(256)], Buffer.from(TOKENS[below(TOKENS.length)], 'latin1'), input.subarray(from, from + below(24))][below(4)];
+    const piece = [
+      [],
+      [below(256)],
+      Buffer.from(TOKENS[below(TOKENS.length)], 'latin1'),
+      input.subarray(from, from + below(24)),
+    ][below(4)];
     const removed = [piece.length, piece.length, 0, below(12)][below(4)];
     input = Buffer.concat([input.subarray(0, at), Buffer.from(piece), input.subarray(at + removed)]);
   }
@@ -131,7 +203,14 @@ export function fuzz({ seeds, parse }, random, goOn) {
     try {
       parse(input);
     } catch (error) {
-      if (!(error instanceof InputError || error instanceof WavError)) failures.set(error.stack.split('\n', 2).join(' ').replace(/-?\d+(?![\d:]*\)?$)/g, 'N'), input);
+      if (!(error instanceof InputError || error instanceof WavError))
+        failures.set(
+          error.stack
+            .split('\n', 2)
+            .join(' ')
+            .replace(/-?\d+(?![\d:]*\)?$)/g, 'N'),
+          input,
+        );
     }
   }
   return { runs, failures };

@@ -6,7 +6,17 @@ import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'no
 import { createServer as createWebServer } from 'node:http';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { background, eventually, freePort, MAIN, pseudoTerminals, sendUdp, serve, sleep, write } from '../test/support/processes.js';
+import {
+  background,
+  eventually,
+  freePort,
+  MAIN,
+  pseudoTerminals,
+  sendUdp,
+  serve,
+  sleep,
+  write,
+} from '../test/support/processes.js';
 import { tempFolder, WWNO } from '../test/support/station.js';
 import { Ledger } from './ledger.js';
 
@@ -14,7 +24,12 @@ const TOKEN = 'a token of sixteen or more';
 
 async function site(scope, sources = [], more) {
   const [ledger, folder, port] = [new Ledger(), tempFolder(), await freePort()];
-  const config = { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }, ...sources], outputs: [{ type: 'groups-file', path: 'air.spy' }], ...more };
+  const config = {
+    ...WWNO,
+    sources: [{ type: 'prss-udp', address: '127.0.0.1', port }, ...sources],
+    outputs: [{ type: 'groups-file', path: 'air.spy' }],
+    ...more,
+  };
   let count = 0;
   const issue = () => (count++, ledger.issue(Date.now()));
   return {
@@ -25,7 +40,8 @@ async function site(scope, sources = [], more) {
     start: (options) => serve(scope, options?.config ?? config, { folder, ...options }),
     /** Waits until every alert has been sent in full, and then reads the ledger. */
     async close(station) {
-      const done = ({ active }) => active.count >= count && active.items.every(({ transmissions }) => transmissions > 0);
+      const done = ({ active }) =>
+        active.count >= count && active.items.every(({ transmissions }) => transmissions > 0);
       await station.when(done, 60 + 40 * count).catch(() => undefined);
       await sleep(1500);
       const rows = await station.api('GET /alerts?limit=500');
@@ -46,15 +62,41 @@ async function withDisk(scope, spoil) {
   const one = await site(scope);
   const data = join(one.folder, 'data');
   mkdirSync(data);
-  const station = await one.start({ prefix: ['unshare', '--user', '--map-root-user', '--mount', 'sh', '-c', 'mount -t tmpfs -o size=4m none "$0" && exec "$@"', data] });
-  return spoil(one, station, (script) => execFileSync('nsenter', ['--user', '--mount', '--preserve-credentials', '-t', `${station.child.pid}`, 'sh', '-c', script, data], { stdio: 'ignore' }));
+  const station = await one.start({
+    prefix: [
+      'unshare',
+      '--user',
+      '--map-root-user',
+      '--mount',
+      'sh',
+      '-c',
+      'mount -t tmpfs -o size=4m none "$0" && exec "$@"',
+      data,
+    ],
+  });
+  return spoil(one, station, (script) =>
+    execFileSync(
+      'nsenter',
+      ['--user', '--mount', '--preserve-credentials', '-t', `${station.child.pid}`, 'sh', '-c', script, data],
+      { stdio: 'ignore' },
+    ),
+  );
 }
 
 export const TRIALS = {
   async 'SIGKILL at random moments'({ scope, short, random }) {
     const one = await site(scope, [{ type: 'folder', path: 'inbox', pollSeconds: 0.1 }]);
     mkdirSync(join(one.folder, 'inbox'));
-    const args = [MAIN, 'serve', '--port', '0', '--data', join(one.folder, 'data'), '--config', write(one.folder, 'station.json', one.config)];
+    const args = [
+      MAIN,
+      'serve',
+      '--port',
+      '0',
+      '--data',
+      join(one.folder, 'data'),
+      '--config',
+      write(one.folder, 'station.json', one.config),
+    ];
     for (let kill = 0; kill < (short ? 6 : 200); kill++) {
       if (kill % 25 === 0) renameSync(write(one.folder, 'new', one.issue()), join(one.folder, 'inbox', `${kill}.xml`));
       const child = background(scope, process.execPath, args);
@@ -67,8 +109,16 @@ export const TRIALS = {
 
   async 'every source at once, each with the same alerts'({ scope }) {
     const [alerts, sockets] = [[], []];
-    const tcp = await listen(scope, createServer((socket) => sockets.push(socket.on('error', () => undefined))));
-    const feed = await listen(scope, createWebServer((_request, response) => response.end(`<alerts>${alerts.join('').replace(/<\?xml.*\n/g, '')}</alerts>`)));
+    const tcp = await listen(
+      scope,
+      createServer((socket) => sockets.push(socket.on('error', () => undefined))),
+    );
+    const feed = await listen(
+      scope,
+      createWebServer((_request, response) =>
+        response.end(`<alerts>${alerts.join('').replace(/<\?xml.*\n/g, '')}</alerts>`),
+      ),
+    );
     const one = await site(scope, [
       { type: 'prss-tcp', address: '127.0.0.1', port: tcp },
       { type: 'ipaws', url: `http://127.0.0.1:${feed}/rest`, pollSeconds: 0.1 },
@@ -81,7 +131,10 @@ export const TRIALS = {
     for (const alert of [one.issue(), one.issue()]) {
       write(join(one.folder, 'inbox'), `${alerts.push(alert)}.xml`, alert);
       sockets[0].write(alert);
-      await Promise.all([one.send(alert), station.request('POST /api/inbox', alert, { authorization: `Bearer ${TOKEN}` })]);
+      await Promise.all([
+        one.send(alert),
+        station.request('POST /api/inbox', alert, { authorization: `Bearer ${TOKEN}` }),
+      ]);
     }
     await station.when(({ sources }) => sources.every(({ messages }) => messages >= 2));
     return one.close(station);
@@ -90,13 +143,32 @@ export const TRIALS = {
   async 'a starved network: feeds that hang, trickle and flood'({ scope }) {
     const ways = {
       '/hang': () => undefined,
-      '/trickle': (response) => response.on('close', clearInterval.bind(null, setInterval(() => response.write(' '), 200))),
+      '/trickle': (response) =>
+        response.on(
+          'close',
+          clearInterval.bind(
+            null,
+            setInterval(() => response.write(' '), 200),
+          ),
+        ),
       '/flood': function pour(response) {
         response.write(Buffer.alloc(1e6, '<a>'), (error) => error || setTimeout(pour, 20, response));
       },
     };
-    const port = await listen(scope, createWebServer((request, response) => ways[request.url](response)));
-    const one = await site(scope, Object.keys(ways).map((name) => ({ type: 'feed', name, url: `http://127.0.0.1:${port}${name}`, pollSeconds: 1, timeoutSeconds: 2 })));
+    const port = await listen(
+      scope,
+      createWebServer((request, response) => ways[request.url](response)),
+    );
+    const one = await site(
+      scope,
+      Object.keys(ways).map((name) => ({
+        type: 'feed',
+        name,
+        url: `http://127.0.0.1:${port}${name}`,
+        pollSeconds: 1,
+        timeoutSeconds: 2,
+      })),
+    );
     const station = await one.start();
     await one.send();
     for (const name of Object.keys(ways)) await station.fault(`source:${name}`);
@@ -117,7 +189,9 @@ export const TRIALS = {
     const one = await site(scope);
     await (await one.start()).stop();
     const script = 'mount --bind "$0" "$0" && mount -o remount,bind,ro "$0" && exec "$@"';
-    const station = await one.start({ prefix: ['unshare', '--user', '--map-root-user', '--mount', 'sh', '-c', script, join(one.folder, 'data')] });
+    const station = await one.start({
+      prefix: ['unshare', '--user', '--map-root-user', '--mount', 'sh', '-c', script, join(one.folder, 'data')],
+    });
     await one.send();
     await station.fault('store');
     return one.close(station);
@@ -126,7 +200,11 @@ export const TRIALS = {
   async 'a corrupt database, and a configuration cut off'({ scope, random }) {
     const one = await site(scope);
     await (await one.start()).stop();
-    writeFileSync(join(one.folder, 'data', 'capstan.db'), Uint8Array.from({ length: 30_000 }, () => 256 * random()), { flag: 'r+' });
+    writeFileSync(
+      join(one.folder, 'data', 'capstan.db'),
+      Uint8Array.from({ length: 30_000 }, () => 256 * random()),
+      { flag: 'r+' },
+    );
     const station = await one.start({ config: JSON.stringify(one.config).slice(0, 1 + random() * 100) });
     await one.send();
     await station.fault('store-damaged');
@@ -139,7 +217,10 @@ export const TRIALS = {
     const [programs, cable] = [tempFolder(), await pseudoTerminals(scope)];
     for (const name of ['rtl_sdr', 'espeak-ng']) chmodSync(write(programs, name, '#!/bin/sh\nexec sleep 100\n'), 0o755);
     const one = await site(scope, [], {
-      outputs: [{ type: 'groups-file', path: 'air.spy' }, { type: 'dac', device: 'null' }],
+      outputs: [
+        { type: 'groups-file', path: 'air.spy' },
+        { type: 'dac', device: 'null' },
+      ],
       inputs: [{ type: 'uecp', transport: 'serial', path: cable.ends[0] }],
       receiver: { tuner: { type: 'rtl-sdr' }, raiseSeconds: 1 },
       eas: { enabled: true, device: "file:'/dev/null',raw" },

@@ -4,15 +4,33 @@ import { seededRandom } from '#server/dsp/random.js';
 import * as realTime from './real-time.js';
 import * as virtual from './virtual.js';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { short: { type: 'boolean' }, seed: { type: 'string', default: '1' } } });
-const COLUMNS = { sent: 'Sent', aired: 'Aired', explained: 'Not aired, with a reason', verified: 'Verified', lost: 'Lost', wokenTwice: 'Woke twice', falselyVerified: 'Verified, not heard' };
-const chosen = (trials) => Object.entries(trials).filter(([name]) => positionals.length === 0 || positionals.some((word) => name.includes(word)));
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { short: { type: 'boolean' }, seed: { type: 'string', default: '1' } },
+});
+const COLUMNS = {
+  sent: 'Sent',
+  aired: 'Aired',
+  explained: 'Not aired, with a reason',
+  verified: 'Verified',
+  lost: 'Lost',
+  wokenTwice: 'Woke twice',
+  falselyVerified: 'Verified, not heard',
+};
+const chosen = (trials) =>
+  Object.entries(trials).filter(
+    ([name]) => positionals.length === 0 || positionals.some((word) => name.includes(word)),
+  );
 const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
 
 async function attempt([name, trial]) {
   const cleanUps = [];
   try {
-    const result = await trial({ short: values.short, random: seededRandom(Number(values.seed)), scope: { teardown: (cleanUp) => cleanUps.push(cleanUp) } });
+    const result = await trial({
+      short: values.short,
+      random: seededRandom(Number(values.seed)),
+      scope: { teardown: (cleanUp) => cleanUps.push(cleanUp) },
+    });
     print([name, ...Object.keys(COLUMNS).map((key) => result[key])]);
     if (result.aired === 0 || result.lost + result.wokenTwice + result.falselyVerified > 0) process.exitCode = 1;
   } catch (error) {

@@ -15,7 +15,10 @@ const CLEAN = { carrier: true, clippedPercent: 0, blockErrorPercent: 0, injectio
 function site(startMs, options) {
   const [ledger, ended] = [new Ledger(), new Set()];
   const onLog = ({ text, bulletinId }) => /expired/.test(text) && ended.add(bulletinId);
-  const virtual = new VirtualStation(parseConfig({ ...WWNO, receiver: { tuner: { type: 'rtl-tcp' } } }), startMs, { onLog, ...options });
+  const virtual = new VirtualStation(parseConfig({ ...WWNO, receiver: { tuner: { type: 'rtl-tcp' } } }), startMs, {
+    onLog,
+    ...options,
+  });
   const { station, clock } = virtual;
   const site = {
     station,
@@ -24,7 +27,7 @@ function site(startMs, options) {
     clockTimes: [],
     send: (options) => virtual.deliver(Buffer.from(ledger.issue(options?.sent ?? clock.now(), options))),
     run(seconds, done = () => false) {
-      for (const endMs = virtual.elapsedMs + seconds * 1000; virtual.elapsedMs < endMs && !done(); ) {
+      for (const endMs = virtual.elapsedMs + seconds * 1000; virtual.elapsedMs < endMs && !done();) {
         const group = virtual.next();
         const received = site.deaf && group[1] >> 11 === 18 ? [group[0], null, null, null] : group;
         if (group[1] >> 11 === 8) site.clockTimes.push(readClockTime(bodyOf(group)));
@@ -33,7 +36,8 @@ function site(startMs, options) {
         station.verifier.hear({ type: 'groups', groups: [{ group: received, endMs: clock.monotonicMs() }] });
       }
     },
-    close: () => ledger.close(new Records(station.store.database).messages({ limit: 1e6 }), (row) => ended.has(row.bulletinId)),
+    close: () =>
+      ledger.close(new Records(station.store.database).messages({ limit: 1e6 }), (row) => ended.has(row.bulletinId)),
   };
   return site;
 }
@@ -41,7 +45,8 @@ function site(startMs, options) {
 export const TRIALS = {
   'overflow: far more at once than can air'({ short }) {
     const { send, run, close } = site(T0);
-    for (let i = 0; i < (short ? 40 : 1000); i++) send({ expires: T0 + (short ? 5 : 45) * 60_000, code: i % 3 ? 'SVR' : 'TOR' });
+    for (let i = 0; i < (short ? 40 : 1000); i++)
+      send({ expires: T0 + (short ? 5 : 45) * 60_000, code: i % 3 ? 'SVR' : 'TOR' });
     run(short ? 330 : 2760);
     return close();
   },
@@ -63,7 +68,10 @@ export const TRIALS = {
     // Daylight time in 2027 runs from 14 March to 7 November.
     const offsetAt = (utcMs) => (utcMs >= Date.UTC(2027, 2, 14, 8) && utcMs < Date.UTC(2027, 10, 7, 7) ? -300 : -360);
     assert.ok(one.clockTimes.length > count / 4);
-    assert.deepEqual(one.clockTimes.filter(({ utcMs, offsetMinutes }) => offsetMinutes !== offsetAt(utcMs)), []);
+    assert.deepEqual(
+      one.clockTimes.filter(({ utcMs, offsetMinutes }) => offsetMinutes !== offsetAt(utcMs)),
+      [],
+    );
     return one.close();
   },
 

@@ -6,16 +6,36 @@ import { configurationPage, PAGE } from '../scripts/configuration-page.js';
 
 const root = new URL('..', import.meta.url);
 const read = (path) => readFileSync(new URL(path, root), 'utf8');
-const pages = ['README.md', ...readdirSync(new URL('docs', root)).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(new URL('docs', root))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
-t.test('the configuration page is what the schema gives', async (t) => t.equal(readFileSync(PAGE, 'utf8'), configurationPage(), 'npm run docs'));
+t.test('the configuration page is what the schema gives', async (t) =>
+  t.equal(readFileSync(PAGE, 'utf8'), configurationPage(), 'npm run docs'),
+);
 
 t.test('every link leads somewhere, and every example is a good configuration', async (t) => {
-  const broken = pages.flatMap((page) => [...read(page).matchAll(/\]\((?!http|#)([^)#]+)/g)].map(([, link]) => link).filter((link) => !existsSync(new URL(link, new URL(page, root)))));
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!http|#)([^)#]+)/g)]
+      .map(([, link]) => link)
+      .filter((link) => !existsSync(new URL(link, new URL(page, root)))),
+  );
   t.same(broken, []);
-  const blocks = pages.filter((page) => !/api|protocols/.test(page)).flatMap((page) => [...read(page).matchAll(/```json\n([^`]+)```/g)].map(([, text]) => text));
-  for (const text of [...blocks, read('examples/station.json'), read('image/pi-gen/stage-capstan/00-capstan/files/capstan.json')]) {
-    t.doesNotThrow(() => parseConfig({ station: { callSign: 'WWNO' }, coverage: { sameCodes: ['022071'] }, ...JSON.parse(text) }), text.slice(0, 40));
+  const blocks = pages
+    .filter((page) => !/api|protocols/.test(page))
+    .flatMap((page) => [...read(page).matchAll(/```json\n([^`]+)```/g)].map(([, text]) => text));
+  for (const text of [
+    ...blocks,
+    read('examples/station.json'),
+    read('image/pi-gen/stage-capstan/00-capstan/files/capstan.json'),
+  ]) {
+    t.doesNotThrow(
+      () => parseConfig({ station: { callSign: 'WWNO' }, coverage: { sameCodes: ['022071'] }, ...JSON.parse(text) }),
+      text.slice(0, 40),
+    );
   }
   t.doesNotThrow(() => parseWith(headendSchema, JSON.parse(read('examples/headend.json')), '.'));
 });

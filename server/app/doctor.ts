@@ -50,8 +50,17 @@ function basics(file: ConfigFile, dataFolder: string): Test[] {
       advice: 'Root may use everything. To check the service’s permissions, run: sudo -u capstan capstan doctor',
       look: () => (userInfo().uid === 0 ? fail('root') : userInfo().username),
     },
-    { title: 'Configuration', advice: `Mend ${file.path}.`, look: () => (file.problem ? fail(file.problem) : file.exists ? file.path : 'none, so this is a bench station') },
-    { title: 'Settings', result: 'warn', advice: 'See Settings in the dashboard.', look: () => (doubts ? fail(doubts) : 'nothing is doubtful') },
+    {
+      title: 'Configuration',
+      advice: `Mend ${file.path}.`,
+      look: () => (file.problem ? fail(file.problem) : file.exists ? file.path : 'none, so this is a bench station'),
+    },
+    {
+      title: 'Settings',
+      result: 'warn',
+      advice: 'See Settings in the dashboard.',
+      look: () => (doubts ? fail(doubts) : 'nothing is doubtful'),
+    },
     {
       title: 'Data folder',
       advice: `Give this user ${folder}, with ${LOW_SPACE_BYTES / 1e6} MB free.`,
@@ -64,10 +73,17 @@ function basics(file: ConfigFile, dataFolder: string): Test[] {
     {
       title: 'Clock',
       result: 'warn',
-      advice: 'Let the Pi reach an NTP server, or fit a clock battery. The satellite heartbeat can stand in: see clock.source.',
+      advice:
+        'Let the Pi reach an NTP server, or fit a clock battery. The satellite heartbeat can stand in: see clock.source.',
       async look() {
-        const synchronized = String(await runProgram(['timedatectl', 'show', '--value', '-p', 'NTPSynchronized'], { timeoutMs: 5000 }).catch(() => ''));
-        return synchronized.trim() === 'yes' ? `${new Date().toISOString()}, set by NTP` : fail(`${new Date().toISOString()}, not known to be set by NTP`);
+        const synchronized = String(
+          await runProgram(['timedatectl', 'show', '--value', '-p', 'NTPSynchronized'], { timeoutMs: 5000 }).catch(
+            () => '',
+          ),
+        );
+        return synchronized.trim() === 'yes'
+          ? `${new Date().toISOString()}, set by NTP`
+          : fail(`${new Date().toISOString()}, not known to be set by NTP`);
       },
     },
   ];
@@ -76,10 +92,21 @@ function basics(file: ConfigFile, dataFolder: string): Test[] {
 function devices(config: Config): Test[] {
   const { outputs, inputs, modulator, eas, panel, gauges } = config;
   const receivers = [tunerOf(config), ...eas.monitors.flatMap((monitor) => monitor.inputs)];
-  const playing = [...outputs.flatMap((output) => (output.type === 'dac' ? output.device : [])), ...(eas.enabled ? [eas.device ?? 'default'] : [])];
-  const recording = [...receivers.flatMap((tuner) => (tuner.type === 'sound-card' ? tuner.device : [])), ...(modulator.pilotDevice ? [modulator.pilotDevice] : [])];
+  const playing = [
+    ...outputs.flatMap((output) => (output.type === 'dac' ? output.device : [])),
+    ...(eas.enabled ? [eas.device ?? 'default'] : []),
+  ];
+  const recording = [
+    ...receivers.flatMap((tuner) => (tuner.type === 'sound-card' ? tuner.device : [])),
+    ...(modulator.pilotDevice ? [modulator.pilotDevice] : []),
+  ];
   const sticks = receivers.flatMap((tuner) => (tuner.type === 'rtl-sdr' ? [tuner.serial] : []));
-  const ports = [...[...inputs, ...outputs, ...gauges.links, ...(gauges.health ? [gauges.health] : [])].flatMap((link) => ('transport' in link && link.transport === 'serial' ? link.path! : [])), ...panel.signs.map(({ path }) => path)];
+  const ports = [
+    ...[...inputs, ...outputs, ...gauges.links, ...(gauges.health ? [gauges.health] : [])].flatMap((link) =>
+      'transport' in link && link.transport === 'serial' ? link.path! : [],
+    ),
+    ...panel.signs.map(({ path }) => path),
+  ];
   const when = (needed: unknown, ...tests: Test[]) => (needed ? tests : []);
   return [
     ...when(playing.length, program('aplay', 'alsa-utils')),
@@ -88,7 +115,8 @@ function devices(config: Config): Test[] {
     ...when(sticks.length, program('rtl_sdr', 'rtl-sdr'), {
       title: 'Television driver',
       advice: 'Put "blacklist dvb_usb_rtl28xxu" in /etc/modprobe.d/capstan.conf, and reboot.',
-      look: () => (existsSync('/sys/module/dvb_usb_rtl28xxu') ? fail('it is loaded, and may hold the tuner') : 'not loaded'),
+      look: () =>
+        existsSync('/sys/module/dvb_usb_rtl28xxu') ? fail('it is loaded, and may hold the tuner') : 'not loaded',
     }),
     ...sticks.map(tuner),
     ...when(eas.enabled, program(eas.speech.command?.[0] ?? 'espeak-ng', 'espeak-ng')),
@@ -103,32 +131,55 @@ function devices(config: Config): Test[] {
         return `GPIO0 is number ${base}`;
       },
     }),
-    ...when(panel.oled, nativeModule('i2c-bus'), deviceFile('I2C', `/dev/i2c-${panel.oled?.bus}`, 'Set dtparam=i2c_arm=on in config.txt, load i2c-dev, and put this user in the i2c group.')),
+    ...when(
+      panel.oled,
+      nativeModule('i2c-bus'),
+      deviceFile(
+        'I2C',
+        `/dev/i2c-${panel.oled?.bus}`,
+        'Set dtparam=i2c_arm=on in config.txt, load i2c-dev, and put this user in the i2c group.',
+      ),
+    ),
   ];
 }
 
 function program(name: string, debianPackage: string): Test {
   const places = (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name));
-  return { title: name, advice: `Run: sudo apt-get install ${debianPackage}`, look: () => places.find(existsSync) ?? fail('it is not installed') };
+  return {
+    title: name,
+    advice: `Run: sudo apt-get install ${debianPackage}`,
+    look: () => places.find(existsSync) ?? fail('it is not installed'),
+  };
 }
 
 function nativeModule(name: string): Test {
-  return { title: name, advice: 'Install build-essential, and then Capstan again.', look: () => (requireOptional(name), 'it loads') };
+  return {
+    title: name,
+    advice: 'Install build-essential, and then Capstan again.',
+    look: () => (requireOptional(name), 'it loads'),
+  };
 }
 
 function deviceFile(title: string, path: string, advice: string): Test {
-  return { title: `${title} ${path}`, advice, look: () => (accessSync(path, constants.R_OK | constants.W_OK), 'it can be opened') };
+  return {
+    title: `${title} ${path}`,
+    advice,
+    look: () => (accessSync(path, constants.R_OK | constants.W_OK), 'it can be opened'),
+  };
 }
 
 function soundCard(device: string): Test {
   return {
     title: `Sound device ${device}`,
-    advice: 'Check the dtoverlay line in config.txt, since a wrong one fails silently. "aplay -l" lists the cards. This user must be in the audio group.',
+    advice:
+      'Check the dtoverlay line in config.txt, since a wrong one fails silently. "aplay -l" lists the cards. This user must be in the audio group.',
     look() {
       const card = /^(?:plug)?hw:(?:CARD=)?(\w+)/.exec(device)?.[1];
       if (!card) return 'it names no card, so it is not checked';
       const cards = [...read('/proc/asound/cards').matchAll(/^ *(\d+) \[(\w+)/gm)];
-      const [, number] = cards.find(([, index, id]) => card === index || card === id) ?? fail(`there is no such card. Present: ${cards.map(([, , id]) => id).join(', ') || 'none'}`);
+      const [, number] =
+        cards.find(([, index, id]) => card === index || card === id) ??
+        fail(`there is no such card. Present: ${cards.map(([, , id]) => id).join(', ') || 'none'}`);
       accessSync(`/dev/snd/controlC${number}`, constants.R_OK | constants.W_OK);
       return `card ${number}`;
     },
@@ -143,8 +194,13 @@ function tuner(serial: string | undefined): Test {
       const sticks = (existsSync(USB_DEVICES) ? readdirSync(USB_DEVICES) : [])
         .map((name) => (file: string) => read(join(USB_DEVICES, name, file)))
         .filter((of) => of('idVendor') === REALTEK.vendor && REALTEK.products.includes(of('idProduct')));
-      const of = sticks.find((stick) => !serial || stick('serial') === serial) ?? fail(`it is not on USB. Present: ${sticks.map((stick) => stick('serial')).join(', ') || 'none'}`);
-      accessSync(`/dev/bus/usb/${of('busnum').padStart(3, '0')}/${of('devnum').padStart(3, '0')}`, constants.R_OK | constants.W_OK);
+      const of =
+        sticks.find((stick) => !serial || stick('serial') === serial) ??
+        fail(`it is not on USB. Present: ${sticks.map((stick) => stick('serial')).join(', ') || 'none'}`);
+      accessSync(
+        `/dev/bus/usb/${of('busnum').padStart(3, '0')}/${of('devnum').padStart(3, '0')}`,
+        constants.R_OK | constants.W_OK,
+      );
       return `serial number ${of('serial')}`;
     },
   };

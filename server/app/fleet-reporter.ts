@@ -14,7 +14,8 @@ export class FleetReporter {
     station.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
       const key = `${sender},${identifier}`;
       if (bulletin && (decision.air || decision.why === 'held')) this.#follow(bulletin);
-      else if (reading?.reach.matched.length && !this.#outcomes.has(key)) this.#note({ key, outcome: 'declined', reason: decision.reason.slice(0, 300) });
+      else if (reading?.reach.matched.length && !this.#outcomes.has(key))
+        this.#note({ key, outcome: 'declined', reason: decision.reason.slice(0, 300) });
     });
   }
 
@@ -35,7 +36,8 @@ export class FleetReporter {
     for (const key of state === 'cancelled' ? lineage.slice(-1) : lineage) {
       const before = OUTCOMES.indexOf(this.#outcomes.get(key)?.outcome ?? 'declined');
       const reason = outcome === 'declined' ? 'it ended before it had been sent in full' : undefined;
-      if (before < OUTCOMES.indexOf('sent') || (state !== 'ended' && OUTCOMES.indexOf(outcome) > before)) this.#note({ key, outcome, reason });
+      if (before < OUTCOMES.indexOf('sent') || (state !== 'ended' && OUTCOMES.indexOf(outcome) > before))
+        this.#note({ key, outcome, reason });
     }
   }
 

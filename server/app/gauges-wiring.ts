@@ -57,22 +57,36 @@ export class Gauges {
   sync(): void {
     const { config, clock, report, store } = this.station;
     const { links, sensors, rules, health } = config.gauges;
-    this.#watch.sync([{ sensors, rules }], (settings) =>
-      new GaugeWatch(settings, {
-        clock,
-        report,
-        store: this.#readings,
-        memory: store,
-        raise: (alert, action) => {
-          const { manager, intake } = this.station;
-          const sameCodes = alert.sameCodes.length > 0 ? alert.sameCodes : manager.coverage.sameCodes;
-          const { identifier, bytes } = composeLocalAlert({ ...alert, sameCodes, senderName: stationId(this.station.config) }, clock.now());
-          void intake.deliver(readDocument(bytes), { name: 'gauges', signatures: 'log', action });
-          return identifier;
-        },
-      }),
+    this.#watch.sync(
+      [{ sensors, rules }],
+      (settings) =>
+        new GaugeWatch(settings, {
+          clock,
+          report,
+          store: this.#readings,
+          memory: store,
+          raise: (alert, action) => {
+            const { manager, intake } = this.station;
+            const sameCodes = alert.sameCodes.length > 0 ? alert.sameCodes : manager.coverage.sameCodes;
+            const { identifier, bytes } = composeLocalAlert(
+              { ...alert, sameCodes, senderName: stationId(this.station.config) },
+              clock.now(),
+            );
+            void intake.deliver(readDocument(bytes), { name: 'gauges', signatures: 'log', action });
+            return identifier;
+          },
+        }),
     );
-    this.#links.sync(links, (settings) => new GaugeLink(settings, { clock, report, repeats: this.#repeats, hear: (reading) => this.watch?.hear(reading) }));
+    this.#links.sync(
+      links,
+      (settings) =>
+        new GaugeLink(settings, {
+          clock,
+          report,
+          repeats: this.#repeats,
+          hear: (reading) => this.watch?.hear(reading),
+        }),
+    );
     this.#health.sync([health], (settings) => this.#reportHealth(settings));
   }
 
@@ -83,16 +97,31 @@ export class Gauges {
   #history(name: string, days: number): Point[] | undefined {
     const { config, clock } = this.station;
     const gauge = config.gauges.sensors.find((candidate) => candidate.name === name);
-    return gauge && pointsOf(gauge, this.#readings.between(keyOf(gauge), clock.now() - days * DAY_MS, clock.now() + DAY_MS));
+    return (
+      gauge && pointsOf(gauge, this.#readings.between(keyOf(gauge), clock.now() - days * DAY_MS, clock.now() + DAY_MS))
+    );
   }
 
   #reportHealth(settings: NonNullable<GaugesConfig['health']>): { stop(): void } {
     const { clock, faults, manager } = this.station;
     const setProblem = (problem?: string) =>
-      faults.set('gauge-health', problem !== undefined && { part: 'gauges', severity: 'warning', summary: `The health report did not go: ${problem}`, advice: 'Check the ALERT2 encoder’s power and cable.' });
+      faults.set(
+        'gauge-health',
+        problem !== undefined && {
+          part: 'gauges',
+          severity: 'warning',
+          summary: `The health report did not go: ${problem}`,
+          advice: 'Check the ALERT2 encoder’s power and cable.',
+        },
+      );
     const stop = every(clock, settings.everyMinutes * MINUTE_MS, () => {
       const count = (wanted: string) => faults.active.filter(({ severity }) => severity === wanted).length;
-      const values = [Number(this.isFlowing()), count('fault'), count('warning'), manager.bulletins.open.filter(({ state }) => state === 'active').length];
+      const values = [
+        Number(this.isFlowing()),
+        count('fault'),
+        count('warning'),
+        manager.bulletins.open.filter(({ state }) => state === 'active').length,
+      ];
       exchange(clock, settings, tlv(PORT.selfReport, writeSelfReport(settings.firstSensor, values)), settings).then(
         () => setProblem(),
         (error) => setProblem(messageOf(error)),

@@ -40,8 +40,17 @@ export class Headend {
     const { states, timeZone, sources, policy, relay, broker, gss } = config;
     const areas = gss ? readAreas(gss) : [];
     const coverage = { sameCodes: states.length > 0 ? states.map((state) => `0${state}000`) : [NATIONWIDE] };
-    const settings = { ...parseConfig({ station: { timeZone }, coverage, receiver: { tuner: { type: 'none' } } }), sources, policy };
-    this.station = new Station(settings, { clock: systemClock, encoder: { send: () => undefined }, databasePath: join(dataFolder, 'headend.db'), ...options });
+    const settings = {
+      ...parseConfig({ station: { timeZone }, coverage, receiver: { tuner: { type: 'none' } } }),
+      sources,
+      policy,
+    };
+    this.station = new Station(settings, {
+      clock: systemClock,
+      encoder: { send: () => undefined },
+      databasePath: join(dataFolder, 'headend.db'),
+      ...options,
+    });
     const { clock, faults, report, store } = this.station;
     this.records = new Records(store.database);
     this.feeds = new Feeds(this.station);
@@ -52,7 +61,9 @@ export class Headend {
     const isFed = () => this.feeds.states.some(({ name }) => !faults.has(`source:${name}`));
     this.#stops = [
       startRelay(clock, relay, alerts, faults, isFed),
-      ...(broker ? [startBrokerLink(broker, { clock, faults, alerts, fleet, isFed, heartbeatSeconds: relay.heartbeatSeconds })] : []),
+      ...(broker
+        ? [startBrokerLink(broker, { clock, faults, alerts, fleet, isFed, heartbeatSeconds: relay.heartbeatSeconds })]
+        : []),
       every(clock, 10 * MINUTE_MS, () => {
         if (!clock.trusted) return;
         alerts.forgetOld();
@@ -66,7 +77,13 @@ export class Headend {
   get status(): HeadendStatus {
     const { clock, faults } = this.station;
     const areas = this.commServer?.areas.map(({ name, description }) => ({ name, description }));
-    return { nowMs: clock.now(), timeZone: this.config.timeZone, faults: faults.active, sources: this.feeds.states, areas };
+    return {
+      nowMs: clock.now(),
+      timeZone: this.config.timeZone,
+      faults: faults.active,
+      sources: this.feeds.states,
+      areas,
+    };
   }
 
   close(): void {
@@ -87,9 +104,16 @@ export class Headend {
     const { report } = this.station;
     try {
       const { commands, warning } = this.commServer.page(request);
-      report.log({ level: warning ? 'warning' : 'info', text: `${bulletin.name}: paged in ${commands} commands${warning ? `, but ${warning}` : ''}` });
+      report.log({
+        level: warning ? 'warning' : 'info',
+        text: `${bulletin.name}: paged in ${commands} commands${warning ? `, but ${warning}` : ''}`,
+      });
     } catch (error) {
-      report.faults.set('internal', { part: 'decision', summary: `The ${bulletin.name} could not be paged: ${messageOf(error)}`, advice: 'Page it from the compose page, and check gss.rules.' });
+      report.faults.set('internal', {
+        part: 'decision',
+        summary: `The ${bulletin.name} could not be paged: ${messageOf(error)}`,
+        advice: 'Page it from the compose page, and check gss.rules.',
+      });
     }
   }
 }
@@ -97,7 +121,9 @@ export class Headend {
 function readAreas({ areas: path, rules }: NonNullable<HeadendConfig['gss']>): Area[] {
   try {
     const areas = parseAreas(decodeText(readFileSync(path)));
-    const unknown = rules.flatMap(({ to }) => to).find((target) => !areas.some(({ name }) => name === target.split('@')[1]?.toLowerCase()));
+    const unknown = rules
+      .flatMap(({ to }) => to)
+      .find((target) => !areas.some(({ name }) => name === target.split('@')[1]?.toLowerCase()));
     if (unknown) throw new Error(`it lacks the area of ${unknown}, which gss.rules names`);
     return areas;
   } catch (error) {

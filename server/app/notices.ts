@@ -24,14 +24,26 @@ export class Notices {
   ) {
     const { station, threads } = appliance;
     const raised = ({ id, severity, summary, advice }: Fault) =>
-      this.#tell({ type: 'fault-raised', level: severity === 'fault' ? 'error' : 'warning', id, text: `${severity.toUpperCase()}: ${summary}`, detail: advice });
+      this.#tell({
+        type: 'fault-raised',
+        level: severity === 'fault' ? 'error' : 'warning',
+        id,
+        text: `${severity.toUpperCase()}: ${summary}`,
+        detail: advice,
+      });
     const atStart = station.faults.active;
     this.#sync();
     atStart.forEach(raised);
-    station.faults.on('raised', raised).on('cleared', ({ id, summary }) => this.#tell({ type: 'fault-cleared', level: 'info', id, text: `Cleared: ${summary}`, detail: '' }));
+    station.faults
+      .on('raised', raised)
+      .on('cleared', ({ id, summary }) =>
+        this.#tell({ type: 'fault-cleared', level: 'info', id, text: `Cleared: ${summary}`, detail: '' }),
+      );
     // Those from before a restart have been told of already.
     for (const bulletin of station.manager.bulletins.open) this.#newTurnsOf(bulletin);
-    station.manager.bulletins.on('changed', (bulletin) => this.#newTurnsOf(bulletin).forEach((notice) => this.#tell(notice)));
+    station.manager.bulletins.on('changed', (bulletin) =>
+      this.#newTurnsOf(bulletin).forEach((notice) => this.#tell(notice)),
+    );
     appliance.on('configured', () => this.#sync());
     this.#stopWatchdog = feedWatchdog(station.clock, () => threads.status?.groupsSent);
   }
@@ -56,13 +68,20 @@ export class Notices {
       const key = `${type} ${message.digest}`;
       if (!reached || told.has(key)) return [];
       told.add(key);
-      return { type, level: type === 'alert-held' ? 'warning' : 'info', id: `alert:${id}`, text: `${words}: ${headline}`, detail: message.text };
+      return {
+        type,
+        level: type === 'alert-held' ? 'warning' : 'info',
+        id: `alert:${id}`,
+        text: `${words}: ${headline}`,
+        detail: message.text,
+      };
     });
   }
 
   #tell(notice: Omit<Notice, 'station' | 'time'>): void {
     const { config, clock } = this.appliance.station;
-    for (const outbox of this.#outboxes.all) outbox.add({ ...notice, station: stationId(config), time: new Date(clock.now()).toISOString() });
+    for (const outbox of this.#outboxes.all)
+      outbox.add({ ...notice, station: stationId(config), time: new Date(clock.now()).toISOString() });
   }
 
   #sync(): void {
@@ -80,7 +99,15 @@ export class Notices {
     );
     this.#agent.sync([snmp], (settings) => {
       const state = (problem?: string) =>
-        faults.set('snmp', problem !== undefined && { part: 'system', severity: 'warning', summary: `The SNMP agent cannot listen: ${problem}`, advice: 'Change monitor.snmp.address or monitor.snmp.port.' });
+        faults.set(
+          'snmp',
+          problem !== undefined && {
+            part: 'system',
+            severity: 'warning',
+            summary: `The SNMP agent cannot listen: ${problem}`,
+            advice: 'Change monitor.snmp.address or monitor.snmp.port.',
+          },
+        );
       const link = openAgent(clock, settings, () => this.status.current, state);
       return { stop: () => [link.close(), state()] };
     });

@@ -39,7 +39,12 @@ export class Panel {
       clock: station.clock,
       settings: () => station.config.panel,
       status: () => status.current,
-      surroundings: () => ({ zone: station.clock.zone, addresses: addressesOf(station.config.http.host), port: station.config.http.port, firstCode: firstCode() }),
+      surroundings: () => ({
+        zone: station.clock.zone,
+        addresses: addressesOf(station.config.http.host),
+        port: station.config.http.port,
+        firstCode: firstCode(),
+      }),
     });
     eas.on('keyed', (closed) => {
       this.#panel.easKeyed = closed;
@@ -89,7 +94,10 @@ export class Panel {
     });
     this.#displays.sync([config.panel.oled, ...config.panel.signs], (settings) => {
       const state = this.#faultOf('chip' in settings ? 'The OLED' : `The sign on ${settings.path}`, 'warning');
-      const display = 'chip' in settings ? openOled(clock, settings, { state, screen: () => panel.screen }) : openSign(clock, settings, { state, message: () => this.#signMessage() });
+      const display =
+        'chip' in settings
+          ? openOled(clock, settings, { state, screen: () => panel.screen })
+          : openSign(clock, settings, { state, message: () => this.#signMessage() });
       return { stop: () => (state(undefined), display.stop()) };
     });
   }
@@ -97,17 +105,23 @@ export class Panel {
   #faultOf(device: string, severity: 'fault' | 'warning') {
     const advice = 'Check the wiring, and run "capstan doctor". Alerts still go out as RDS.';
     return (problem: string | undefined) =>
-      this.appliance.station.faults.set(`panel:${device}`, problem !== undefined && { part: 'panel', severity, summary: `${device}: ${problem}`, advice });
+      this.appliance.station.faults.set(
+        `panel:${device}`,
+        problem !== undefined && { part: 'panel', severity, summary: `${device}: ${problem}`, advice },
+      );
   }
 
   #signMessage(): SignMessage | undefined {
-    const [first] = this.appliance.station.manager.bulletins.open.filter(({ state }) => state === 'active').sort((a, b) => b.priority - a.priority || b.id - a.id);
+    const [first] = this.appliance.station.manager.bulletins.open
+      .filter(({ state }) => state === 'active')
+      .sort((a, b) => b.priority - a.priority || b.id - a.id);
     return first && { kind: first.kind, headline: first.headline, text: first.message.text };
   }
 
   #contact(action: (typeof CONTACT_ACTIONS)[number]): void {
     const controls = this.#controls(atTheBox('a contact closure'));
-    const tell = (text: string) => this.appliance.station.report.log({ level: 'info', text: `Contact closure, ${action}: ${text}` });
+    const tell = (text: string) =>
+      this.appliance.station.report.log({ level: 'info', text: `Contact closure, ${action}: ${text}` });
     try {
       if (action === 'level-up' || action === 'level-down') tell(controls.nudgeLevel(action === 'level-up' ? 1 : -1));
       else tell(itemsOf(this.status.current)[action]?.run?.(controls) ?? 'There is nothing to do.');
@@ -139,14 +153,18 @@ export class Panel {
         void originator.send(TEST_MESSAGE, user);
         return done('sent a test');
       },
-      abortEas: () => (eas.encoder.playout.abort(`aborted by ${user}`) ? done('aborted the EAS activation') : 'No activation is on air.'),
+      abortEas: () =>
+        eas.encoder.playout.abort(`aborted by ${user}`)
+          ? done('aborted the EAS activation')
+          : 'No activation is on air.',
       levelDb: () => station.config.modulator.levelDb,
       nudgeLevel(direction) {
         const { modulator } = station.config;
         const levelDb = Math.round(10 * (modulator.levelDb + direction * LEVEL_STEP_DB)) / 10;
         if (!mayConfigure) throw new Error('Only an administrator may set the level.');
         if (!appliance.file.exists) throw new Error('Set the station up first.');
-        if (direction > 0 && levelDb > modulator.maxLevelDb) throw new Error(`The level may not go above ${modulator.maxLevelDb} dB.`);
+        if (direction > 0 && levelDb > modulator.maxLevelDb)
+          throw new Error(`The level may not go above ${modulator.maxLevelDb} dB.`);
         appliance.amend('modulator', { levelDb }, user);
         return done(`set the level to ${levelDb} dB`);
       },
@@ -156,5 +174,7 @@ export class Panel {
 
 function addressesOf(host: string): string[] {
   if (host !== '0.0.0.0' && host !== '::') return [host];
-  return Object.values(networkInterfaces()).flatMap((entries = []) => entries.filter(({ family, internal }) => family === 'IPv4' && !internal).map(({ address }) => address));
+  return Object.values(networkInterfaces()).flatMap((entries = []) =>
+    entries.filter(({ family, internal }) => family === 'IPv4' && !internal).map(({ address }) => address),
+  );
 }

@@ -29,7 +29,13 @@ export interface StationOptions extends TimeOptions {
 /** Faults that record something that happened. No reading can clear them, so an operator does. */
 const LATCHED_FAULTS = ['not-heard', 'store-damaged', 'eas-playout', 'eas-not-heard', 'gss-overload', 'internal'];
 
-export class Station extends EventEmitter<{ decided: [Decided]; log: [LogEntry]; heard: [HeardAlert]; second: []; acknowledged: [] }> {
+export class Station extends EventEmitter<{
+  decided: [Decided];
+  log: [LogEntry];
+  heard: [HeardAlert];
+  second: [];
+  acknowledged: [];
+}> {
   readonly faults: Faults;
   readonly report: Report;
   readonly store: Store;

@@ -49,7 +49,9 @@ export class Passage {
     const repeat = history.twinOf(trace);
     // A header heard off air lists only its own transmitter's counties. A CAP twin that has more of ours is news.
     const widens =
-      repeat && !repeat.twin.content && this.reading.reach.matched.some((code) => !repeat.twin.sameCodes.includes(code));
+      repeat &&
+      !repeat.twin.content &&
+      this.reading.reach.matched.some((code) => !repeat.twin.sameCodes.includes(code));
     if (repeat && !widens) return this.#duplicate(repeat.twin, repeat.by);
     const related = bulletins.open.filter(
       ({ lineage, vtecEvent }) =>

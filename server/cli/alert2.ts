@@ -17,7 +17,8 @@ interface Options extends Handshake {
 function connectionOf({ to, baud }: Options): Connection {
   if (!to.includes('://')) return { transport: 'serial', path: to, address: '', baud };
   const url = URL.parse(to);
-  if (url?.protocol !== 'tcp:' || !url.port) throw new UsageError(`--to ${to} must be a serial port or tcp://HOST:PORT`);
+  if (url?.protocol !== 'tcp:' || !url.port)
+    throw new UsageError(`--to ${to} must be a serial port or tcp://HOST:PORT`);
   return { transport: 'tcp', address: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port), baud };
 }
 
@@ -48,11 +49,15 @@ export async function send(words: string[], options: Options): Promise<void> {
     const hex = words.join('').replace(/[\s,]/g, '');
     if (!/^([0-9a-f]{2})+$/i.test(hex)) throw new InputError(`${quote(hex)} is not bytes in hexadecimal`);
     const pdu = Buffer.from(hex, 'hex');
-    return options.as === 'mant' ? forwardTlv(pdu) : tlv(['self-report', 'concentration', 'control'].indexOf(options.as ?? 'self-report'), pdu);
+    return options.as === 'mant'
+      ? forwardTlv(pdu)
+      : tlv(['self-report', 'concentration', 'control'].indexOf(options.as ?? 'self-report'), pdu);
   });
 }
 
 export function parameters(): void {
   for (const [name, parameter] of Object.entries(PARAMETERS))
-    console.log(`${name.padEnd(28)}${String(parameter.type).padStart(4)}  ${describeRange(parameter)}${parameter.only ? ` (${parameter.only} only)` : ''}`);
+    console.log(
+      `${name.padEnd(28)}${String(parameter.type).padStart(4)}  ${describeRange(parameter)}${parameter.only ? ` (${parameter.only} only)` : ''}`,
+    );
 }

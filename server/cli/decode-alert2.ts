@@ -17,11 +17,17 @@ export function run(file: string, options: { format: 'alert2' | LegacyFormat; fr
   const { counts } = decoder;
   const take = (frame: Frame) => {
     const refused = counts.refused;
-    const readings = decoder.push(frame).map(({ timeMs, ...reading }) => ({ ...reading, time: timeMs === undefined ? undefined : new Date(timeMs).toJSON() }));
+    const readings = decoder
+      .push(frame)
+      .map(({ timeMs, ...reading }) => ({
+        ...reading,
+        time: timeMs === undefined ? undefined : new Date(timeMs).toJSON(),
+      }));
     for (const line of options.frames ? [frame] : readings) console.log(JSON.stringify(line, asText));
     if (counts.refused > refused) note(`passed over: ${counts.lastRefusal}`);
   };
   for (const chunk of chunksOf(file)) reader.push(chunk).forEach(take);
   reader.end().forEach(take);
-  if (counts.frames === 0) fail(new InputError(`it has no ${options.format} frame that can be read. For legacy ALERT, give --format.`), file);
+  if (counts.frames === 0)
+    fail(new InputError(`it has no ${options.format} frame that can be read. For legacy ALERT, give --format.`), file);
 }

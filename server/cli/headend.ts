@@ -17,7 +17,10 @@ export async function run(options: { config: string; data: string; port?: string
   const config = parseWith(headendSchema, readConfigDocument(options.config), dirname(options.config));
   const port = portFrom(options.port) ?? config.http.port;
   await claimFolder(options.data);
-  const headend = new Headend(config, options.data, { onLog: printLog, startMs: options.now === undefined ? undefined : timeFrom(options.now) });
+  const headend = new Headend(config, options.data, {
+    onLog: printLog,
+    startMs: options.now === undefined ? undefined : timeFrom(options.now),
+  });
   const { station, records, alerts, fleet, feeds, commServer } = headend;
   const accounts = new Accounts(options.data);
   const host = new WebHost({
@@ -31,7 +34,8 @@ export async function run(options: { config: string; data: string; port?: string
       records.addAudit({ ...entry, atMs: station.clock.now() });
       station.report.log({ level: 'info', text: `${entry.user} ${entry.action}` });
     },
-    onError: (error) => station.report.log({ level: 'error', text: `The dashboard failed on a request: ${error.message}` }),
+    onError: (error) =>
+      station.report.log({ level: 'error', text: `The dashboard failed on a request: ${error.message}` }),
     listening(url) {
       console.log(`The Capstan head-end is running at ${url}`);
       if (accounts.firstCode) note(`the one-time code for the first account is ${accounts.firstCode}`);
@@ -43,7 +47,13 @@ export async function run(options: { config: string; data: string; port?: string
         status: () => headend.status,
         log: () => records.log(200),
         outlines: () => stateOutlines(config.states),
-        fleet: () => ({ stations: fleet.stations, alerts: alerts.all.slice(-ALERTS_SHOWN).reverse().map((alert) => fleet.summaryOf(alert)) }),
+        fleet: () => ({
+          stations: fleet.stations,
+          alerts: alerts.all
+            .slice(-ALERTS_SHOWN)
+            .reverse()
+            .map((alert) => fleet.summaryOf(alert)),
+        }),
         outcomes(id) {
           const alert = alerts.all.find((candidate) => candidate.id === id);
           return alert && fleet.outcomesOf(alert);

@@ -108,8 +108,18 @@ command(
   'decode-same',
 ).addOption(rate('the sample rate of a raw 16-bit file'));
 command(decode, 'uecp <file>', 'Explain UECP frames, one line of JSON each', 'decode uecp capture.bin', 'decode-uecp');
-command(decode, 'alert2 <file>', 'Print each reading from a flood gauge decoder, one line of JSON each', 'decode alert2 decoder.log', 'decode-alert2')
-  .addOption(new Option('--format <format>', 'ALERT2, in ASCII or binary, or a legacy format').choices(['alert2', ...LEGACY_FORMATS]).default('alert2'))
+command(
+  decode,
+  'alert2 <file>',
+  'Print each reading from a flood gauge decoder, one line of JSON each',
+  'decode alert2 decoder.log',
+  'decode-alert2',
+)
+  .addOption(
+    new Option('--format <format>', 'ALERT2, in ASCII or binary, or a legacy format')
+      .choices(['alert2', ...LEGACY_FORMATS])
+      .default('alert2'),
+  )
   .option('--frames', 'print the frames in place of their readings');
 
 const alert2 = program
@@ -124,11 +134,23 @@ const toEncoder = (usage: string, description: string, example: string) =>
     .option('--acknowledge', 'it has ACK and NAK switched on')
     .option('--tries <n>', 'how often to send a string that is not answered', (text) => Math.ceil(positive(text)), 3);
 toEncoder('get <names...>', 'Print parameters as JSON', 'get source-address slot-ms');
-toEncoder('set <assignments...>', 'Set parameters, and save, recall or reset them', 'set source-address=4403 slot-ms=1000 save');
-toEncoder('send <hex...>', 'Send a PDU', 'send 7001041212 0324').addOption(
-  new Option('--as <kind>', 'what it is. "mant" forwards a whole MANT PDU').choices(['self-report', 'concentration', 'control', 'mant']).default('self-report'),
+toEncoder(
+  'set <assignments...>',
+  'Set parameters, and save, recall or reset them',
+  'set source-address=4403 slot-ms=1000 save',
 );
-command(alert2, 'parameters', 'List the parameters, with their types and ranges', 'alert2 parameters', 'alert2#parameters');
+toEncoder('send <hex...>', 'Send a PDU', 'send 7001041212 0324').addOption(
+  new Option('--as <kind>', 'what it is. "mant" forwards a whole MANT PDU')
+    .choices(['self-report', 'concentration', 'control', 'mant'])
+    .default('self-report'),
+);
+command(
+  alert2,
+  'parameters',
+  'List the parameters, with their types and ranges',
+  'alert2 parameters',
+  'alert2#parameters',
+);
 
 command(
   program,
@@ -148,25 +170,54 @@ command(
   'reset-password',
 ).addOption(data());
 
-command(program, 'headend', 'Run a network’s centre: the relay, the ALERT FM comm server and the fleet page', 'headend --config headend.json --data /var/lib/capstan', 'headend')
+command(
+  program,
+  'headend',
+  'Run a network’s centre: the relay, the ALERT FM comm server and the fleet page',
+  'headend --config headend.json --data /var/lib/capstan',
+  'headend',
+)
   .requiredOption('--config <file>', 'the head-end’s configuration')
   .option('--now <time>', 'start its clock at this time (ISO 8601), for trying old alerts')
   .addOption(data())
   .option('--port <port>', 'the dashboard’s port, in place of the configuration’s');
 
-command(program, 'page <targets...>', 'Write the UECP frames of an ALERT FM page. A target is ADDRESS.SERVICE@AREA, and SERVICE is alert or urgent', 'page 49400.urgent@pr.us --text "Boil water" --areas areas.txt --out page.bin', 'page')
+command(
+  program,
+  'page <targets...>',
+  'Write the UECP frames of an ALERT FM page. A target is ADDRESS.SERVICE@AREA, and SERVICE is alert or urgent',
+  'page 49400.urgent@pr.us --text "Boil water" --areas areas.txt --out page.bin',
+  'page',
+)
   .requiredOption('--text <text>', 'up to 240 characters')
   .requiredOption('--areas <file>', 'rows of: name, multicast, site.encoder, "description"')
   .requiredOption('--out <file>', 'where the frames go')
   .option('--shape <points>', 'for the address "shape": a circle "29.95,-90.07 10", or three or more such points')
   .option('--test', 'mark it as a test')
-  .option('--sequence <n>', 'its first sequence number. A receiver takes one that it has just had for a repeat', (text) => Math.round(positive(text)), 1);
+  .option(
+    '--sequence <n>',
+    'its first sequence number. A receiver takes one that it has just had for a repeat',
+    (text) => Math.round(positive(text)),
+    1,
+  );
 
-command(program, 'doctor', 'Check each device, permission and helper program that the configuration needs, and the clock', 'doctor --data /var/lib/capstan', 'doctor')
+command(
+  program,
+  'doctor',
+  'Check each device, permission and helper program that the configuration needs, and the clock',
+  'doctor --data /var/lib/capstan',
+  'doctor',
+)
   .addOption(config())
   .addOption(data());
 
-command(program, 'release-relays', 'Release the relays of a station that has stopped or crashed', 'release-relays --data /var/lib/capstan', 'release-relays').addOption(data());
+command(
+  program,
+  'release-relays',
+  'Release the relays of a station that has stopped or crashed',
+  'release-relays --data /var/lib/capstan',
+  'release-relays',
+).addOption(data());
 
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));

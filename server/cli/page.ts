@@ -9,7 +9,10 @@ import { readWhole } from './files.js';
 
 const MAX_AREAS_BYTES = 20e6;
 
-export function run(to: string[], options: { text: string; areas: string; out: string; shape?: string; test?: boolean; sequence: number }): void {
+export function run(
+  to: string[],
+  options: { text: string; areas: string; out: string; shape?: string; test?: boolean; sequence: number },
+): void {
   let areas, commands: Command[];
   try {
     areas = parseAreas(decodeText(readWhole(options.areas, MAX_AREAS_BYTES)));

@@ -24,7 +24,9 @@ export const stationReportSchema = z.object({
   bench: z.boolean(),
   faults: z.array(z.object({ severity: z.enum(['fault', 'warning']), summary: z.string().max(300) })).max(20),
   /** By `sender,identifier`. */
-  alerts: z.array(z.object({ key: z.string(), outcome: z.enum(OUTCOMES), reason: z.string().max(300).optional() })).max(MAX_REPORTED_ALERTS),
+  alerts: z
+    .array(z.object({ key: z.string(), outcome: z.enum(OUTCOMES), reason: z.string().max(300).optional() }))
+    .max(MAX_REPORTED_ALERTS),
 });
 export type StationReport = z.output<typeof stationReportSchema>;
 export type Outcome = StationReport['alerts'][number];

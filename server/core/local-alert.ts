@@ -21,7 +21,11 @@ export interface LocalAlert {
   cancels?: string;
 }
 
-export const TEST_MESSAGE = { event: 'DMO', description: 'TEST of text alerts. No action is needed.', durationMinutes: 15 };
+export const TEST_MESSAGE = {
+  event: 'DMO',
+  description: 'TEST of text alerts. No action is needed.',
+  durationMinutes: 15,
+};
 
 /** An alert that starts at the station, as CAP, so that it takes the same way as every other and leaves the same record. */
 export function composeLocalAlert(local: LocalAlert, nowMs: number): { identifier: string; bytes: Buffer } {

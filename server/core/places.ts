@@ -87,5 +87,10 @@ export function stateOutlines(states: readonly string[]): [number, number][][] {
     .filter(({ id }) => states.length === 0 || states.includes(id))
     .map((state) => (feature(topology, state) as Outline).geometry)
     .flatMap((geometry) => (geometry.type === 'Polygon' ? geometry.coordinates : geometry.coordinates.flat()))
-    .map((ring) => ring.map(([longitude, latitude]): [number, number] => [Number(longitude!.toFixed(2)), Number(latitude!.toFixed(2))]));
+    .map((ring) =>
+      ring.map(([longitude, latitude]): [number, number] => [
+        Number(longitude!.toFixed(2)),
+        Number(latitude!.toFixed(2)),
+      ]),
+    );
 }

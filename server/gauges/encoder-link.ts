@@ -19,7 +19,13 @@ export interface Handshake {
 const DRAIN_MS = 300;
 
 /** Connects, sends `content` and closes. With `wantsAnswer` it gives the fields of the encoder's answer. */
-export function exchange(clock: Clock, connection: Connection, content: Buffer, handshake: Handshake, wantsAnswer = false): Promise<Tlv[]> {
+export function exchange(
+  clock: Clock,
+  connection: Connection,
+  content: Buffer,
+  handshake: Handshake,
+  wantsAnswer = false,
+): Promise<Tlv[]> {
   const { checksum, acknowledge, tries = 3, timeoutMs = 2000 } = handshake;
   const string = writeBinary([content], { checksum });
   const reader = new Alert2Reader();

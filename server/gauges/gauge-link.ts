@@ -31,7 +31,12 @@ export class GaugeLink {
 
   get state(): GaugesView['links'][number] {
     const light = this.#problem ? 'red' : this.#counts.frames > 0 ? 'green' : 'yellow';
-    return { name: this.settings.name, light, detail: this.#problem ?? describeConnection(this.settings), ...this.#counts };
+    return {
+      name: this.settings.name,
+      light,
+      detail: this.#problem ?? describeConnection(this.settings),
+      ...this.#counts,
+    };
   }
 
   stop(): void {
@@ -42,6 +47,13 @@ export class GaugeLink {
   #setProblem(problem: string | undefined): void {
     const { name } = this.settings;
     this.#problem = problem;
-    this.context.report.faults.set(`gauge-link:${name}`, problem !== undefined && { part: 'gauges', summary: `${name}: ${problem}`, advice: 'Check the ALERT2 decoder’s power and cable.' });
+    this.context.report.faults.set(
+      `gauge-link:${name}`,
+      problem !== undefined && {
+        part: 'gauges',
+        summary: `${name}: ${problem}`,
+        advice: 'Check the ALERT2 decoder’s power and cable.',
+      },
+    );
   }
 }

@@ -23,7 +23,9 @@ export class Rule {
   push(point: Point): boolean {
     const { when, threshold, hysteresis, confirmations } = this.config;
     this.measure = when === 'level' ? point[1] : this.#rise(point);
-    const crossed = this.firing ? this.measure + ROUNDING < threshold - hysteresis : this.measure + ROUNDING >= threshold;
+    const crossed = this.firing
+      ? this.measure + ROUNDING < threshold - hysteresis
+      : this.measure + ROUNDING >= threshold;
     this.#agreeing = crossed ? this.#agreeing + 1 : 0;
     if (this.#agreeing < confirmations) return false;
     [this.firing, this.#agreeing] = [!this.firing, 0];
@@ -42,7 +44,10 @@ export class Rule {
 
     // The oldest may lie before the window, so the value at the window's start is read off the line to the next.
     const [first = point, second = point] = baseline;
-    let lowest = first[0] >= startMs ? first[1] : first[1] + ((second[1] - first[1]) * (startMs - first[0])) / (second[0] - first[0]);
+    let lowest =
+      first[0] >= startMs
+        ? first[1]
+        : first[1] + ((second[1] - first[1]) * (startMs - first[0])) / (second[0] - first[0]);
     for (let i = 1; i < baseline.length; i++) lowest = Math.min(lowest, baseline[i]![1]);
     return Math.max(0, point[1] - lowest);
   }

@@ -56,7 +56,10 @@ export function thin(points: Point[], stretches: number): Point[] {
   if (size <= 2) return points;
   return Array.from({ length: Math.ceil(points.length / size) }, (_, i) => {
     const stretch = points.slice(i * size, (i + 1) * size);
-    const [low, high] = [stretch.reduce((a, b) => (b[1] < a[1] ? b : a)), stretch.reduce((a, b) => (b[1] > a[1] ? b : a))];
+    const [low, high] = [
+      stretch.reduce((a, b) => (b[1] < a[1] ? b : a)),
+      stretch.reduce((a, b) => (b[1] > a[1] ? b : a)),
+    ];
     return low[0] <= high[0] ? [low, high] : [high, low];
   }).flat();
 }

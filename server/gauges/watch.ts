@@ -37,7 +37,8 @@ interface Watched {
 const FRESH = { behindMs: HOUR_MS, aheadMs: 2 * MINUTE_MS };
 const UNNAMED_SHOWN = 50;
 
-const memoryKey = ({ gauge, when, threshold, windowMinutes, event, sameCodes }: RuleConfig) => `rule:${JSON.stringify([gauge, when, threshold, windowMinutes, event, sameCodes])}`;
+const memoryKey = ({ gauge, when, threshold, windowMinutes, event, sameCodes }: RuleConfig) =>
+  `rule:${JSON.stringify([gauge, when, threshold, windowMinutes, event, sameCodes])}`;
 
 export class GaugeWatch {
   readonly #gauges: Watched[];
@@ -50,8 +51,16 @@ export class GaugeWatch {
     const { clock, store } = context;
     this.#gauges = sensors.map((config) => {
       const own = rules.filter(({ gauge }) => gauge === config.name).map((rule) => new Rule(rule));
-      const gauge = { config, series: new Series(config), rules: own, points: [], heardMs: clock.monotonicMs(), ignored: 0 };
-      for (const sample of store.between(keyOf(config), clock.now() - 2 * DAY_MS, clock.now() + FRESH.aheadMs)) this.#follow(gauge, gauge.series.push(sample));
+      const gauge = {
+        config,
+        series: new Series(config),
+        rules: own,
+        points: [],
+        heardMs: clock.monotonicMs(),
+        ignored: 0,
+      };
+      for (const sample of store.between(keyOf(config), clock.now() - 2 * DAY_MS, clock.now() + FRESH.aheadMs))
+        this.#follow(gauge, gauge.series.push(sample));
       for (const rule of own) rule.firing ||= this.#raised(rule) !== undefined;
       return gauge;
     });
@@ -59,11 +68,34 @@ export class GaugeWatch {
 
   get view(): Omit<GaugesView, 'links'> {
     const gauges = this.#gauges.map((gauge) => {
-      const { config: { name, place, kind, unit }, points, ignored } = gauge;
+      const {
+        config: { name, place, kind, unit },
+        points,
+        ignored,
+      } = gauge;
       const [atMs, value] = points.at(-1) ?? [];
-      const rules = gauge.rules.map(({ config: { when, threshold, windowMinutes }, firing }) => ({ when, threshold, windowMinutes, firing }));
-      const light = this.#isSilent(gauge) ? 'red' : atMs === undefined || rules.some(({ firing }) => firing) ? 'yellow' : 'green';
-      return { name, place, kind, unit, light, atMs, value: value && value - (kind === 'rain' ? points[0]![1] : 0), ignored, rules } as const;
+      const rules = gauge.rules.map(({ config: { when, threshold, windowMinutes }, firing }) => ({
+        when,
+        threshold,
+        windowMinutes,
+        firing,
+      }));
+      const light = this.#isSilent(gauge)
+        ? 'red'
+        : atMs === undefined || rules.some(({ firing }) => firing)
+          ? 'yellow'
+          : 'green';
+      return {
+        name,
+        place,
+        kind,
+        unit,
+        light,
+        atMs,
+        value: value && value - (kind === 'rain' ? points[0]![1] : 0),
+        ignored,
+        rules,
+      } as const;
     });
     return { gauges, unnamed: [...this.#unnamed.values()].reverse() };
   }
@@ -137,8 +169,13 @@ export class GaugeWatch {
     if (rule.firing === (raised !== undefined)) return;
     const { event, sameCodes, instruction, durationMinutes, action } = rule.config;
     const alert = { event, sameCodes, durationMinutes, description: describe(gauge, rule) };
-    const identifier = raised ? raise({ ...alert, cancels: raised.identifier }, 'air') : raise({ ...alert, instruction }, action);
-    memory.remember(memoryKey(rule.config), raised ? null : { identifier, untilMs: clock.now() + durationMinutes * MINUTE_MS });
+    const identifier = raised
+      ? raise({ ...alert, cancels: raised.identifier }, 'air')
+      : raise({ ...alert, instruction }, action);
+    memory.remember(
+      memoryKey(rule.config),
+      raised ? null : { identifier, untilMs: clock.now() + durationMinutes * MINUTE_MS },
+    );
   }
 }
 
@@ -146,6 +183,10 @@ export class GaugeWatch {
 function describe({ name, place, unit }: GaugeConfig, { config, measure, firing }: Rule): string {
   const amount = `${Number(measure.toFixed(2))} ${unit}`;
   const within = `in ${config.windowMinutes} minutes`;
-  const says = { level: `${firing ? 'reads' : 'has fallen to'} ${amount}`, rise: `has risen ${amount} ${within}`, rain: `has had ${amount} of rain ${within}` };
+  const says = {
+    level: `${firing ? 'reads' : 'has fallen to'} ${amount}`,
+    rise: `has risen ${amount} ${within}`,
+    rain: `has had ${amount} of rain ${within}`,
+  };
   return `The ${name} gauge${place && ` ${place}`} ${says[config.when]}. This is from the station's own reading of the gauge, not from the National Weather Service.`;
 }

@@ -32,7 +32,10 @@ export function drawFrame(lines: readonly Line[], step = 0): Buffer {
     [...plain(text).slice(0, COLUMNS)].forEach((character, column) => {
       const start = Math.max(0, font.lookup.indexOf(character)) * font.width;
       const glyph = font.fontData.slice(start, start + font.width);
-      page.set(glyph.map((bits) => bits << down), 1 + right + column * CELL_WIDTH);
+      page.set(
+        glyph.map((bits) => bits << down),
+        1 + right + column * CELL_WIDTH,
+      );
     });
     if (inverse) page.forEach((bits, x) => (page[x] = ~bits));
   });

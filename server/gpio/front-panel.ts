@@ -41,7 +41,10 @@ export class FrontPanel {
   }
 
   startStrobe(bulletinId: number): void {
-    this.#strobe = { bulletinId, untilMs: this.context.clock.monotonicMs() + this.context.settings().strobeSeconds * SECOND_MS };
+    this.#strobe = {
+      bulletinId,
+      untilMs: this.context.clock.monotonicMs() + this.context.settings().strobeSeconds * SECOND_MS,
+    };
   }
 
   stopStrobe(): void {
@@ -52,7 +55,11 @@ export class FrontPanel {
   get lamps(): Lamps {
     const { sources, onAir, last, faults, receiver } = this.context.status();
     const worst = (['red', 'yellow', 'green'] as const).find((colour) => sources.some(({ light }) => light === colour));
-    const newMessage = this.#ageMs('message', sources.map((source) => source.lastContactMs)) < BLINK_MS;
+    const newMessage =
+      this.#ageMs(
+        'message',
+        sources.map((source) => source.lastContactMs),
+      ) < BLINK_MS;
     const newSection = this.#ageMs('section', [onAir?.phase, onAir?.segment]) < BLINK_MS;
     const blinking = this.context.clock.monotonicMs() % 2000 < 1000;
     return {
@@ -70,7 +77,9 @@ export class FrontPanel {
       alert: onAir !== undefined,
       eas: this.easKeyed,
       healthy: air?.flowing === true && !faults.some(({ severity }) => severity === 'fault'),
-      strobe: this.context.clock.monotonicMs() < untilMs && !active.items.some(({ id, state }) => id === bulletinId && state === 'cancelled'),
+      strobe:
+        this.context.clock.monotonicMs() < untilMs &&
+        !active.items.some(({ id, state }) => id === bulletinId && state === 'cancelled'),
     };
   }
 

@@ -35,7 +35,11 @@ export function itemsOf({ held, onAir, eas }: Status): Record<string, Item | und
       ? { label: 'Abort EAS audio', question: 'The end markers are sent.', run: (controls) => controls.abortEas() }
       : undefined,
     cancel: onAir && settle('Cancel alert on air', 'cancel', onAir),
-    test: { label: 'Send a test', question: 'A labelled test goes on air as text.', run: (controls) => controls.sendTest() },
+    test: {
+      label: 'Send a test',
+      question: 'A labelled test goes on air as text.',
+      run: (controls) => controls.sendTest(),
+    },
     level: { label: 'Set the RDS level' },
   };
 }
@@ -69,12 +73,28 @@ export class Menu {
     if (this.#step === 'told') return page(label, '', ['', this.#told]);
     if (this.#step === 'level') {
       const heard = receiver.measurement?.injectionPercent?.toFixed(1);
-      const body = ['', `Level  ${this.#levelDb.toFixed(1)} dB`, `Heard  ${heard ? `${heard}%` : 'nothing'}`, `Target ${receiver.targetInjectionPercent.toFixed(1)}%`];
+      const body = [
+        '',
+        `Level  ${this.#levelDb.toFixed(1)} dB`,
+        `Heard  ${heard ? `${heard}%` : 'nothing'}`,
+        `Target ${receiver.targetInjectionPercent.toFixed(1)}%`,
+      ];
       return page('RDS LEVEL', '', body, 'Up and Down change it');
     }
-    const choices = (labels: string[], chosen: number) => labels.map((text, i) => ({ text: `${i === chosen ? '>' : ' '} ${text}` }));
-    if (this.#step === 'list') return [page('MENU', '', [])[0]!, ...choices(this.#items.map((item) => item.label), this.#at)];
-    return [...page(`${label}?`, '', [question]).slice(0, ROWS - 2), ...choices(['No', 'Yes'], Number(this.#step === 'yes'))];
+    const choices = (labels: string[], chosen: number) =>
+      labels.map((text, i) => ({ text: `${i === chosen ? '>' : ' '} ${text}` }));
+    if (this.#step === 'list')
+      return [
+        page('MENU', '', [])[0]!,
+        ...choices(
+          this.#items.map((item) => item.label),
+          this.#at,
+        ),
+      ];
+    return [
+      ...page(`${label}?`, '', [question]).slice(0, ROWS - 2),
+      ...choices(['No', 'Yes'], Number(this.#step === 'yes')),
+    ];
   }
 
   #move(direction: 1 | -1, controls: Controls): void {

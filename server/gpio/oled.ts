@@ -9,7 +9,9 @@ import { requireOptional } from './pins.js';
 const [COMMANDS, DATA] = [0x00, 0x40];
 const [DISPLAY_OFF, DISPLAY_ON, CONTRAST, PAGE] = [0xae, 0xaf, 0x81, 0xb0];
 /** Clock, 64 rows, no offset, start line 0, flipped both ways, COM pins, pre-charge, VCOMH, show RAM, not inverted. */
-const COMMON_SET_UP = [0xd5, 0x80, 0xa8, 0x3f, 0xd3, 0x00, 0x40, 0xa1, 0xc8, 0xda, 0x12, 0xd9, 0xf1, 0xdb, 0x40, 0xa4, 0xa6];
+const COMMON_SET_UP = [
+  0xd5, 0x80, 0xa8, 0x3f, 0xd3, 0x00, 0x40, 0xa1, 0xc8, 0xda, 0x12, 0xd9, 0xf1, 0xdb, 0x40, 0xa4, 0xa6,
+];
 /** Both are run in page mode, which is the SH1106's only one. Its 128 columns lie in the middle of 132. */
 const CHIPS = {
   ssd1306: { setUp: [0x8d, 0x14, 0x20, 0x02], firstColumn: 0 },
@@ -25,7 +27,11 @@ export interface OledHandlers {
   screen(): { frame: Buffer; lit: boolean; resting: boolean };
 }
 
-export function openOled(clock: Clock, { chip, bus: busNumber, address }: OledConfig, handlers: OledHandlers): { stop(): Promise<unknown> } {
+export function openOled(
+  clock: Clock,
+  { chip, bus: busNumber, address }: OledConfig,
+  handlers: OledHandlers,
+): { stop(): Promise<unknown> } {
   const { setUp, firstColumn } = CHIPS[chip];
   /** The next attempt waits for this one's last transfer, so a hung bus ties up one of Node's four I/O threads at most. */
   let finished: Promise<unknown> = Promise.resolve();
@@ -61,7 +67,6 @@ export function openOled(clock: Clock, { chip, bus: busNumber, address }: OledCo
       // A picture that stayed would go on saying that all is well.
       await send(COMMANDS, DISPLAY_OFF);
     }
-
 
     finished = finished
       .then(async () => {

@@ -55,7 +55,11 @@ export class Pins {
       try {
         const { write, release, poll } = this.#claim(held);
         const refresh = (this.#refresh = guarded(write));
-        const stops = [every(clock, REFRESH_MS, refresh), every(clock, config.knob ? POLL_MS.knob : POLL_MS.buttons, guarded(poll)), every(clock, 2000, guarded(chipBase))];
+        const stops = [
+          every(clock, REFRESH_MS, refresh),
+          every(clock, config.knob ? POLL_MS.knob : POLL_MS.buttons, guarded(poll)),
+          every(clock, 2000, guarded(chipBase)),
+        ];
         queueMicrotask(opened);
         return {
           close: () => {
@@ -85,7 +89,8 @@ export class Pins {
     const { config, handlers, clock } = this;
     const base = chipBase();
     const onoff = requireOptional<{ Gpio: typeof Gpio }>('onoff');
-    const claim = (pin: number, direction: 'in' | 'low' | 'high') => held[held.push(new onoff.Gpio(base + pin, direction)) - 1]!;
+    const claim = (pin: number, direction: 'in' | 'low' | 'high') =>
+      held[held.push(new onoff.Gpio(base + pin, direction)) - 1]!;
     const output = (pin: number, activeLow = false) => {
       const gpio = claim(pin, activeLow ? 'high' : 'low');
       let now: boolean | undefined;
@@ -105,9 +110,16 @@ export class Pins {
       return () => debouncer.closes(closed(), clock.monotonicMs()) && action();
     };
 
-    noteRelays(this.dataFolder, { pins: Object.values(config.relays), released: config.relaysActiveLow ? 'high' : 'low' });
-    const relays = Object.entries(config.relays).map(([name, pin]) => [name as keyof Relays, output(pin, config.relaysActiveLow)] as const);
-    const leds = Object.entries(config.leds).map(([name, pin]) => [name as keyof GpioConfig['leds'], output(pin)] as const);
+    noteRelays(this.dataFolder, {
+      pins: Object.values(config.relays),
+      released: config.relaysActiveLow ? 'high' : 'low',
+    });
+    const relays = Object.entries(config.relays).map(
+      ([name, pin]) => [name as keyof Relays, output(pin, config.relaysActiveLow)] as const,
+    );
+    const leds = Object.entries(config.leds).map(
+      ([name, pin]) => [name as keyof GpioConfig['leds'], output(pin)] as const,
+    );
     const polls = [
       ...BUTTONS.map((button) => switched(config.buttons[button], SETTLE_MS.button, () => handlers.press(button))),
       ...config.contacts.map(({ pin, action }) => switched(pin, SETTLE_MS.contact, () => handlers.contact(action))),
@@ -124,7 +136,11 @@ export class Pins {
       poll: () => polls.forEach((poll) => held.length > 0 && poll()),
       write() {
         const { lamps, relays: wanted } = handlers.outputs();
-        const lit = { ...lamps, serviceRed: ['red', 'yellow'].includes(lamps.service), serviceGreen: ['green', 'yellow'].includes(lamps.service) };
+        const lit = {
+          ...lamps,
+          serviceRed: ['red', 'yellow'].includes(lamps.service),
+          serviceGreen: ['green', 'yellow'].includes(lamps.service),
+        };
         for (const [name, set] of relays) set(wanted[name]);
         for (const [name, set] of leds) set(lit[name]);
       },

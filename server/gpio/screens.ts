@@ -18,7 +18,10 @@ export function page(title: string, right: string, body: readonly string[], foot
   const wrapped = body.flatMap((text) => (text.length <= COLUMNS ? text : wrap(text)));
   const rows = Array.from({ length: room }, (_, i) => wrapped[i] ?? '');
   if (wrapped.length > room) rows[room - 1] = `${rows[room - 1]!.slice(0, COLUMNS - 3)}...`;
-  return [{ text: heading, inverse: true }, ...[...rows, ...(footer === undefined ? [] : [footer])].map((text) => ({ text }))];
+  return [
+    { text: heading, inverse: true },
+    ...[...rows, ...(footer === undefined ? [] : [footer])].map((text) => ({ text })),
+  ];
 }
 
 /** The most pressing comes first. */
@@ -29,9 +32,13 @@ export function pagesOf(status: Status, around: Surroundings): Line[][] {
   const bar = (fraction: number) => `[${'#'.repeat(Math.round(fraction * (COLUMNS - 2))).padEnd(COLUMNS - 2)}]`;
   return [
     ...held.items.slice(0, 1).map(({ headline }) => page('HELD', `1 of ${held.count}`, [headline], 'Select to decide')),
-    ...(onAir ? [page('ON AIR', bench, [onAir.headline, '', onAir.proof === 'verified' ? 'Verified' : ''], bar(onAir.fraction))] : []),
+    ...(onAir
+      ? [page('ON AIR', bench, [onAir.headline, '', onAir.proof === 'verified' ? 'Verified' : ''], bar(onAir.fraction))]
+      : []),
     ...(around.firstCode && status.station.configured ? [networkPage(around)] : []),
-    ...ordered.map(({ severity, summary }, i) => page(severity.toUpperCase(), `${i + 1} of ${faults.length}`, [summary])),
+    ...ordered.map(({ severity, summary }, i) =>
+      page(severity.toUpperCase(), `${i + 1} of ${faults.length}`, [summary]),
+    ),
     statusPage(status, around),
     signalPage(status),
     ...(around.firstCode && status.station.configured ? [] : [networkPage(around)]),

@@ -24,7 +24,9 @@ const FORMATS = {
     port: { baud: 4800, framing: '7E2' },
     repeats: true,
     write(message?: SignMessage) {
-      const text = message ? `${ESC} a${COLOUR}${'132'[severityOf(message.kind) - 1]}${plain(message.headline).slice(0, 120)}` : '';
+      const text = message
+        ? `${ESC} a${COLOUR}${'132'[severityOf(message.kind) - 1]}${plain(message.headline).slice(0, 120)}`
+        : '';
       return `\0\0\0\0\0${SOH}Z00${STX}A0${text}${EOT}`;
     },
   },
@@ -37,7 +39,8 @@ const FORMATS = {
   sage: {
     port: { baud: 9600, framing: '8N1' },
     repeats: false,
-    write: (message?: SignMessage) => (message ? `${STX}${severityOf(message.kind)}${plain(message.text).slice(0, SAGE_MAX_CHARACTERS)}${ETX}` : ''),
+    write: (message?: SignMessage) =>
+      message ? `${STX}${severityOf(message.kind)}${plain(message.text).slice(0, SAGE_MAX_CHARACTERS)}${ETX}` : '',
   },
 } as const;
 
@@ -49,13 +52,17 @@ export interface SignHandlers {
 export function openSign(clock: Clock, settings: SignConfig, handlers: SignHandlers): { stop(): void } {
   const { port, repeats, write } = FORMATS[settings.format];
   let sent: { bytes: string; atMs: number } | undefined;
-  const link = openSerial(clock, { ...port, path: settings.path, baud: settings.baud ?? port.baud }, {
-    data: () => undefined,
-    state(problem) {
-      if (repeats) sent = undefined;
-      handlers.state(problem);
+  const link = openSerial(
+    clock,
+    { ...port, path: settings.path, baud: settings.baud ?? port.baud },
+    {
+      data: () => undefined,
+      state(problem) {
+        if (repeats) sent = undefined;
+        handlers.state(problem);
+      },
     },
-  });
+  );
   const stopSending = every(clock, SECOND_MS, () => {
     const [bytes, atMs] = [write(handlers.message()), clock.monotonicMs()];
     if (bytes === sent?.bytes && !(repeats && atMs - sent.atMs > MINUTE_MS)) return;

@@ -67,7 +67,10 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
     if (this.#alerts.has(idOf(alert))) return;
     const relayed = this.#describe(alert, bytes);
     const states = relayed.sameCodes.map(stateOf);
-    const wanted = this.states.length === 0 || states.length === 0 || states.some((state) => state === EVERY_STATE || this.states.includes(state));
+    const wanted =
+      this.states.length === 0 ||
+      states.length === 0 ||
+      states.some((state) => state === EVERY_STATE || this.states.includes(state));
     if (!wanted || relayed.expiresMs <= this.clock.now()) return;
     this.#alerts.set(relayed.id, relayed);
     this.emit('added', relayed);
@@ -84,17 +87,26 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
   #describe(alert: Alert, arrived: Uint8Array): Relayed {
     const { infos, sentMs } = alert;
     const bytes = CAP_DOCUMENT.test(decodeText(arrived)) ? arrived : Buffer.from(writeCap(alert));
-    const codes = infos.flatMap(({ areas }) => areas.flatMap(({ sameCodes, zones }) => [...sameCodes, ...zones.flatMap((zone) => sameCodeFromUgc(zone) ?? [])]));
+    const codes = infos.flatMap(({ areas }) =>
+      areas.flatMap(({ sameCodes, zones }) => [...sameCodes, ...zones.flatMap((zone) => sameCodeFromUgc(zone) ?? [])]),
+    );
     // What ends an alert must be repeated for as long as that alert is.
-    const replaced = this.all.filter(({ key }) => alert.references.some(({ sender, identifier }) => key === `${sender},${identifier}`));
-    const expiries = [...infos.map(({ expiresMs }) => expiresMs ?? sentMs + LIFETIME_MS), ...replaced.map(({ expiresMs }) => expiresMs)];
+    const replaced = this.all.filter(({ key }) =>
+      alert.references.some(({ sender, identifier }) => key === `${sender},${identifier}`),
+    );
+    const expiries = [
+      ...infos.map(({ expiresMs }) => expiresMs ?? sentMs + LIFETIME_MS),
+      ...replaced.map(({ expiresMs }) => expiresMs),
+    ];
     return {
       id: idOf(alert),
       key: `${alert.sender},${alert.identifier}`,
       name: `${infos[0]?.event ?? 'Message'}${alert.msgType === 'Alert' ? '' : ` (${alert.msgType})`}`.slice(0, 200),
       sentMs,
       expiresMs: expiries.length > 0 ? Math.max(...expiries) : sentMs + LIFETIME_MS,
-      sameCodes: [...new Set([...codes, ...(codes.length === 0 ? replaced.flatMap(({ sameCodes }) => sameCodes) : [])])],
+      sameCodes: [
+        ...new Set([...codes, ...(codes.length === 0 ? replaced.flatMap(({ sameCodes }) => sameCodes) : [])]),
+      ],
       bytes,
       datagram: bytes.length <= MAX_DATAGRAM_BYTES ? bytes : lighten(alert),
     };
@@ -105,7 +117,11 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
       work();
       this.faults.clear('relay-store');
     } catch (error) {
-      this.faults.set('relay-store', { part: 'system', summary: `Relayed alerts cannot be stored: ${explainSystemError(error)}`, advice: 'They still go out, but a restart would forget them. Check the disk.' });
+      this.faults.set('relay-store', {
+        part: 'system',
+        summary: `Relayed alerts cannot be stored: ${explainSystemError(error)}`,
+        advice: 'They still go out, but a restart would forget them. Check the disk.',
+      });
     }
   }
 }
@@ -120,8 +136,17 @@ function idOf({ sender, identifier, sentMs }: Alert): string {
  */
 function lighten(alert: Alert): Buffer {
   const silent = alert.infos.map((info) => ({ ...info, resources: [] }));
-  const shapeless = silent.map((info) => ({ ...info, areas: info.areas.map((area) => (area.sameCodes.length > 0 ? { ...area, polygons: [], circles: [] } : area)) }));
-  const short = shapeless.slice(0, 2).map((info) => ({ ...info, description: info.description.slice(0, 5000), instruction: info.instruction.slice(0, 5000) }));
+  const shapeless = silent.map((info) => ({
+    ...info,
+    areas: info.areas.map((area) => (area.sameCodes.length > 0 ? { ...area, polygons: [], circles: [] } : area)),
+  }));
+  const short = shapeless
+    .slice(0, 2)
+    .map((info) => ({
+      ...info,
+      description: info.description.slice(0, 5000),
+      instruction: info.instruction.slice(0, 5000),
+    }));
   const copies = [silent, shapeless, short].map((infos) => Buffer.from(writeCap({ ...alert, infos })));
   return copies.find(({ length }) => length <= MAX_DATAGRAM_BYTES) ?? copies.at(-1)!;
 }

@@ -18,13 +18,23 @@ export interface BrokerContext {
   isFed(): boolean;
 }
 
-export function startBrokerLink(settings: BrokerSettings, { clock, faults, alerts, fleet, heartbeatSeconds, isFed }: BrokerContext): Cancel {
+export function startBrokerLink(
+  settings: BrokerSettings,
+  { clock, faults, alerts, fleet, heartbeatSeconds, isFed }: BrokerContext,
+): Cancel {
   let client: MqttClient | undefined;
   const beat = () => isFed() && client?.publish(TOPIC.heartbeat, heartbeatAt(clock.now()));
   const publish = ({ id, sameCodes, bytes, expiresMs }: Relayed) => {
-    const properties = { messageExpiryInterval: Math.min(2 ** 31, Math.max(1, Math.ceil((expiresMs - clock.now()) / 1000))) };
+    const properties = {
+      messageExpiryInterval: Math.min(2 ** 31, Math.max(1, Math.ceil((expiresMs - clock.now()) / 1000))),
+    };
     for (const state of new Set(sameCodes.length > 0 ? sameCodes.map(stateOf) : [EVERY_STATE])) {
-      client?.publish(TOPIC.alert(state, id), Buffer.from(bytes), { qos: 1, retain: true, properties }, (error) => error && client && link.restart(`it refuses an alert: ${error.message}`));
+      client?.publish(
+        TOPIC.alert(state, id),
+        Buffer.from(bytes),
+        { qos: 1, retain: true, properties },
+        (error) => error && client && link.restart(`it refuses an alert: ${error.message}`),
+      );
     }
   };
 
@@ -32,7 +42,14 @@ export function startBrokerLink(settings: BrokerSettings, { clock, faults, alert
     state(problem) {
       client = undefined;
       fleet.setConnected(!problem);
-      faults.set('broker', problem !== undefined && { part: 'encoder', summary: `The broker: ${problem}`, advice: 'Alerts in force go to it when it is back. Check the broker and the login.' });
+      faults.set(
+        'broker',
+        problem !== undefined && {
+          part: 'encoder',
+          summary: `The broker: ${problem}`,
+          advice: 'Alerts in force go to it when it is back. Check the broker and the login.',
+        },
+      );
     },
     // A broker may have lost what it retained, so everything in force goes again.
     connected(connection) {

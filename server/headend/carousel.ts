@@ -38,7 +38,10 @@ export class Carousel {
     this.#cancel?.();
     this.#turns = this.#turns.filter(({ alert }) => alert.expiresMs > clock.now());
     // One that has never gone is due at 0, and so comes before every repeat.
-    const next = this.#turns.reduce<Turn | undefined>((first, turn) => (first && first.dueMs <= turn.dueMs ? first : turn), undefined);
+    const next = this.#turns.reduce<Turn | undefined>(
+      (first, turn) => (first && first.dueMs <= turn.dueMs ? first : turn),
+      undefined,
+    );
     if (!next) return;
     if (nowMs >= Math.max(next.dueMs, this.#freeMs)) {
       const went = this.send(next.alert.datagram);

@@ -7,7 +7,14 @@ import { openSerial } from '../core/links/serial.js';
 import { connectUdp } from '../core/links/udp.js';
 import type { Report } from '../core/report.js';
 import type { Area } from '../protocol/gss/areas.js';
-import { type Command, commandFor, expandPage, overflowWarning, type PageRequest, type Sequences } from '../protocol/gss/expansion.js';
+import {
+  type Command,
+  commandFor,
+  expandPage,
+  overflowWarning,
+  type PageRequest,
+  type Sequences,
+} from '../protocol/gss/expansion.js';
 import { ALERT_SERVICE, callAddress, encodeGssMessage, GSS_TYPE } from '../protocol/gss/message.js';
 import { SYSTEM_GROUP } from '../protocol/gss/network.js';
 import { systemCode } from '../protocol/gss/system-code.js';
@@ -43,9 +50,19 @@ export class CommServer {
   ) {
     const { clock, report, memory } = context;
     this.#sequences = { message: Number(memory.recall('page-sequence') ?? 0), frame: 0 };
-    const serial = settings.serial && openSerial(clock, settings.serial, outputHandlers(report.faults, 'The comm server’s serial port'));
+    const serial =
+      settings.serial &&
+      openSerial(clock, settings.serial, outputHandlers(report.faults, 'The comm server’s serial port'));
     for (const address of new Set([SYSTEM_GROUP, ...areas.map((area) => area.address)]))
-      this.#links.set(address, serial ?? connectUdp(clock, { ...settings, address }, outputHandlers(report.faults, `The comm server’s link to ${address}`)));
+      this.#links.set(
+        address,
+        serial ??
+          connectUdp(
+            clock,
+            { ...settings, address },
+            outputHandlers(report.faults, `The comm server’s link to ${address}`),
+          ),
+      );
     this.#stop = every(clock, 1000, () => this.#tick());
   }
 
@@ -72,7 +89,13 @@ export class CommServer {
 
   #judge(commands: Command[]): PageResult {
     this.#recent = this.#recent.filter(({ atMs }) => this.context.clock.monotonicMs() - atMs < MINUTE_MS);
-    return { commands: commands.length, warning: overflowWarning(commands, this.#recent.map(({ command }) => command)) };
+    return {
+      commands: commands.length,
+      warning: overflowWarning(
+        commands,
+        this.#recent.map(({ command }) => command),
+      ),
+    };
   }
 
   #send({ area, frame }: Command): boolean {
@@ -82,7 +105,11 @@ export class CommServer {
   #flush(): void {
     const { clock, report } = this.context;
     const fresh = this.#unsent.filter(({ atMs }) => clock.monotonicMs() - atMs < STALE_MS);
-    if (fresh.length < this.#unsent.length) report.log({ level: 'error', text: `${this.#unsent.length - fresh.length} paging commands were given up, because their link stayed down` });
+    if (fresh.length < this.#unsent.length)
+      report.log({
+        level: 'error',
+        text: `${this.#unsent.length - fresh.length} paging commands were given up, because their link stayed down`,
+      });
     this.#unsent = fresh.filter(({ command }) => !this.#send(command));
   }
 
@@ -92,10 +119,16 @@ export class CommServer {
     this.#flush();
     const value = systemCode(utcMs, this.settings.networkName);
     const codeDue = clock.trusted && (value !== this.#code.value || atMs - this.#code.atMs >= CODE_EVERY_MS);
-    if (codeDue && this.#send(commandFor(EVERY_ENCODER, { name: 'pin', value }, sequences))) this.#code = { value, atMs };
+    if (codeDue && this.#send(commandFor(EVERY_ENCODER, { name: 'pin', value }, sequences)))
+      this.#code = { value, atMs };
     if (atMs - this.#beatMs < MINUTE_MS) return;
 
-    const message = encodeGssMessage({ originator: 0, sequence: 0, type: GSS_TYPE.heartbeat, data: Buffer.from('System Test') });
+    const message = encodeGssMessage({
+      originator: 0,
+      sequence: 0,
+      type: GSS_TYPE.heartbeat,
+      data: Buffer.from('System Test'),
+    });
     const call = { address: callAddress({ service: ALERT_SERVICE, key: 0, slot: 0 }), message };
     if (this.#send(commandFor(NO_ENCODER, { name: 'page', repeats: 0, call }, sequences))) this.#beatMs = atMs;
     const zoned = this.areas.filter(({ offsetMinutes }) => offsetMinutes !== undefined);

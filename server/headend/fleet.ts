@@ -36,7 +36,8 @@ export class Fleet {
       const report = stationReportSchema.parse(payload.length <= MAX_REPORT_BYTES && JSON.parse(payload.toString()));
       const outcomes = new Map(report.alerts.map((outcome) => [outcome.key, outcome]));
       // A station that restarts forgets the alerts that have ended.
-      for (const [key, outcome] of [...member.outcomes].slice(0, 500)) if (!outcomes.has(key)) outcomes.set(key, outcome);
+      for (const [key, outcome] of [...member.outcomes].slice(0, 500))
+        if (!outcomes.has(key)) outcomes.set(key, outcome);
       Object.assign(member, { report, outcomes, position: countyCentre(report.sameCodes[0] ?? ''), unreadable: false });
     } catch {
       member.unreadable = true;
@@ -48,7 +49,12 @@ export class Fleet {
       const worst = report?.faults.find(({ severity }) => severity === 'fault') ?? report?.faults[0];
       const problem = !online ? 'Not connected' : unreadable || !report ? 'No report that can be read' : undefined;
       const light = problem || worst?.severity === 'fault' ? 'red' : worst ? 'yellow' : 'green';
-      return { name, light, detail: problem ?? worst?.summary ?? (report?.bench ? 'Well, on the bench' : 'Well'), position };
+      return {
+        name,
+        light,
+        detail: problem ?? worst?.summary ?? (report?.bench ? 'Well, on the bench' : 'Well'),
+        position,
+      };
     });
   }
 
@@ -59,7 +65,10 @@ export class Fleet {
     const near = (own: string) => byState.has(own.slice(1, 3)) || byState.has('00') || own.slice(1, 3) === '00';
     for (const [name, { report, outcomes }] of this.#members) {
       const told = outcomes.get(key);
-      if (told || report?.sameCodes.some((own) => near(own) && sameCodes.some((code) => overlaps(own, code, report.wildcards))))
+      if (
+        told ||
+        report?.sameCodes.some((own) => near(own) && sameCodes.some((code) => overlaps(own, code, report.wildcards)))
+      )
         rows.push({ name, outcome: told?.outcome ?? 'no-word', reason: told?.reason, bench: report?.bench ?? false });
     }
     return rows;
@@ -67,10 +76,21 @@ export class Fleet {
 
   summaryOf(alert: Relayed): AlertRow {
     const rows = this.outcomesOf(alert);
-    const count = (...wanted: StationOutcome['outcome'][]) => rows.filter(({ outcome }) => wanted.includes(outcome)).length;
+    const count = (...wanted: StationOutcome['outcome'][]) =>
+      rows.filter(({ outcome }) => wanted.includes(outcome)).length;
     const { id, name, sentMs, expiresMs } = alert;
     const onBench = rows.filter(({ outcome, bench }) => bench && outcome === 'verified').length;
-    return { id, name, sentMs, expiresMs, expected: rows.length, declined: count('declined'), aired: count('sent', 'not-heard', 'verified'), heard: count('verified'), onBench };
+    return {
+      id,
+      name,
+      sentMs,
+      expiresMs,
+      expected: rows.length,
+      declined: count('declined'),
+      aired: count('sent', 'not-heard', 'verified'),
+      heard: count('verified'),
+      onBench,
+    };
   }
 
   #member(name: string): Member {

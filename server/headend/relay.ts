@@ -14,18 +14,34 @@ const ZONES = ['US/Eastern', 'US/Central', 'US/Mountain', 'US/Arizona', 'US/Paci
 const MAX_TCP_CLIENTS = 2000;
 
 export function heartbeatAt(utcMs: number): Buffer {
-  return Buffer.from(writeHeartbeat({ utcMs, zones: ZONES.map((name) => ({ name, offsetMinutes: offsetMinutesAt({ name }, utcMs) })) }));
+  return Buffer.from(
+    writeHeartbeat({ utcMs, zones: ZONES.map((name) => ({ name, offsetMinutes: offsetMinutesAt({ name }, utcMs) })) }),
+  );
 }
 
 export function outputHandlers(faults: Report['faults'], name: string): LinkHandlers {
   return {
     data: () => undefined,
-    state: (problem) => faults.set(`output:${name}`, problem !== undefined && { part: 'encoder', summary: `${name}: ${problem}`, advice: 'Check the address, the interface and the cable.' }),
+    state: (problem) =>
+      faults.set(
+        `output:${name}`,
+        problem !== undefined && {
+          part: 'encoder',
+          summary: `${name}: ${problem}`,
+          advice: 'Check the address, the interface and the cable.',
+        },
+      ),
   };
 }
 
 /** `isFed` is whether any source works. A heartbeat without one would keep every station's light green for nothing. */
-export function startRelay(clock: Clock, settings: RelayConfig, alerts: AlertsInForce, faults: Report['faults'], isFed: () => boolean): Cancel {
+export function startRelay(
+  clock: Clock,
+  settings: RelayConfig,
+  alerts: AlertsInForce,
+  faults: Report['faults'],
+  isFed: () => boolean,
+): Cancel {
   const udp = settings.udp.map((to) => {
     const link = connectUdp(clock, to, outputHandlers(faults, `The relay to ${to.address}:${to.port}`));
     const carousel = new Carousel(clock, settings, (datagram) => link.send(datagram));
@@ -37,12 +53,23 @@ export function startRelay(clock: Clock, settings: RelayConfig, alerts: AlertsIn
 
   if (settings.tcp) {
     // A client that falls behind is cut off, and gets all that is in force when it comes back.
-    const connected = (peer: Peer) => peer.reply(Buffer.concat([...(isFed() ? [heartbeatAt(clock.now())] : []), ...alerts.active.map(({ bytes }) => bytes)]));
-    const link = listenTcp(clock, { ...settings.tcp, maxClients: MAX_TCP_CLIENTS }, { ...outputHandlers(faults, 'The relay’s TCP port'), connected });
+    const connected = (peer: Peer) =>
+      peer.reply(
+        Buffer.concat([...(isFed() ? [heartbeatAt(clock.now())] : []), ...alerts.active.map(({ bytes }) => bytes)]),
+      );
+    const link = listenTcp(
+      clock,
+      { ...settings.tcp, maxClients: MAX_TCP_CLIENTS },
+      { ...outputHandlers(faults, 'The relay’s TCP port'), connected },
+    );
     alerts.on('added', ({ bytes }) => link.send(bytes));
     links.push(link);
   }
-  const stopBeating = every(clock, settings.heartbeatSeconds * 1000, () => isFed() && links.forEach((link) => link.send(heartbeatAt(clock.now()))));
+  const stopBeating = every(
+    clock,
+    settings.heartbeatSeconds * 1000,
+    () => isFed() && links.forEach((link) => link.send(heartbeatAt(clock.now()))),
+  );
   return () => {
     stopBeating();
     udp.forEach(({ carousel }) => carousel.stop());

@@ -36,25 +36,48 @@ const page = z.object({
 
 export function headendRoutes(api: Api, backend: HeadendBackend): void {
   const access = 'viewer';
-  api.route('GET /api/health', { access: 'public', summary: '200 while there is no fault, and 503 while there is' }, ({ reply }) => {
-    const healthy = !backend.status().faults.some(({ severity }) => severity === 'fault');
-    return reply.code(healthy ? 200 : 503).send({ healthy });
-  });
+  api.route(
+    'GET /api/health',
+    { access: 'public', summary: '200 while there is no fault, and 503 while there is' },
+    ({ reply }) => {
+      const healthy = !backend.status().faults.some(({ severity }) => severity === 'fault');
+      return reply.code(healthy ? 200 : 503).send({ healthy });
+    },
+  );
   api.live('/api/status', access, 'The head-end’s sources and faults', () => backend.status());
   api.route('GET /api/log', { access, summary: 'The log, newest first' }, () => backend.log());
-  api.route('GET /api/fleet', { access, summary: 'Every station, and the latest alerts with their counts' }, () => backend.fleet());
+  api.route('GET /api/fleet', { access, summary: 'Every station, and the latest alerts with their counts' }, () =>
+    backend.fleet(),
+  );
   api.route('GET /api/fleet/map', { access, summary: 'The outlines of the states' }, () => backend.outlines());
-  api.route('GET /api/fleet/alerts/:id', { access, summary: 'Who should have aired an alert, who did, and who heard it', params: z.object({ id: z.string() }) }, ({ params }) =>
-    found(backend.outcomes(params.id), 'alert'),
+  api.route(
+    'GET /api/fleet/alerts/:id',
+    {
+      access,
+      summary: 'Who should have aired an alert, who did, and who heard it',
+      params: z.object({ id: z.string() }),
+    },
+    ({ params }) => found(backend.outcomes(params.id), 'alert'),
   );
 
   const commServer = () => found(backend.commServer, 'comm server');
-  const requestOf = ({ shape, ...request }: z.output<typeof page>): PageRequest => ({ ...request, shape: shape ? parseShape(shape) : undefined });
-  api.route('POST /api/pages/preview', { access: 'operator', summary: 'How many commands a page makes, and whether they overflow', body: page }, ({ body }) => commServer().preview(requestOf(body)));
-  api.route('POST /api/pages', { access: 'operator', summary: 'Send an ALERT FM page', body: page }, ({ body, audit }) => {
-    const { warning } = commServer().preview(requestOf(body));
-    if (warning && !body.force) throw new Refused(409, `Not sent: ${warning}`);
-    audit(`paged ${body.to.join(' ')}: ${body.text}`);
-    return commServer().page(requestOf(body));
+  const requestOf = ({ shape, ...request }: z.output<typeof page>): PageRequest => ({
+    ...request,
+    shape: shape ? parseShape(shape) : undefined,
   });
+  api.route(
+    'POST /api/pages/preview',
+    { access: 'operator', summary: 'How many commands a page makes, and whether they overflow', body: page },
+    ({ body }) => commServer().preview(requestOf(body)),
+  );
+  api.route(
+    'POST /api/pages',
+    { access: 'operator', summary: 'Send an ALERT FM page', body: page },
+    ({ body, audit }) => {
+      const { warning } = commServer().preview(requestOf(body));
+      if (warning && !body.force) throw new Refused(409, `Not sent: ${warning}`);
+      audit(`paged ${body.to.join(' ')}: ${body.text}`);
+      return commServer().page(requestOf(body));
+    },
+  );
 }

@@ -18,7 +18,10 @@ const oneLine = (text: string) => text.replace(/\p{Cc}+/gu, ' ');
 export function syslogChannel(clock: Clock, settings: NonNullable<MonitorConfig['syslog']>): Channel {
   let problem = 'it is not connected yet';
   const connect = settings.transport === 'tcp' ? connectTcp : connectUdp;
-  const link = connect(clock, settings, { data: () => undefined, state: (why) => (problem = why ?? 'it takes no more data') });
+  const link = connect(clock, settings, {
+    data: () => undefined,
+    state: (why) => (problem = why ?? 'it takes no more data'),
+  });
   return {
     name: 'syslog',
     close: () => link.close(),
@@ -29,7 +32,15 @@ export function syslogChannel(clock: Clock, settings: NonNullable<MonitorConfig[
   };
 }
 
-export function emailChannel({ address, port, security, user, password, from, to }: NonNullable<MonitorConfig['email']>): Channel {
+export function emailChannel({
+  address,
+  port,
+  security,
+  user,
+  password,
+  from,
+  to,
+}: NonNullable<MonitorConfig['email']>): Channel {
   return {
     name: 'e-mail',
     async send({ station, text, detail, time }: Notice) {
@@ -44,7 +55,12 @@ export function emailChannel({ address, port, security, user, password, from, to
         connectionTimeout: TIMEOUT_MS,
         greetingTimeout: TIMEOUT_MS,
         socketTimeout: TIMEOUT_MS,
-      }).sendMail({ from, to, subject: oneLine(`${station}: ${text}`).slice(0, 200), text: `${text}\n\n${detail}\n\n${time}\n` });
+      }).sendMail({
+        from,
+        to,
+        subject: oneLine(`${station}: ${text}`).slice(0, 200),
+        text: `${text}\n\n${detail}\n\n${time}\n`,
+      });
     },
   };
 }
@@ -54,10 +70,16 @@ export function webhookChannel(address: string, number: number): Channel {
   const url = new URL(address);
   const login = url.username && Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64');
   [url.username, url.password] = ['', ''];
-  const client = new WebClient({ timeoutMs: TIMEOUT_MS, maxBytes: 1e6, userAgent: `Capstan/${VERSION}`, mayContact: ({ origin }) => origin === url.origin });
+  const client = new WebClient({
+    timeoutMs: TIMEOUT_MS,
+    maxBytes: 1e6,
+    userAgent: `Capstan/${VERSION}`,
+    mayContact: ({ origin }) => origin === url.origin,
+  });
   return {
     name: `webhook ${number} (${url.host})`,
     close: () => client.close(),
-    send: async (notice) => void (await client.request(url, { json: notice, headers: login ? { authorization: `Basic ${login}` } : {} })),
+    send: async (notice) =>
+      void (await client.request(url, { json: notice, headers: login ? { authorization: `Basic ${login}` } : {} })),
   };
 }

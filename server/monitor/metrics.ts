@@ -5,7 +5,12 @@ import { READINGS } from './readings.js';
 
 export function metricsOf(status: Status): Promise<string> {
   const registry = new Registry();
-  const options = (name: string, help: string, ...labelNames: string[]) => ({ name: `capstan_${name}`, help, labelNames, registers: [registry] });
+  const options = (name: string, help: string, ...labelNames: string[]) => ({
+    name: `capstan_${name}`,
+    help,
+    labelNames,
+    registers: [registry],
+  });
   for (const { name, help, read } of READINGS) {
     const value = read(status);
     if (value !== undefined) new Gauge(options(name, help)).set(Number(value));
@@ -15,7 +20,9 @@ export function metricsOf(status: Status): Promise<string> {
   for (const output of status.air?.outputs ?? []) underruns.inc(output.underruns ?? 0);
 
   const up = new Gauge(options('source_up', '1 while the source has data.', 'source'));
-  const messages = new Counter(options('source_messages_total', 'Messages received since the source started.', 'source'));
+  const messages = new Counter(
+    options('source_messages_total', 'Messages received since the source started.', 'source'),
+  );
   for (const source of status.sources) {
     up.labels(source.name).set(Number(source.light === 'green'));
     messages.labels(source.name).inc(source.messages);

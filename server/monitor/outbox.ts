@@ -41,7 +41,7 @@ export class Outbox {
 
   async #drain(): Promise<void> {
     this.#busy = true;
-    for (let notice; !this.#stopped && (notice = this.#waiting[0]); ) {
+    for (let notice; !this.#stopped && (notice = this.#waiting[0]);) {
       try {
         await this.channel.send(notice);
         this.#waiting.shift();
@@ -56,7 +56,10 @@ export class Outbox {
 
   #retry(error: unknown): void {
     if (this.#stopped) return;
-    this.#cancelRetry = this.clock.after(Math.min(RETRY_MS.first * 2 ** this.#failures, RETRY_MS.longest), () => void this.#drain());
+    this.#cancelRetry = this.clock.after(
+      Math.min(RETRY_MS.first * 2 ** this.#failures, RETRY_MS.longest),
+      () => void this.#drain(),
+    );
     if (++this.#failures < FAILURES_FOR_FAULT) return;
     this.faults.set(this.#faultId, {
       part: 'system',

@@ -29,7 +29,12 @@ const load = () => createRequire(import.meta.url)('net-snmp') as typeof NetSnmp;
 const transportOf = (address: string) => (isIP(address) === 6 ? 'udp6' : 'udp4');
 const clipped = (text: string) => Buffer.from(text).subarray(0, 255);
 
-export function openAgent(clock: Clock, settings: Settings, status: () => Status, onState: (problem?: string) => void): Link {
+export function openAgent(
+  clock: Clock,
+  settings: Settings,
+  status: () => Status,
+  onState: (problem?: string) => void,
+): Link {
   const snmp = load();
   const { Integer, OctetString } = snmp.ObjectType;
   const objects = [
@@ -41,7 +46,11 @@ export function openAgent(clock: Clock, settings: Settings, status: () => Status
         return value === undefined ? UNKNOWN : Math.round(Number(value) * scale);
       },
     })),
-    ...[({ station }: Status) => station.name, ({ onAir }: Status) => onAir?.headline ?? '', ({ faults }: Status) => faults.map(({ summary }) => summary).join('; ')].map((read, i) => ({
+    ...[
+      ({ station }: Status) => station.name,
+      ({ onAir }: Status) => onAir?.headline ?? '',
+      ({ faults }: Status) => faults.map(({ summary }) => summary).join('; '),
+    ].map((read, i) => ({
       oid: `${ROOT}.2.${i + 1}`,
       scalarType: OctetString,
       value: () => clipped(read(status())),
@@ -69,7 +78,11 @@ export function openAgent(clock: Clock, settings: Settings, status: () => Status
 
 export function trapChannel({ address, port }: Settings['traps'][number], community: string): Channel {
   const snmp = load();
-  const session = snmp.createSession(address, community, { trapPort: port, version: snmp.Version2c, transport: transportOf(address) });
+  const session = snmp.createSession(address, community, {
+    trapPort: port,
+    version: snmp.Version2c,
+    transport: transportOf(address),
+  });
   // A socket's error reaches the callback of the trap that caused it.
   session.on('error', () => undefined);
   return {
@@ -77,7 +90,11 @@ export function trapChannel({ address, port }: Settings['traps'][number], commun
     close: () => void session.close(),
     send: ({ type, id, text }) =>
       new Promise((resolve, reject) => {
-        const varbinds = [id, text].map((value, i) => ({ oid: `${ROOT}.3.${i + 1}.0`, type: snmp.ObjectType.OctetString, value: clipped(value) }));
+        const varbinds = [id, text].map((value, i) => ({
+          oid: `${ROOT}.3.${i + 1}.0`,
+          type: snmp.ObjectType.OctetString,
+          value: clipped(value),
+        }));
         session.trap(`${ROOT}.0.${TRAPS.indexOf(type) + 1}`, varbinds, (error) => (error ? reject(error) : resolve()));
       }),
   };

@@ -5,7 +5,8 @@ export class GaugeReadings implements GaugeStore {
   constructor(private readonly database: Database) {}
 
   add(key: number, [atMs, raw]: Sample, usable: boolean): void {
-    const sql = 'INSERT INTO readings VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET raw = excluded.raw, usable = 1 WHERE excluded.usable AND NOT usable';
+    const sql =
+      'INSERT INTO readings VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET raw = excluded.raw, usable = 1 WHERE excluded.usable AND NOT usable';
     this.database.run(sql, key, Math.round(atMs), raw, Number(usable));
   }
 

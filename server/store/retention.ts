@@ -62,8 +62,10 @@ export function prune(database: Database, nowMs: number, shortOfSpace: boolean):
     remove('activations', 'created_ms < ?', oldMs);
     remove('configurations', `id <= (SELECT max(id) FROM configurations) - ${KEPT_CONFIGURATIONS}`);
     // Gauge by gauge, since the table has no index by time alone.
-    const nextGauge = (after: number) => database.all<{ gauge: number }>('SELECT gauge FROM readings WHERE gauge > ? LIMIT 1', after)[0]?.gauge;
-    for (let gauge = nextGauge(-1); gauge !== undefined; gauge = nextGauge(gauge)) database.run('DELETE FROM readings WHERE gauge = ? AND at_ms < ?', gauge, oldMs);
+    const nextGauge = (after: number) =>
+      database.all<{ gauge: number }>('SELECT gauge FROM readings WHERE gauge > ? LIMIT 1', after)[0]?.gauge;
+    for (let gauge = nextGauge(-1); gauge !== undefined; gauge = nextGauge(gauge))
+      database.run('DELETE FROM readings WHERE gauge = ? AND at_ms < ?', gauge, oldMs);
     database.write(() => database.exec(`PRAGMA incremental_vacuum(${BATCH})`));
   });
 }

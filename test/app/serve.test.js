@@ -7,7 +7,15 @@ import { odaOf, tempFolder, WWNO } from '../support/station.js';
 
 async function udpStation(more) {
   const port = await freePort();
-  return { port, config: { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }], outputs: [{ type: 'groups-file', path: 'air.spy' }], ...more } };
+  return {
+    port,
+    config: {
+      ...WWNO,
+      sources: [{ type: 'prss-udp', address: '127.0.0.1', port }],
+      outputs: [{ type: 'groups-file', path: 'air.spy' }],
+      ...more,
+    },
+  };
 }
 const controls = (groups) => odaOf(groups).filter(({ address, type }) => address === 0 && type !== 0);
 t.jobs = 3;
@@ -38,7 +46,14 @@ t.test('bad input is refused with its cause, and the next alert airs', async (t)
   const { port, config } = await udpStation();
   const station = await serve(t, config);
   const good = cap({ sent: Date.now() });
-  for (const bad of ['hello', good.slice(0, 300), good.replace('<alert', '<!DOCTYPE alert [<!ENTITY a "b">]><alert'), good.replace('<info>', `<info>${'<a>'.repeat(70)}${'</a>'.repeat(70)}`), good]) await sendUdp(port, bad);
+  for (const bad of [
+    'hello',
+    good.slice(0, 300),
+    good.replace('<alert', '<!DOCTYPE alert [<!ENTITY a "b">]><alert'),
+    good.replace('<info>', `<info>${'<a>'.repeat(70)}${'</a>'.repeat(70)}`),
+    good,
+  ])
+    await sendUdp(port, bad);
   await station.when(({ onAir }) => onAir);
   const reasons = (await station.api('GET /alerts')).map(({ reason }) => reason).join('\n');
   for (const cause of [/not XML/, /cut short/, /DOCTYPE/, /64/]) t.match(reasons, cause);
@@ -68,6 +83,12 @@ t.test('with no configuration it is a bench, and a second one on its folder is r
 
 t.test('a wrong configuration at the first start is status 2', async (t) => {
   const folder = tempFolder();
-  const { status, stderr } = capstan(['serve', '--data', folder, '--config', write(folder, 'bad.json', { staton: {} })]);
+  const { status, stderr } = capstan([
+    'serve',
+    '--data',
+    folder,
+    '--config',
+    write(folder, 'bad.json', { staton: {} }),
+  ]);
   t.same([status, /Did you mean "station"/.test(stderr)], [2, true]);
 });

@@ -10,7 +10,10 @@ t.test('a dead worker is started again, and the alert on air is still verified',
   const appliance = new Appliance({ dataFolder: tempFolder(), onLog: ({ text }) => log.push(text) });
   t.teardown(() => appliance.close());
   const { threads, station } = appliance;
-  await station.intake.deliver(readDocument(Buffer.from(cap({ sent: Date.now(), description: 'Now.', instruction: '' }))), { name: 'test', signatures: 'log' });
+  await station.intake.deliver(
+    readDocument(Buffer.from(cap({ sent: Date.now(), description: 'Now.', instruction: '' }))),
+    { name: 'test', signatures: 'log' },
+  );
   await eventually(() => threads.status?.progress);
   threads.air.kill();
   threads.receiver.kill();

@@ -14,7 +14,8 @@ t.test('every command has help with an example', async (t) => {
   const walk = (path) => {
     const { status, stdout } = capstan([...path, '--help']);
     t.same([status, /Example:\n {2}capstan /.test(stdout)], [0, true], path.join(' '));
-    for (const [, name] of (stdout.split('Commands:')[1] ?? '').split('Example:')[0].matchAll(/^ {2}([a-z][\w-]*)/gm)) if (name !== 'help') walk([...path, name]);
+    for (const [, name] of (stdout.split('Commands:')[1] ?? '').split('Example:')[0].matchAll(/^ {2}([a-z][\w-]*)/gm))
+      if (name !== 'help') walk([...path, name]);
   };
   walk([]);
 });
@@ -27,19 +28,44 @@ t.test('an unreadable input is status 1 and a wrong call 2, with one plain messa
     [1, /WAV/, 'decode', 'rds', junk, '--input', 'wav'],
     [1, /group/, 'modulate', junk, '--out', join(folder, 'out.wav')],
     [2, /tomorrow/, 'check', alert, '--now', 'tomorrow'],
-    [2, /Did you mean "sameCodes"/, 'check', alert, '--config', write(folder, 'bad.json', { coverage: { samecode: [] } })],
+    [
+      2,
+      /Did you mean "sameCodes"/,
+      'check',
+      alert,
+      '--config',
+      write(folder, 'bad.json', { coverage: { samecode: [] } }),
+    ],
     [2, /udp:/, 'send', alert, '--to', 'nowhere'],
     [2, /unknown command/, 'chek'],
   ]) {
     const result = capstan(args);
-    t.same([result.status, cause.test(result.stderr), /^\s+at /m.test(result.stderr)], [status, true, false], result.stderr);
+    t.same(
+      [result.status, cause.test(result.stderr), /^\s+at /m.test(result.stderr)],
+      [status, true, false],
+      result.stderr,
+    );
   }
 });
 
 t.test('check reads standard input, shares one history, and stores nothing', async (t) => {
   const cwd = tempFolder();
-  const { json } = capstan(['check', '-', alert, ...config, '--now', 'sent', '--json'], { input: readFileSync(alert), cwd });
-  t.has(json, [{ identifier: 'one', event: 'TOR', sameCodes: ['022071'], air: true, reason: 'covers Orleans, LA (022071)', easHeader: 'ZCZC-WXR-TOR-022071+0045-3541830-WWNO    -', signature: 'none' }, { air: false }]);
+  const { json } = capstan(['check', '-', alert, ...config, '--now', 'sent', '--json'], {
+    input: readFileSync(alert),
+    cwd,
+  });
+  t.has(json, [
+    {
+      identifier: 'one',
+      event: 'TOR',
+      sameCodes: ['022071'],
+      air: true,
+      reason: 'covers Orleans, LA (022071)',
+      easHeader: 'ZCZC-WXR-TOR-022071+0045-3541830-WWNO    -',
+      signature: 'none',
+    },
+    { air: false },
+  ]);
   t.same(readdirSync(cwd), []);
 });
 
@@ -53,5 +79,12 @@ t.test('render, modulate and decode agree, and each file arrives at its second',
   t.same(parseSpyLog(capstan(['decode', 'rds', wav, '--output', 'hex']).stdout), groups);
   const found = capstan(['decode', 'rds', wav]).json;
   t.ok(found.some(({ radioText }) => radioText === 'A song'));
-  t.has(found.find(({ type }) => type === 'alert'), { event: 'TOR', complete: true, text: capstan(['check', alert, ...config, '--now', 'sent', '--json']).json[0].text });
+  t.has(
+    found.find(({ type }) => type === 'alert'),
+    {
+      event: 'TOR',
+      complete: true,
+      text: capstan(['check', alert, ...config, '--now', 'sent', '--json']).json[0].text,
+    },
+  );
 });

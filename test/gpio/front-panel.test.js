@@ -8,11 +8,27 @@ import { T0 } from '../support/alerts.js';
 
 function rig() {
   const [clock, config, done] = [new VirtualClock(T0), parseConfig({}), []];
-  const status = { nowMs: T0, station: { name: 'WWNO', configured: true }, faults: [], sources: [], air: { flowing: true }, held: { items: [], count: 0 }, active: { items: [] }, eas: { pending: [] }, receiver: { station: {}, beacon: true } };
+  const status = {
+    nowMs: T0,
+    station: { name: 'WWNO', configured: true },
+    faults: [],
+    sources: [],
+    air: { flowing: true },
+    held: { items: [], count: 0 },
+    active: { items: [] },
+    eas: { pending: [] },
+    receiver: { station: {}, beacon: true },
+  };
   const around = { zone: { name: 'UTC' }, addresses: ['192.0.2.7'], port: 8080 };
-  const panel = new FrontPanel({ clock, settings: () => config.panel, status: () => status, surroundings: () => around });
+  const panel = new FrontPanel({
+    clock,
+    settings: () => config.panel,
+    status: () => status,
+    surroundings: () => around,
+  });
   const controls = { settle: (...args) => (done.push(args), 'Done'), levelDb: () => -20 };
-  const press = (buttons, owner = 'one') => buttons.split(' ').forEach((button) => panel.press(button, owner, controls));
+  const press = (buttons, owner = 'one') =>
+    buttons.split(' ').forEach((button) => panel.press(button, owner, controls));
   return { clock, status, around, panel, press, done };
 }
 
@@ -57,13 +73,24 @@ t.test('no lamp or relay says more than is known', async (t) => {
 
 t.test('bounce is no press, a stuck switch is none, and a knob clicks once a detent', async (t) => {
   const debouncer = new Debouncer(20);
-  t.same([...'1111000010101111110111'].flatMap((level, i) => (debouncer.closes(level === '1', 10 * i) ? i : [])), [14]);
+  t.same(
+    [...'1111000010101111110111'].flatMap((level, i) => (debouncer.closes(level === '1', 10 * i) ? i : [])),
+    [14],
+  );
   const knob = new Knob();
-  t.same('10 00 10 11 10 11 01 00 01 11 10 00'.split(' ').flatMap(([a, b]) => knob.turn(a === '1', b === '1') ?? []), ['down', 'up']);
+  t.same(
+    '10 00 10 11 10 11 01 00 01 11 10 00'.split(' ').flatMap(([a, b]) => knob.turn(a === '1', b === '1') ?? []),
+    ['down', 'up'],
+  );
 });
 
 t.test('text and pins', async (t) => {
-  t.same(wrap('Inundación repentina\nen Supercalifragilisticexpialidocious'), ['Inundacion repentina', 'en', 'Supercalifragilistice', 'xpialidocious']);
+  t.same(wrap('Inundación repentina\nen Supercalifragilisticexpialidocious'), [
+    'Inundacion repentina',
+    'en',
+    'Supercalifragilistice',
+    'xpialidocious',
+  ]);
   t.equal(drawFrame([{ text: 'T' }]).toString('hex', 0, 7), '0001017f010100');
   t.throws(() => parseConfig({ panel: { gpio: { leds: { alert: 18 } } } }), /GPIO18 belongs to I2S/);
   t.throws(() => parseConfig({ panel: { gpio: { leds: { alert: 9 } } } }), /GPIO9 is used twice/);

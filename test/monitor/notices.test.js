@@ -11,15 +11,26 @@ import { cap } from '../support/alerts.js';
 import { eventually, freePort, sendUdp, serve } from '../support/processes.js';
 import { WWNO } from '../support/station.js';
 
-const ports = Object.fromEntries(await Promise.all(['feed', 'syslog', 'agent', 'trap', 'mail', 'hook', 'hung'].map(async (name) => [name, await freePort()])));
+const ports = Object.fromEntries(
+  await Promise.all(
+    ['feed', 'syslog', 'agent', 'trap', 'mail', 'hook', 'hung'].map(async (name) => [name, await freePort()]),
+  ),
+);
 const got = { syslog: [], trap: [], mail: [], hook: [] };
 const address = '127.0.0.1';
 const textOf = async (stream) => Buffer.concat(await stream.toArray()).toString();
 
 const syslog = createSocket('udp4').on('message', (bytes) => got.syslog.push(bytes.toString()));
 syslog.bind(ports.syslog, address);
-const traps = snmp.createReceiver({ port: ports.trap, address, disableAuthorization: true }, (_error, { pdu }) => got.trap.push(pdu.varbinds.slice(1).map(({ value }) => String(value))));
-const mail = new SMTPServer({ authOptional: true, disableReverseLookup: true, logger: false, onData: (stream, _session, done) => textOf(stream).then((text) => (got.mail.push(text), done())) });
+const traps = snmp.createReceiver({ port: ports.trap, address, disableAuthorization: true }, (_error, { pdu }) =>
+  got.trap.push(pdu.varbinds.slice(1).map(({ value }) => String(value))),
+);
+const mail = new SMTPServer({
+  authOptional: true,
+  disableReverseLookup: true,
+  logger: false,
+  onData: (stream, _session, done) => textOf(stream).then((text) => (got.mail.push(text), done())),
+});
 mail.listen(ports.mail, address);
 let refusals = 2;
 const hook = createServer(async (request, response) => {
@@ -37,29 +48,67 @@ const monitor = {
   email: { address, port: ports.mail, security: 'none', from: 'capstan@example.org', to: 'engineer@example.org' },
   webhooks: [{ url: `http://${address}:${ports.hook}/secret` }, { url: `http://${address}:${ports.hung}/` }],
 };
-const station = await serve(t, { ...WWNO, sources: [{ type: 'prss-udp', address, port: ports.feed, silenceMinutes: 0.1 }], monitor });
-t.teardown(() => [syslog, traps, mail, hook, hung].forEach((server) => (server.closeAllConnections?.(), server.close())));
-
-t.test('each channel is told once when a fault starts, once when it clears, and of the alert, though one hangs', async (t) => {
-  await station.fault('source:prss-udp');
-  await sendUdp(ports.feed, cap({ sent: Date.now(), description: 'Now.', instruction: '' }));
-  await eventually(() => Object.values(got).every((list) => list.length >= 3));
-  t.same(got.hook.slice(0, 3).map(({ type }) => type), ['fault-raised', 'fault-cleared', 'alert-on-air']);
-  t.match(got.syslog[0], /^<131>1 \d{4}-\S+Z \S+ capstan \d+ fault-raised - \uFEFFWWNO: FAULT: prss-udp/);
-  t.match(got.trap[1], ['1.3.6.1.4.1.8072.9999.9999.57.0.2', 'source:prss-udp', /^Cleared/]);
-  t.match(got.mail[2], /^Subject: WWNO: On the bench: Tornado Warning for Orleans/m);
+const station = await serve(t, {
+  ...WWNO,
+  sources: [{ type: 'prss-udp', address, port: ports.feed, silenceMinutes: 0.1 }],
+  monitor,
 });
+t.teardown(() =>
+  [syslog, traps, mail, hook, hung].forEach((server) => (server.closeAllConnections?.(), server.close())),
+);
+
+t.test(
+  'each channel is told once when a fault starts, once when it clears, and of the alert, though one hangs',
+  async (t) => {
+    await station.fault('source:prss-udp');
+    await sendUdp(ports.feed, cap({ sent: Date.now(), description: 'Now.', instruction: '' }));
+    await eventually(() => Object.values(got).every((list) => list.length >= 3));
+    t.same(
+      got.hook.slice(0, 3).map(({ type }) => type),
+      ['fault-raised', 'fault-cleared', 'alert-on-air'],
+    );
+    t.match(got.syslog[0], /^<131>1 \d{4}-\S+Z \S+ capstan \d+ fault-raised - \uFEFFWWNO: FAULT: prss-udp/);
+    t.match(got.trap[1], ['1.3.6.1.4.1.8072.9999.9999.57.0.2', 'source:prss-udp', /^Cleared/]);
+    t.match(got.mail[2], /^Subject: WWNO: On the bench: Tornado Warning for Orleans/m);
+  },
+);
 
 t.test('snmpwalk loads the MIB, and needs the community', async (t) => {
-  const mibs = ['../../docs', '../../node_modules/net-snmp/lib/mibs'].map((path) => fileURLToPath(new URL(path, import.meta.url))).join(':');
-  const walk = (community) => promisify(execFile)('snmpwalk', ['-v2c', '-c', community, '-r0', '-t3', '-M', mibs, '-m', 'CAPSTAN-MIB', `${address}:${ports.agent}`, 'CAPSTAN-MIB::capstan']);
+  const mibs = ['../../docs', '../../node_modules/net-snmp/lib/mibs']
+    .map((path) => fileURLToPath(new URL(path, import.meta.url)))
+    .join(':');
+  const walk = (community) =>
+    promisify(execFile)('snmpwalk', [
+      '-v2c',
+      '-c',
+      community,
+      '-r0',
+      '-t3',
+      '-M',
+      mibs,
+      '-m',
+      'CAPSTAN-MIB',
+      `${address}:${ports.agent}`,
+      'CAPSTAN-MIB::capstan',
+    ]);
   const { stdout, stderr } = await walk('listen');
   t.notMatch(stderr, /MIB|module|Unlinked/);
-  for (const line of ['capstanFlowing.0 = INTEGER: 1', 'capstanAlertsActive.0 = INTEGER: 1', 'capstanBench.0 = INTEGER: 1', 'capstanStation.0 = STRING: "WWNO"']) t.match(stdout, `CAPSTAN-MIB::${line}`);
+  for (const line of [
+    'capstanFlowing.0 = INTEGER: 1',
+    'capstanAlertsActive.0 = INTEGER: 1',
+    'capstanBench.0 = INTEGER: 1',
+    'capstanStation.0 = STRING: "WWNO"',
+  ])
+    t.match(stdout, `CAPSTAN-MIB::${line}`);
   await t.rejects(walk('public'), /Timeout/);
 });
 
 t.test('metrics', async (t) => {
   const text = await (await station.request('GET /api/metrics')).text();
-  for (const line of [/^capstan_flowing 1$/m, /^capstan_groups_total [1-9]/m, /^capstan_source_messages_total\{source="prss-udp"\} 1$/m]) t.match(text, line);
+  for (const line of [
+    /^capstan_flowing 1$/m,
+    /^capstan_groups_total [1-9]/m,
+    /^capstan_source_messages_total\{source="prss-udp"\} 1$/m,
+  ])
+    t.match(text, line);
 });

@@ -15,7 +15,11 @@ t.test('systemd is told that the service is ready, and then that it lives', need
 });
 
 t.test('the sandbox’s exposure is 4.0 or less', needs('systemd-analyze'), async (t) => {
-  const report = execFileSync('systemd-analyze', ['security', '--offline=true', fileURLToPath(new URL('../../systemd/capstan.service', import.meta.url))], { encoding: 'utf8', stdio: 'pipe' });
+  const report = execFileSync(
+    'systemd-analyze',
+    ['security', '--offline=true', fileURLToPath(new URL('../../systemd/capstan.service', import.meta.url))],
+    { encoding: 'utf8', stdio: 'pipe' },
+  );
   const [, exposure] = /exposure level for capstan.service: ([\d.]+)/.exec(report);
   t.ok(Number(exposure) <= 4, exposure);
 });

@@ -10,7 +10,11 @@ import { tempFolder, WWNO } from '../support/station.js';
 const [folder, port] = [tempFolder(), await freePort()];
 const air = await exciter(t, folder);
 const receiver = { tuner: air.tuner, injectionPercent: 4.5, raiseSeconds: 1, clearSeconds: 1 };
-const station = await serve(t, { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }], outputs: air.outputs, receiver }, { folder });
+const station = await serve(
+  t,
+  { ...WWNO, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }], outputs: air.outputs, receiver },
+  { folder },
+);
 
 t.test('an alert is verified off air, and the injection read within 0.3 points', async (t) => {
   await station.when(({ receiver }) => receiver.beacon);
@@ -23,7 +27,12 @@ t.test('an alert is verified off air, and the injection read within 0.3 points',
   t.notOk(last.bench);
 });
 
-for (const [id, key, value] of [['no-rds', 'rds', false], ['no-carrier', 'carrier', false], ['overload', 'amplitude', 1.6], ['no-tuner', 'stalled', true]]) {
+for (const [id, key, value] of [
+  ['no-rds', 'rds', false],
+  ['no-carrier', 'carrier', false],
+  ['overload', 'amplitude', 1.6],
+  ['no-tuner', 'stalled', true],
+]) {
   t.test(`${id} is named and cleared`, async (t) => {
     const before = air[key];
     await station.cleared(id);
@@ -36,10 +45,15 @@ for (const [id, key, value] of [['no-rds', 'rds', false], ['no-carrier', 'carrie
 }
 
 t.test('a wrong injection is a fault, which the guided trim mends and saves', async (t) => {
-  await station.api('PUT /config', { ...JSON.parse(readFileSync(`${folder}/station.json`)), modulator: { levelDb: -25 } });
+  await station.api('PUT /config', {
+    ...JSON.parse(readFileSync(`${folder}/station.json`)),
+    modulator: { levelDb: -25 },
+  });
   t.match((await station.fault('injection')).summary, /should be 4.5%/);
   await station.api('POST /signal/trim', {});
-  t.has((await station.when(({ receiver }) => receiver.trim && receiver.trim.phase !== 'running')).receiver.trim, { phase: 'done' });
+  t.has((await station.when(({ receiver }) => receiver.trim && receiver.trim.phase !== 'running')).receiver.trim, {
+    phase: 'done',
+  });
   await station.cleared('injection');
   t.ok(Math.abs(JSON.parse(readFileSync(`${folder}/station.json`)).modulator.levelDb + 20) < 0.7);
 });

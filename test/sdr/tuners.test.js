@@ -11,13 +11,17 @@ import { tempFolder, TestStation, WWNO } from '../support/station.js';
 const folder = tempFolder();
 const groups = new TestStation().run(3);
 const env = { PATH: `${folder}:${process.env.PATH}` };
-const program = (name, script) => chmodSync(write(folder, name, `#!/bin/sh\ncd ${folder}\necho "$@" > ${name}.args\n${script}\n`), 0o755);
-const listen = (t, tuner, more) => serve(t, { ...WWNO, receiver: { tuner, raiseSeconds: 1, clearSeconds: 1 }, ...more }, { env });
+const program = (name, script) =>
+  chmodSync(write(folder, name, `#!/bin/sh\ncd ${folder}\necho "$@" > ${name}.args\n${script}\n`), 0o755);
+const listen = (t, tuner, more) =>
+  serve(t, { ...WWNO, receiver: { tuner, raiseSeconds: 1, clearSeconds: 1 }, ...more }, { env });
 const hears = (station) => station.when(({ receiver }) => receiver.station.callSign === 'WWNO');
 t.jobs = 3;
 
 t.test('rtl_sdr is chosen by serial number, and comes back after an unplug', async (t) => {
-  const iq = new FmChannel(1_140_000, 1, { amplitude: 0.5, noise: 0.01, offsetHz: 0 }).process(subcarrier(groups, { rateHz: 1_140_000 }));
+  const iq = new FmChannel(1_140_000, 1, { amplitude: 0.5, noise: 0.01, offsetHz: 0 }).process(
+    subcarrier(groups, { rateHz: 1_140_000 }),
+  );
   program('rtl_sdr', '[ -e iq ] || { echo "No matching devices found." >&2; exit 1; }\nwhile cat iq; do sleep 1; done');
   const station = await listen(t, { type: 'rtl-sdr', serial: 'RDS1', gainDb: 20, ppm: -3, offsetTuning: false });
   t.match((await station.fault('no-tuner')).summary, 'No matching devices found.');
@@ -30,9 +34,22 @@ t.test('rtl_sdr is chosen by serial number, and comes back after an unplug', asy
 });
 
 t.test('a multiplex on a sound card, and a pilot input that has no pilot', async (t) => {
-  write(folder, 'mpx', toSigned16(subcarrier(groups).reduce((stereo, sample, i) => stereo.fill(sample, 2 * i, 2 * i + 2), new Float32Array(1_200_000))));
+  write(
+    folder,
+    'mpx',
+    toSigned16(
+      subcarrier(groups).reduce(
+        (stereo, sample, i) => stereo.fill(sample, 2 * i, 2 * i + 2),
+        new Float32Array(1_200_000),
+      ),
+    ),
+  );
   program('arecord', 'while cat mpx; do sleep 1; done');
-  const station = await listen(t, { type: 'sound-card', device: 'hw:1', fullScalePercent: 100 }, { modulator: { pilotDevice: 'hw:0' } });
+  const station = await listen(
+    t,
+    { type: 'sound-card', device: 'hw:1', fullScalePercent: 100 },
+    { modulator: { pilotDevice: 'hw:0' } },
+  );
   t.ok(await hears(station));
   t.match((await station.fault('pilot')).summary, 'running free');
 });

@@ -32,17 +32,34 @@ for (const [id, summary, air, seconds = 25, settings] of [
   ['no-beacon', /beacon is not on air/, lost(isBeacon)],
   ['wrong-clock', /is 120 s fast/, changed('4A', ([a, b, c, d]) => [a, b, c, d + 128]), 80],
   ['wrong-clock', /is missing/, lost((group) => typeOf(group) === '4A'), 220],
-  ['wrong-system-code', /is [0-9A-F]{3}, not /, other({ gss: { networkName: 'Elsewhere' } }, { startMs: T0 + 20_000 }), 25, { gss: {} }],
+  [
+    'wrong-system-code',
+    /is [0-9A-F]{3}, not /,
+    other({ gss: { networkName: 'Elsewhere' } }, { startMs: T0 + 20_000 }),
+    25,
+    { gss: {} },
+  ],
   ['text-differs', /XXNO 89.9/, changed('2A', ([a, b, c, d]) => [a, b, b & 15 ? c : 0x5858, d])],
-  ['foreign-radiotext', /The dead are rising/, other({ rds: { radioText: 'The dead are rising' } }, { startMs: T0 + 20_000 })],
-  ['foreign-alert', /TOR/, other({ air: { radioText: 'off' } }, { startMs: T0 + 20_000 }, (intruder) => intruder.send(cap()))],
+  [
+    'foreign-radiotext',
+    /The dead are rising/,
+    other({ rds: { radioText: 'The dead are rising' } }, { startMs: T0 + 20_000 }),
+  ],
+  [
+    'foreign-alert',
+    /TOR/,
+    other({ air: { radioText: 'off' } }, { startMs: T0 + 20_000 }, (intruder) => intruder.send(cap())),
+  ],
 ]) {
   t.test(`${id} is named and cleared: ${summary}`, async (t) => {
     const { station, run } = site(settings);
     run(20);
     t.same(station.faults, []);
     run(seconds, air);
-    t.match(station.station.faults.active.map((fault) => `${fault.id} ${fault.summary}`).join('\n'), new RegExp(`^${id} .*${summary.source}.*$`));
+    t.match(
+      station.station.faults.active.map((fault) => `${fault.id} ${fault.summary}`).join('\n'),
+      new RegExp(`^${id} .*${summary.source}.*$`),
+    );
     run(130);
     t.same(station.faults, []);
   });
@@ -51,7 +68,10 @@ for (const [id, summary, air, seconds = 25, settings] of [
 t.test('an alert that was not heard is sent again, and verified only then', async (t) => {
   const { station, run } = site();
   station.send(cap());
-  run(60, lost((group) => typeOf(group) === '9A'));
+  run(
+    60,
+    lost((group) => typeOf(group) === '9A'),
+  );
   t.same([station.bulletins[0].proof, station.faults], ['not-heard', ['not-heard']]);
   run(90);
   t.same([station.bulletins[0].proof, station.faults], ['verified', []]);
@@ -60,16 +80,32 @@ t.test('an alert that was not heard is sent again, and verified only then', asyn
 t.test('an alert with one wrong letter is never verified', async (t) => {
   const { station, run } = site();
   station.send(cap());
-  run(120, changed('9A', ([a, b, c, d]) => [a, b, c === 0x546f ? 0x5461 : c, d]));
+  run(
+    120,
+    changed('9A', ([a, b, c, d]) => [a, b, c === 0x546f ? 0x5461 : c, d]),
+  );
   t.equal(station.bulletins[0].proof, 'not-heard');
   t.match(station.log.map(({ text }) => text).join('\n'), /differs from what was sent/);
 });
 
 t.test('a page is matched to what was heard', async (t) => {
   const { station, run } = site({ gss: {} });
-  const page = (sequence) => station.deliverUecp(frame({ name: 'page', repeats: 0, call: { address: 4000, message: pageMessages({ originator: 0, sequence, type: 1, address: { number: 1n }, text: 'Boil water' })[0] } }));
+  const page = (sequence) =>
+    station.deliverUecp(
+      frame({
+        name: 'page',
+        repeats: 0,
+        call: {
+          address: 4000,
+          message: pageMessages({ originator: 0, sequence, type: 1, address: { number: 1n }, text: 'Boil water' })[0],
+        },
+      }),
+    );
   page(1);
-  run(100, lost((group) => typeOf(group) === '7A'));
+  run(
+    100,
+    lost((group) => typeOf(group) === '7A'),
+  );
   t.same(station.faults, ['page-not-heard']);
   page(2);
   run(80);

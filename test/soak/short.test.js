@@ -13,18 +13,26 @@ t.test('the ledger finds an alert lost, one that woke twice, and one verified un
   const [twice] = [ledger.issue(T0), ledger.issue(T0)];
   for (const lastMessageId of [0, 7]) {
     const station = new TestStation();
-    for (let i = 0; i < lastMessageId; i++) station.station.act(station.send(twice.replaceAll('R0', `other${i}`)).bulletinId, 'cancel', 'test');
+    for (let i = 0; i < lastMessageId; i++)
+      station.station.act(station.send(twice.replaceAll('R0', `other${i}`)).bulletinId, 'cancel', 'test');
     station.send(twice);
     station.run(50, (group) => ledger.hear(group, [null, null, null, null]));
   }
-  t.has(ledger.close([{ identifier: 'R0', air: true, proof: 'verified' }], () => false), { aired: 1, lost: 1, wokenTwice: 1, falselyVerified: 1 });
+  t.has(
+    ledger.close([{ identifier: 'R0', air: true, proof: 'verified' }], () => false),
+    { aired: 1, lost: 1, wokenTwice: 1, falselyVerified: 1 },
+  );
 });
 
 t.test('each parser takes spoilt input', async (t) => {
-  for (const [name, parser] of Object.entries(PARSERS)) t.same([...fuzz(parser, seededRandom(1), (runs) => runs < 300).failures.keys()], [], name);
+  for (const [name, parser] of Object.entries(PARSERS))
+    t.same([...fuzz(parser, seededRandom(1), (runs) => runs < 300).failures.keys()], [], name);
 });
 
 t.test('the short campaign', needsNamespace, async (t) => {
-  const campaign = background(t, process.execPath, [fileURLToPath(new URL('../../soak/run.js', import.meta.url)), '--short']);
+  const campaign = background(t, process.execPath, [
+    fileURLToPath(new URL('../../soak/run.js', import.meta.url)),
+    '--short',
+  ]);
   t.equal((await campaign.ended)[0], 0, campaign.output);
 });

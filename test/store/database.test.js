@@ -14,10 +14,22 @@ t.test('a database of each earlier layout opens whole, and one from a later rele
   for (let version = 1; version <= MIGRATIONS.length + 1; version++) {
     const databasePath = newPath();
     const old = new SQLite(databasePath);
-    old.exec(`${MIGRATIONS.slice(0, version).join('')} INSERT INTO memory VALUES ('kept', '7'); PRAGMA user_version = ${version}`).close();
+    old
+      .exec(
+        `${MIGRATIONS.slice(0, version).join('')} INSERT INTO memory VALUES ('kept', '7'); PRAGMA user_version = ${version}`,
+      )
+      .close();
     const open = () => new TestStation({}, { databasePath });
     if (version > MIGRATIONS.length) t.throws(open, /newer|later/);
-    else t.has([open()].map((station) => [station.station.store.recall('kept'), station.send(cap()).air, station.faults.length]), [[7, true, 0]]);
+    else
+      t.has(
+        [open()].map((station) => [
+          station.station.store.recall('kept'),
+          station.send(cap()).air,
+          station.faults.length,
+        ]),
+        [[7, true, 0]],
+      );
   }
 });
 
@@ -40,6 +52,9 @@ t.test('alert records are kept for two years, and others’ bytes for a month', 
   const records = new Records(database);
   station.send(cap());
   station.send(cap({ codes: ['048201'] }));
-  const after = (days, short = false) => (prune(database, T0 + days * DAY_MS, short), records.messages({ limit: 9 }).map(({ id }) => Boolean(records.bytes(id))));
+  const after = (days, short = false) => (
+    prune(database, T0 + days * DAY_MS, short),
+    records.messages({ limit: 9 }).map(({ id }) => Boolean(records.bytes(id)))
+  );
   t.same([after(1), after(40), after(732, true), after(800)], [[true, true], [false, true], [true], []]);
 });

@@ -81,7 +81,9 @@ export const sourceSchema = field.oneOf([
     path: field.path.describe('The folder. Its files are read and left in place.'),
     pollSeconds: field.number(0.1, 3600).default(1).describe('The time between looks.'),
   }).describe('A watched folder.'),
-  source('mqtt', 'reject-invalid', { ...brokerFields, silenceMinutes }).describe('A head-end’s broker, to which the station also reports.'),
+  source('mqtt', 'reject-invalid', { ...brokerFields, silenceMinutes }).describe(
+    'A head-end’s broker, to which the station also reports.',
+  ),
   source('http', 'reject-invalid', {
     token: field.secret
       .min(16, { error: 'must have at least 16 characters' })

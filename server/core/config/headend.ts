@@ -20,7 +20,13 @@ const multicast = {
 
 const relaySchema = field.section({
   udp: z
-    .array(field.section({ address: field.ipAddress.default('231.0.0.2').describe('A multicast group, or one station.'), port: field.port.default(23_002).describe('Its port.'), ...multicast }))
+    .array(
+      field.section({
+        address: field.ipAddress.default('231.0.0.2').describe('A multicast group, or one station.'),
+        port: field.port.default(23_002).describe('Its port.'),
+        ...multicast,
+      }),
+    )
     .default([])
     .describe('Where datagrams go.'),
   tcp: field
@@ -31,7 +37,10 @@ const relaySchema = field.section({
     })
     .optional()
     .describe('A port to which stations connect.'),
-  repeatSeconds: field.number(1, 3600).default(300).describe('An alert in force is repeated after 2 s, and then at doubling intervals up to this.'),
+  repeatSeconds: field
+    .number(1, 3600)
+    .default(300)
+    .describe('An alert in force is repeated after 2 s, and then at doubling intervals up to this.'),
   kilobitsPerSecond: field.number(8, 1e6).default(256).describe('The most that is sent.'),
   heartbeatSeconds: field.number(0.5, 600).default(60).describe('The time between heartbeats.'),
 });
@@ -53,7 +62,9 @@ const commServerSchema = field.section({
         sameCodes: field.sameCodes.default([]).describe('The counties that it pages for. Without any, all.'),
         to: field
           .list(field.text.regex(TARGET, { error: 'must be ADDRESS.SERVICE@AREA, such as county.urgent@la.us' }))
-          .describe('The address "county" is each county’s group code. "shape" is the alert’s polygon or circle, or the counties if it has none that fits.'),
+          .describe(
+            'The address "county" is each county’s group code. "shape" is the alert’s polygon or circle, or the counties if it has none that fits.',
+          ),
       }),
     )
     .default([])
@@ -64,10 +75,15 @@ export type CommServerConfig = z.output<typeof commServerSchema>;
 const { sources, policy, http } = configSchema.shape;
 
 export const headendSchema = field.section({
-  states: field.list(state).default([]).describe('The states and marine areas whose alerts are relayed. Without any, all.'),
+  states: field
+    .list(state)
+    .default([])
+    .describe('The states and marine areas whose alerts are relayed. Without any, all.'),
   timeZone: configSchema.shape.station.unwrap().shape.timeZone,
   sources,
-  policy: policy.describe('Whose signatures are trusted, and which events may become pages. It does not limit what is relayed.'),
+  policy: policy.describe(
+    'Whose signatures are trusted, and which events may become pages. It does not limit what is relayed.',
+  ),
   relay: relaySchema.prefault({}).describe('The stream of alerts and heartbeats.'),
   broker: field.section(brokerFields).optional().describe('The fleet’s MQTT broker.'),
   gss: commServerSchema.optional().describe('The ALERT FM comm server, which runs where this is present.'),

@@ -33,7 +33,10 @@ export function parseWith<Result>(schema: ZodType<Result>, document: unknown, di
   if (result.success) return result.data;
   throw new ConfigError(
     result.error.issues.map((issue) => ({
-      key: issue.path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('').slice(1),
+      key: issue.path
+        .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
+        .join('')
+        .slice(1),
       message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
     })),
   );

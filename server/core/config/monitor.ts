@@ -10,7 +10,10 @@ const mailbox = field.text.regex(/^[^\s@<>]+@[^\s@<>]+$/, { error: 'must be an e
 
 export const monitorSchema = field.section({
   syslog: field
-    .section({ ...destination(514), transport: field.choice('udp', 'tcp').default('udp').describe('How it is reached.') })
+    .section({
+      ...destination(514),
+      transport: field.choice('udp', 'tcp').default('udp').describe('How it is reached.'),
+    })
     .optional()
     .describe('A syslog server.'),
   snmp: field
@@ -18,18 +21,27 @@ export const monitorSchema = field.section({
       address: field.ipAddress.default('127.0.0.1').describe('The address that the agent listens on.'),
       port: field.port.default(161).describe('Its port.'),
       community: field.secret.describe('The read-only community, which traps carry too.'),
-      traps: z.array(field.section(destination(162))).default([]).describe('Where traps go.'),
+      traps: z
+        .array(field.section(destination(162)))
+        .default([])
+        .describe('Where traps go.'),
     })
     .optional()
     .describe('An SNMPv2c agent.'),
   email: field
     .section({
       ...destination(587),
-      security: field.choice('starttls', 'tls', 'none').default('starttls').describe('How the connection is encrypted.'),
+      security: field
+        .choice('starttls', 'tls', 'none')
+        .default('starttls')
+        .describe('How the connection is encrypted.'),
       user: field.name.optional().describe('The login, if the server needs one.'),
       password: field.secret.optional().describe('Its password.'),
       from: mailbox.describe('The sender.'),
-      to: field.list(mailbox).refine((list) => list.length > 0, { error: 'needs an address' }).describe('The recipients.'),
+      to: field
+        .list(mailbox)
+        .refine((list) => list.length > 0, { error: 'needs an address' })
+        .describe('The recipients.'),
     })
     .optional()
     .describe('A mail server.'),

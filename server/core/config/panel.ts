@@ -2,7 +2,16 @@
 import { z } from 'zod';
 import * as field from './fields.js';
 
-const RESERVED: Record<number, string> = { 0: 'the HAT EEPROM', 1: 'the HAT EEPROM', 2: 'I2C', 3: 'I2C', 18: 'I2S', 19: 'I2S', 20: 'I2S', 21: 'I2S' };
+const RESERVED: Record<number, string> = {
+  0: 'the HAT EEPROM',
+  1: 'the HAT EEPROM',
+  2: 'I2C',
+  3: 'I2C',
+  18: 'I2S',
+  19: 'I2S',
+  20: 'I2S',
+  21: 'I2S',
+};
 
 const pin = field.integer(0, 27).refine((number) => !RESERVED[number], {
   error: (issue) => `GPIO${Number(issue.input)} belongs to ${RESERVED[Number(issue.input)]}`,
@@ -24,7 +33,12 @@ const gpioFields = field.section({
     .prefault({})
     .describe('Lit when high.'),
   buttons: field
-    .section({ up: pinFor(5, 'Up.'), down: pinFor(6, 'Down.'), select: pinFor(7, 'Select, or the knob’s push.'), back: pinFor(8, 'Back.') })
+    .section({
+      up: pinFor(5, 'Up.'),
+      down: pinFor(6, 'Down.'),
+      select: pinFor(7, 'Select, or the knob’s push.'),
+      back: pinFor(8, 'Back.'),
+    })
     .prefault({})
     .describe('Each closes to ground.'),
   knob: field
@@ -40,16 +54,26 @@ const gpioFields = field.section({
     })
     .prefault({})
     .describe('All are released at start, at stop and after a crash.'),
-  relaysActiveLow: field.flag.default(false).describe('For boards that energise on a low level. Set their pins high in config.txt too.'),
+  relaysActiveLow: field.flag
+    .default(false)
+    .describe('For boards that energise on a low level. Set their pins high in config.txt too.'),
   contacts: z
-    .array(field.section({ pin: pin.describe('It closes to ground, and needs a pull-up.'), action: field.choice(...CONTACT_ACTIONS).describe('What a closure does.') }))
+    .array(
+      field.section({
+        pin: pin.describe('It closes to ground, and needs a pull-up.'),
+        action: field.choice(...CONTACT_ACTIONS).describe('What a closure does.'),
+      }),
+    )
     .default([])
     .describe('Contact closures, such as from a remote control.'),
 });
 export type GpioConfig = z.output<typeof gpioFields>;
 
 export function pinsOf({ leds, buttons, knob, relays, contacts }: GpioConfig): number[] {
-  return [...[leds, buttons, knob ?? {}, relays].flatMap((pins) => Object.values<number>(pins)), ...contacts.map(({ pin }) => pin)];
+  return [
+    ...[leds, buttons, knob ?? {}, relays].flatMap((pins) => Object.values<number>(pins)),
+    ...contacts.map(({ pin }) => pin),
+  ];
 }
 
 const gpioSchema = gpioFields.superRefine((gpio, context) => {
@@ -65,9 +89,14 @@ const oledSchema = field.section({
 export type OledConfig = z.output<typeof oledSchema>;
 
 const signSchema = field.section({
-  format: field.choice('alpha', 'noritake', 'sage').describe('An Alpha LED sign, a Noritake GU-7000 VFD, or a character generator that takes Sage’s format.'),
+  format: field
+    .choice('alpha', 'noritake', 'sage')
+    .describe('An Alpha LED sign, a Noritake GU-7000 VFD, or a character generator that takes Sage’s format.'),
   path: field.path.describe('The serial port.'),
-  baud: field.integer(75, 921_600).optional().describe('Without it: 4800 for Alpha, 38400 for Noritake, 9600 for Sage.'),
+  baud: field
+    .integer(75, 921_600)
+    .optional()
+    .describe('Without it: 4800 for Alpha, 38400 for Noritake, 9600 for Sage.'),
 });
 export type SignConfig = z.output<typeof signSchema>;
 
@@ -75,7 +104,10 @@ export const panelSchema = field.section({
   gpio: gpioSchema.optional().describe('LEDs, buttons and relays, which are driven where this is present.'),
   oled: oledSchema.optional().describe('A 128 × 64 display, which is driven where this is present.'),
   signs: z.array(signSchema).default([]).describe('Serial displays that show the most urgent alert in force.'),
-  restMinutes: field.number(0.1, 1440).default(10).describe('With no news for this long, the display lights only now and then.'),
+  restMinutes: field
+    .number(0.1, 1440)
+    .default(10)
+    .describe('With no news for this long, the display lights only now and then.'),
   strobeSeconds: field.number(1, 3600).default(120).describe('How long the strobe runs unless it is acknowledged.'),
 });
 export type PanelConfig = z.output<typeof panelSchema>;

@@ -13,11 +13,9 @@ const frequencies = field
 
 const sequence = field
   .list(
-    field.text
-      .toUpperCase()
-      .regex(new RegExp(`^AUTO$|${GROUP_NAME.source}`), {
-        error: 'must be "auto" or a list of group types, such as ["0A", "2A", "3A", "9A"]',
-      }),
+    field.text.toUpperCase().regex(new RegExp(`^AUTO$|${GROUP_NAME.source}`), {
+      error: 'must be "auto" or a list of group types, such as ["0A", "2A", "3A", "9A"]',
+    }),
   )
   .refine((list) => list.length > 0 && (list.length === 1 || !list.includes('AUTO')), {
     error: 'must be "auto" or a list of group types',

@@ -21,7 +21,11 @@ export interface BrokerHandlers {
 
 const MAX_PACKET_BYTES = 6e6;
 
-export function connectBroker(clock: Clock, { url, user, password, authority }: BrokerSettings, handlers: BrokerHandlers): Link {
+export function connectBroker(
+  clock: Clock,
+  { url, user, password, authority }: BrokerSettings,
+  handlers: BrokerHandlers,
+): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
     const options: IClientOptions = {
       protocolVersion: 5,
@@ -45,6 +49,8 @@ export function connectBroker(clock: Clock, { url, user, password, authority }: 
     });
     started.catch(failed);
     // Ending with no goodbye makes the broker publish the will, so a station that stops is shown as gone.
-    return { close: () => void started.then((client) => client.removeAllListeners('connect').end(true)).catch(() => undefined) };
+    return {
+      close: () => void started.then((client) => client.removeAllListeners('connect').end(true)).catch(() => undefined),
+    };
   });
 }

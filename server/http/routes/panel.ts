@@ -13,10 +13,18 @@ export interface PanelBackend {
 export function panelRoutes(api: Api, panel: PanelBackend): void {
   api.live('/api/panel', 'viewer', 'The front panel’s lamps, relays and pixels', () => panel.view);
   const params = z.object({ button: z.enum(BUTTONS) });
-  api.route('POST /api/panel/:button', { access: 'operator', summary: 'Press one of its buttons', params }, ({ params, user, request }) => {
-    panel.press(params.button, { user, address: request.ip, mayConfigure: request.identity?.role === 'administrator' });
-    return panel.view;
-  });
+  api.route(
+    'POST /api/panel/:button',
+    { access: 'operator', summary: 'Press one of its buttons', params },
+    ({ params, user, request }) => {
+      panel.press(params.button, {
+        user,
+        address: request.ip,
+        mayConfigure: request.identity?.role === 'administrator',
+      });
+      return panel.view;
+    },
+  );
 }
 
 export function metricsRoute(api: Api, metrics: () => Promise<string>): void {

@@ -35,8 +35,26 @@ const SKEW_MS = 300_000;
 /** By flag bit, which is the sensor's number less one: bytes (negative if signed), divisor and unit. */
 type Field = [bytes: number, divisor: number, unit: string];
 const MULTI_SENSOR: Record<number, Field[]> = {
-  [REPORT.us]: [[-2, 10, '°F'], [1, 1, '%'], [2, 10, 'hPa'], [1, 1, 'mph'], [2, 1, '°'], [1, 1, 'mph'], [-2, 100, 'ft'], [1, 10, 'V']],
-  [REPORT.metric]: [[-2, 10, '°C'], [1, 1, '%'], [2, 10, 'hPa'], [2, 1, 'km/h'], [2, 1, '°'], [2, 1, 'km/h'], [-3, 1000, 'm'], [1, 10, 'V']],
+  [REPORT.us]: [
+    [-2, 10, '°F'],
+    [1, 1, '%'],
+    [2, 10, 'hPa'],
+    [1, 1, 'mph'],
+    [2, 1, '°'],
+    [1, 1, 'mph'],
+    [-2, 100, 'ft'],
+    [1, 10, 'V'],
+  ],
+  [REPORT.metric]: [
+    [-2, 10, '°C'],
+    [1, 1, '%'],
+    [2, 10, 'hPa'],
+    [2, 1, 'km/h'],
+    [2, 1, '°'],
+    [2, 1, 'km/h'],
+    [-3, 1000, 'm'],
+    [1, 10, 'V'],
+  ],
 };
 
 export function readPdu(port: number, payload: Buffer): Pdu {
@@ -45,11 +63,23 @@ export function readPdu(port: number, payload: Buffer): Pdu {
   if (control & 3) throw new InputError(`the report has version ${control & 3}, and only 0 is known`);
   if (control & 0x80) cursor.take(1);
   const halfDaySeconds = control & 4 ? cursor.unsigned(2) : undefined;
-  const pdu: Pdu = { test: Boolean(control & 8), id: (control >> 4) & 7, halfDaySeconds, body: payload.subarray(cursor.at), reports: [], skipped: 0 };
+  const pdu: Pdu = {
+    test: Boolean(control & 8),
+    id: (control >> 4) & 7,
+    halfDaySeconds,
+    body: payload.subarray(cursor.at),
+    reports: [],
+    skipped: 0,
+  };
   while (cursor.left > 0) {
     if (port === PORT.concentration) {
       const [low = 0, shared = 0, value = 0, secondsBefore = 0] = cursor.take(4);
-      pdu.reports.push({ sensor: low + 256 * (shared & 0x1f), value: value + 256 * (shared >> 5), report: 'legacy', time: { secondsBefore } });
+      pdu.reports.push({
+        sensor: low + 256 * (shared & 0x1f),
+        value: value + 256 * (shared >> 5),
+        report: 'legacy',
+        time: { secondsBefore },
+      });
       continue;
     }
     const reports = readReport(cursor.unsigned(1), new Cursor(cursor.take(cursor.extensible()), 'a sensor’s value'));
@@ -74,14 +104,21 @@ function readReport(type: number, cursor: Cursor): Report[] | undefined {
   if (type === REPORT.general) return readGeneral(cursor);
   if (type === REPORT.tippingBucket) {
     const [sensor, { value }] = [cursor.unsigned(1), readValue(cursor)];
-    return Number.isFinite(value) ? [{ sensor, value, report: 'tipping-bucket', tips: [...cursor.take(cursor.left)] }] : [];
+    return Number.isFinite(value)
+      ? [{ sensor, value, report: 'tipping-bucket', tips: [...cursor.take(cursor.left)] }]
+      : [];
   }
   const fields = MULTI_SENSOR[type];
   const flags = fields ? cursor.unsigned(1) : 0;
   return fields?.flatMap(([bytes, divisor, unit], bit) => {
     if (!((flags >> bit) & 1)) return [];
     const raw = cursor.unsigned(Math.abs(bytes));
-    return { sensor: bit + 1, value: (bytes < 0 ? fromTwosComplement(raw, -8 * bytes) : raw) / divisor, report: 'multi-sensor', unit };
+    return {
+      sensor: bit + 1,
+      value: (bytes < 0 ? fromTwosComplement(raw, -8 * bytes) : raw) / divisor,
+      report: 'multi-sensor',
+      unit,
+    };
   });
 }
 
@@ -91,7 +128,13 @@ function readGeneral(cursor: Cursor): Report[] {
   while (cursor.left > 0) {
     const [sensor, { format, value, bytes }] = [cursor.unsigned(1), readValue(cursor)];
     const seconds = unsignedOf(bytes);
-    if (sensor === TIME_SENSOR) time = format === 0xd ? { secondsBefore: seconds } : format === 0xe ? { halfDaySeconds: seconds } : { posixSeconds: seconds };
+    if (sensor === TIME_SENSOR)
+      time =
+        format === 0xd
+          ? { secondsBefore: seconds }
+          : format === 0xe
+            ? { halfDaySeconds: seconds }
+            : { posixSeconds: seconds };
     else if (Number.isFinite(value)) reports.push({ sensor, value, report: 'general', ...(time && { time }) });
   }
   return reports;
@@ -103,7 +146,11 @@ function readValue(cursor: Cursor): { format: number; value: number; bytes: Buff
   const [format, bytes] = [first >> 4, cursor.take(first & 15)];
   const unsigned = bytes.length > 0 ? unsignedOf(bytes) : NaN;
   const signed = () => Number(BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString('hex')}`)));
-  return { format, bytes, value: format === 1 ? unsigned : format === 2 && bytes.length > 0 ? signed() : format === 3 ? floatOf(bytes) : NaN };
+  return {
+    format,
+    bytes,
+    value: format === 1 ? unsigned : format === 2 && bytes.length > 0 ? signed() : format === 3 ? floatOf(bytes) : NaN,
+  };
 }
 
 function floatOf(bytes: Buffer): number {

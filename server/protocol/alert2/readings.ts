@@ -41,7 +41,11 @@ export class Repeats {
   has(key: string, atMs: number, withinMs: number, stamp?: number): boolean {
     const before = this.#seen.get(key);
     const stamped = before?.stamp !== undefined && stamp !== undefined;
-    if (before && (stamped ? before.stamp === stamp && atMs - before.atMs < 30 * withinMs : Math.abs(atMs - before.atMs) < withinMs)) return true;
+    if (
+      before &&
+      (stamped ? before.stamp === stamp && atMs - before.atMs < 30 * withinMs : Math.abs(atMs - before.atMs) < withinMs)
+    )
+      return true;
     this.#seen.delete(key);
     this.#seen.set(key, { atMs, stamp });
     if (this.#seen.size > REMEMBERED) this.#seen.delete(this.#seen.keys().next().value!);
@@ -88,7 +92,16 @@ export class ReadingDecoder {
       const { source, path } = frame;
       const readings = frame.messages.map(({ id, value, stamp, offsetSeconds = 0 }): Reading => {
         const timeMs = shifted(timeOf(stamp), offsetSeconds);
-        return { source, sensor: id, value, report: 'legacy', timeMs, test: false, uncorrectable: this.#damaged !== undefined, path };
+        return {
+          source,
+          sensor: id,
+          value,
+          report: 'legacy',
+          timeMs,
+          test: false,
+          uncorrectable: this.#damaged !== undefined,
+          path,
+        };
       });
       return readings.filter((reading) => this.#isNewLegacy(reading));
     }
@@ -96,12 +109,24 @@ export class ReadingDecoder {
 
     if (this.#damaged?.utcMs !== frame.stamp?.utcMs) this.#damaged = undefined;
     const { source, destination, path, port } = frame;
-    const [pdu, heardMs, uncorrectable] = [readPdu(port, frame.payload), timeOf(frame.stamp), this.#damaged !== undefined];
+    const [pdu, heardMs, uncorrectable] = [
+      readPdu(port, frame.payload),
+      timeOf(frame.stamp),
+      this.#damaged !== undefined,
+    ];
     // A damaged copy must not make a good one that follows look like a repeat.
     const key = `${source} ${port} ${pdu.id} ${pdu.test} ${uncorrectable} ${pdu.body.toString('base64')}`;
     if (this.#isRepeat(key, heardMs, REPEAT_WITHIN_MS.alert2, pdu.halfDaySeconds)) return [];
     return pdu.reports
-      .map(({ time, ...report }) => ({ source, ...report, timeMs: measuredMs(pdu, time, heardMs), test: pdu.test, uncorrectable, path, destination }))
+      .map(({ time, ...report }) => ({
+        source,
+        ...report,
+        timeMs: measuredMs(pdu, time, heardMs),
+        test: pdu.test,
+        uncorrectable,
+        path,
+        destination,
+      }))
       .filter((reading) => reading.report !== 'legacy' || this.#isNewLegacy(reading));
   }
 

@@ -34,15 +34,20 @@ export class Alert2Reader {
 
   #read(text: string, ended: boolean): Frame[] {
     const frames: Frame[] = [];
-    for (let at = 0; ; ) {
+    for (let at = 0; ;) {
       const found = find(START, text, at);
-      const start = found < Infinity ? found : text.length - (ended ? 0 : (PARTIAL_START.exec(text.slice(Math.max(at, text.length - 7)))?.[0].length ?? 0));
+      const start =
+        found < Infinity
+          ? found
+          : text.length -
+            (ended ? 0 : (PARTIAL_START.exec(text.slice(Math.max(at, text.length - 7)))?.[0].length ?? 0));
       if (!this.#inNoise && /\S/.test(text.slice(at, start))) {
         frames.push({ type: 'refused', cause: 'line noise' });
         this.#inNoise = true;
       }
       const binary = text.startsWith('ALERT2B', start);
-      const end = found < Infinity ? Math.min(this.#endOf(text, start, binary), ended ? text.length : Infinity) : Infinity;
+      const end =
+        found < Infinity ? Math.min(this.#endOf(text, start, binary), ended ? text.length : Infinity) : Infinity;
       if (end > text.length) {
         this.#text = text.slice(start);
         return frames;
@@ -50,8 +55,13 @@ export class Alert2Reader {
       this.#inNoise = false;
       const string = text.slice(start, (at = end));
       try {
-        if (!binary && string.length >= MAX_LINE_BYTES) throw new InputError(`a string is over ${MAX_LINE_BYTES} bytes long`);
-        frames.push(...(binary ? readBinary(Buffer.from(string, 'latin1')) : [string.startsWith('N') ? readBareMant(string) : readAscii(string)]));
+        if (!binary && string.length >= MAX_LINE_BYTES)
+          throw new InputError(`a string is over ${MAX_LINE_BYTES} bytes long`);
+        frames.push(
+          ...(binary
+            ? readBinary(Buffer.from(string, 'latin1'))
+            : [string.startsWith('N') ? readBareMant(string) : readAscii(string)]),
+        );
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         frames.push({ type: 'refused', cause: error.message });

@@ -21,8 +21,16 @@ export function parseAreas(text: string): Area[] {
     const [, name = '', address = '', site, encoder, description = ''] = ROW.exec(line) ?? [];
     if (!name || address.split('.').some((byte) => Number(byte) > 255))
       throw new InputError(`line ${i + 1}, ${quote(line)}, is not a row such as: pr.us, 224.9.9.9, 0.52, "statewide"`);
-    if (Number(site) > 1023 || Number(encoder) > 63) throw new InputError(`line ${i + 1}: a site is 0 to 1023, and an encoder 0 to 63`);
+    if (Number(site) > 1023 || Number(encoder) > 63)
+      throw new InputError(`line ${i + 1}: a site is 0 to 1023, and an encoder 0 to 63`);
     const offset = /GMT\s*([+-]\d+)/i.exec(description)?.[1];
-    return { name: name.toLowerCase(), address, site: Number(site), encoder: Number(encoder), description, offsetMinutes: offset ? Number(offset) : undefined };
+    return {
+      name: name.toLowerCase(),
+      address,
+      site: Number(site),
+      encoder: Number(encoder),
+      description,
+      offsetMinutes: offset ? Number(offset) : undefined,
+    };
   });
 }

@@ -33,7 +33,15 @@ export interface Sequences {
 
 export function commandFor(area: Command['area'], element: UecpElement, sequences: Sequences): Command {
   sequences.frame = nextSequence(sequences.frame);
-  return { area, frame: encodeFrame({ site: area.site, encoder: area.encoder, sequence: sequences.frame, message: joinMessage([writeElement(element)]) }) };
+  return {
+    area,
+    frame: encodeFrame({
+      site: area.site,
+      encoder: area.encoder,
+      sequence: sequences.frame,
+      message: joinMessage([writeElement(element)]),
+    }),
+  };
 }
 
 /**
@@ -44,18 +52,43 @@ export function expandPage({ to, text, shape, test }: PageRequest, areas: Area[]
   if (!text.trim()) throw new InputError('the text is empty');
   const calls = [...new Set(to)].flatMap((target) => {
     const [, address = '', service = '', name = ''] = TARGET.exec(target.toLowerCase()) ?? [];
-    if (!address || address === 'county') throw new InputError(`${quote(target)} is not ADDRESS.SERVICE@AREA, such as 49400.alert@pr.us. The service is alert or urgent.`);
+    if (!address || address === 'county')
+      throw new InputError(
+        `${quote(target)} is not ADDRESS.SERVICE@AREA, such as 49400.alert@pr.us. The service is alert or urgent.`,
+      );
     const rows = areas.filter((area) => area.name === name);
-    if (rows.length === 0) throw new InputError(`there is no area ${quote(name)}${areas.length > 0 ? `. Did you mean "${closest(name, areas.map((area) => area.name))}"?` : ''}`);
+    if (rows.length === 0)
+      throw new InputError(
+        `there is no area ${quote(name)}${
+          areas.length > 0
+            ? `. Did you mean "${closest(
+                name,
+                areas.map((area) => area.name),
+              )}"?`
+            : ''
+        }`,
+      );
     const type = test ? GSS_TYPE.test : service === 'urgent' ? GSS_TYPE.highPriority : GSS_TYPE.text;
-    const messages = pageMessages({ originator: 0, sequence: sequences.message + 1, type, address: addressOf(address, shape), text });
+    const messages = pageMessages({
+      originator: 0,
+      sequence: sequences.message + 1,
+      type,
+      address: addressOf(address, shape),
+      text,
+    });
     sequences.message = (sequences.message + messages.length) % 256;
     const slots = Array.from({ length: service === 'urgent' ? SLOTS : 1 }, (_, slot) => slot);
     return rows.flatMap((area) => slots.flatMap((slot) => messages.map((message) => ({ area, slot, message }))));
   });
   return calls
     .sort((a, b) => a.slot - b.slot)
-    .map(({ area, slot, message }) => commandFor(area, { name: 'page', repeats: 0, call: { address: callAddress({ service: ALERT_SERVICE, key: 0, slot }), message } }, sequences));
+    .map(({ area, slot, message }) =>
+      commandFor(
+        area,
+        { name: 'page', repeats: 0, call: { address: callAddress({ service: ALERT_SERVICE, key: 0, slot }), message } },
+        sequences,
+      ),
+    );
 }
 
 function addressOf(address: string, shape: Shape | undefined): PageAddress {
@@ -73,6 +106,12 @@ function addressOf(address: string, shape: Shape | undefined): PageAddress {
 export function overflowWarning(commands: Command[], waiting: Command[] = []): string | undefined {
   const meet = (a: number, b: number) => a === b || a === 0 || b === 0;
   const areas = [...waiting, ...commands].map(({ area }) => area);
-  const most = Math.max(...[...new Set(commands.map(({ area }) => area))].map((own) => areas.filter(({ site, encoder }) => meet(site, own.site) && meet(encoder, own.encoder)).length));
-  return most > SLOTS ? `an encoder could be given ${most} commands within a minute. It holds ${SLOTS}, and drops the rest. Use fewer addresses, a shorter text or the alert service.` : undefined;
+  const most = Math.max(
+    ...[...new Set(commands.map(({ area }) => area))].map(
+      (own) => areas.filter(({ site, encoder }) => meet(site, own.site) && meet(encoder, own.encoder)).length,
+    ),
+  );
+  return most > SLOTS
+    ? `an encoder could be given ${most} commands within a minute. It holds ${SLOTS}, and drops the rest. Use fewer addresses, a shorter text or the alert service.`
+    : undefined;
 }

@@ -104,10 +104,17 @@ export function decodeShape(address: GssAddress, data: Uint8Array): { shape: Sha
 
 /** As CAP writes them: a circle is "latitude,longitude km", and a polygon three or more of "latitude,longitude". */
 export function parseShape(text: string): Shape {
-  const words = text.trim().replace(/\s*,\s*/g, ',').split(/\s+/);
-  const points = words.map((word) => (/^[^,]+,[^,]+$/.test(word) ? word.split(',').map(Number) : [])).map(([latitude = NaN, longitude = NaN]) => ({ latitude, longitude }));
-  if (words.length === 2 && isOnEarth(points[0]!) && Number(words[1]) > 0) return { circle: { ...points[0]!, radiusKm: Number(words[1]) } };
+  const words = text
+    .trim()
+    .replace(/\s*,\s*/g, ',')
+    .split(/\s+/);
+  const points = words
+    .map((word) => (/^[^,]+,[^,]+$/.test(word) ? word.split(',').map(Number) : []))
+    .map(([latitude = NaN, longitude = NaN]) => ({ latitude, longitude }));
+  if (words.length === 2 && isOnEarth(points[0]!) && Number(words[1]) > 0)
+    return { circle: { ...points[0]!, radiusKm: Number(words[1]) } };
   const polygon = points.every(isOnEarth) && toRing(points);
-  if (!polygon) throw new InputError('a circle is written "29.95,-90.07 10", in km, and a polygon as three or more such points');
+  if (!polygon)
+    throw new InputError('a circle is written "29.95,-90.07 10", in km, and a polygon as three or more such points');
   return { polygon };
 }

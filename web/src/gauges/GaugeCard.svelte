@@ -11,7 +11,11 @@
   const atMs = $derived(gauge.atMs);
   const chart = new Loaded(() => (void atMs, api<[number, number][]>(`GET /gauges/chart${query({ name, days })}`)));
   const points = $derived(chart.value ?? []);
-  const marks = $derived(gauge.rules.filter(({ when }) => when === 'level').map(({ threshold }): [number, string] => [threshold, `Alert at ${threshold} ${gauge.unit}`]));
+  const marks = $derived(
+    gauge.rules
+      .filter(({ when }) => when === 'level')
+      .map(({ threshold }): [number, string] => [threshold, `Alert at ${threshold} ${gauge.unit}`]),
+  );
   const values = $derived([...points.map(([, value]) => value), ...marks.map(([at]) => at)]);
   const fromMs = $derived(nowMs - days * 86_400_000);
   const firing = $derived(gauge.rules.some((rule) => rule.firing));
@@ -20,14 +24,33 @@
 <section class="card">
   <h2>{name}</h2>
   <div class="row spread">
-    <Lamp light={gauge.light} label={gauge.value === undefined ? 'No reading yet' : `${Number(gauge.value.toFixed(2))} ${gauge.unit}${gauge.kind === 'rain' ? ' in a day' : ''}${firing ? ': a rule is firing' : ''}`} />
+    <Lamp
+      light={gauge.light}
+      label={gauge.value === undefined
+        ? 'No reading yet'
+        : `${Number(gauge.value.toFixed(2))} ${gauge.unit}${gauge.kind === 'rain' ? ' in a day' : ''}${firing ? ': a rule is firing' : ''}`}
+    />
     <span class="hint">{gauge.light === 'red' ? 'Silent. ' : ''}{atMs ? dateTime(atMs) : ''} {gauge.place}</span>
   </div>
   {#if points.length > 0}
-    <Chart label="{name}, in {gauge.unit}" {points} {marks} unit=" {gauge.unit}" x={[fromMs, nowMs]} y={[Math.floor(Math.min(...values)), Math.floor(Math.max(...values)) + 2]} xTicks={[[fromMs, dateTime(fromMs)], [nowMs, 'Now']]} />
+    <Chart
+      label="{name}, in {gauge.unit}"
+      {points}
+      {marks}
+      unit=" {gauge.unit}"
+      x={[fromMs, nowMs]}
+      y={[Math.floor(Math.min(...values)), Math.floor(Math.max(...values)) + 2]}
+      xTicks={[
+        [fromMs, dateTime(fromMs)],
+        [nowMs, 'Now'],
+      ]}
+    />
   {/if}
   {#each gauge.rules.filter(({ when }) => when !== 'level') as { when, threshold, windowMinutes }, i (i)}
-    <p class="hint">Alert at a {when === 'rain' ? 'rainfall' : 'rise'} of {threshold} {gauge.unit} in {windowMinutes} minutes.</p>
+    <p class="hint">
+      Alert at a {when === 'rain' ? 'rainfall' : 'rise'} of {threshold}
+      {gauge.unit} in {windowMinutes} minutes.
+    </p>
   {/each}
   {#if gauge.ignored > 0}<p class="hint">Ignored as tests, damaged, late or implausible: {gauge.ignored}.</p>{/if}
 </section>

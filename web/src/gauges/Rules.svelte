@@ -17,7 +17,9 @@
     <form class="card" onsubmit={task.submit(() => draft.save(), 'Saved and applied.')}>
       <Setting {draft} path={['gauges', 'rules']} {schema} />
       <Problems {draft} />
-      <div class="row"><button class="primary" disabled={!draft.changed || draft.problems.length > 0}>Save and apply</button></div>
+      <div class="row">
+        <button class="primary" disabled={!draft.changed || draft.problems.length > 0}>Save and apply</button>
+      </div>
       <Outcome of={task} />
     </form>
     <section class="card" aria-live="polite">

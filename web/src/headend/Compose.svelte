@@ -10,14 +10,18 @@
   const form = $state({ addresses: '', service: 'alert', area: '', text: '', shape: '', test: false });
   const task = new Task();
   const request = $derived({
-    to: [...form.addresses.split(/[\s,;]+/).filter(Boolean), ...(form.shape.trim() ? ['shape'] : [])].map((address) => `${address}.${form.service}@${form.area}`),
+    to: [...form.addresses.split(/[\s,;]+/).filter(Boolean), ...(form.shape.trim() ? ['shape'] : [])].map(
+      (address) => `${address}.${form.service}@${form.area}`,
+    ),
     text: form.text,
     shape: form.shape.trim(),
     test: form.test,
   });
   const typed = settled(() => request);
   const ready = $derived(request.to.length > 0 && form.area !== '' && form.text !== '');
-  const preview = new Loaded(() => (typed.value.to.length > 0 && typed.value.text ? api<PageResult>('POST /pages/preview', typed.value) : undefined));
+  const preview = new Loaded(() =>
+    typed.value.to.length > 0 && typed.value.text ? api<PageResult>('POST /pages/preview', typed.value) : undefined,
+  );
   const send = () =>
     task.run(async () => {
       await api('POST /pages', { ...request, force: Boolean(preview.value?.warning) });
@@ -31,7 +35,9 @@
     <label>Group codes, or “all”<input bind:value={form.addresses} /></label>
     <label>
       Service
-      <select bind:value={form.service}><option value="alert">Alert: one slot</option><option value="urgent">Urgent: all ten slots</option></select>
+      <select bind:value={form.service}>
+        <option value="alert">Alert: one slot</option><option value="urgent">Urgent: all ten slots</option>
+      </select>
     </label>
     <label>
       Area
@@ -40,14 +46,22 @@
       </select>
     </label>
   </div>
-  <label>A circle (latitude,longitude km) or a polygon (latitude,longitude …), if wanted<input bind:value={form.shape} /></label>
-  <label>Text, {form.text.length} of 240 characters<textarea rows="3" maxlength="240" bind:value={form.text}></textarea></label>
+  <label>
+    A circle (latitude,longitude km) or a polygon (latitude,longitude …), if wanted<input bind:value={form.shape} />
+  </label>
+  <label>
+    Text, {form.text.length} of 240 characters<textarea rows="3" maxlength="240" bind:value={form.text}></textarea>
+  </label>
   <label class="check"><input type="checkbox" bind:checked={form.test} />It is a test</label>
   {#if ready && preview.error}<p class="note red" role="alert">{preview.error}</p>
   {:else if ready && preview.value}
     {#if preview.value.warning}<p class="note yellow" role="alert">Take care: {preview.value.warning}</p>{/if}
     <div class="row">
-      <Confirm label="Send the page" question="“{form.text}” goes to {request.to.join(', ')}, and cannot be called back." action={send} />
+      <Confirm
+        label="Send the page"
+        question="“{form.text}” goes to {request.to.join(', ')}, and cannot be called back."
+        action={send}
+      />
       <span class="hint">{count(preview.value.commands, 'command')}</span>
     </div>
   {/if}

@@ -29,11 +29,19 @@
   ]);
 </script>
 
-<Shell {links} current={app.path} name="Head-end" faults={status?.faults ?? []} nowMs={status?.nowMs} lostSinceMs={live.lostSinceMs}>
+<Shell
+  {links}
+  current={app.path}
+  name="Head-end"
+  faults={status?.faults ?? []}
+  nowMs={status?.nowMs}
+  lostSinceMs={live.lostSinceMs}
+>
   {#if !status}<p class="quiet">Connecting…</p>
   {:else if app.path === '/compose'}<Compose areas={status.areas ?? []} />
   {:else if app.path === '/account'}<Account />
-  {:else if app.path === '/users'}<h1>Users</h1><Users />
+  {:else if app.path === '/users'}<h1>Users</h1>
+    <Users />
   {:else if app.path === '/log'}
     <h1>Log</h1>
     <section class="card"><LogList entries={log.value ?? []} dated /></section>

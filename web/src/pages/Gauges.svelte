@@ -25,7 +25,11 @@
 </script>
 
 <h1>Flood gauges</h1>
-<Tabs base="/gauges" current={tab} tabs={{ charts: 'Gauges', links: 'Link quality', ...(can('administrator') ? { rules: 'Rules' } : {}) }} />
+<Tabs
+  base="/gauges"
+  current={tab}
+  tabs={{ charts: 'Gauges', links: 'Link quality', ...(can('administrator') ? { rules: 'Rules' } : {}) }}
+/>
 {#if tab === 'rules'}<Rules />
 {:else if view && tab === 'links'}
   {#each view.links as link (link.name)}
@@ -33,9 +37,14 @@
       <h2>{link.name}</h2>
       <Lamp light={link.light} label={link.detail} />
       <dl class="facts">
-        <dt>Frames</dt><dd>{link.frames}, with {link.readings} readings and {link.repeats} repeats</dd>
-        <dt>Radio blocks</dt><dd>{link.blocks}, with {link.correctedSymbols} symbols corrected and {link.uncorrectableBlocks} blocks beyond correction</dd>
-        <dt>Refused</dt><dd>{link.refused}{link.lastRefusal ? `, the last for: ${link.lastRefusal}` : ''}</dd>
+        <dt>Frames</dt>
+        <dd>{link.frames}, with {link.readings} readings and {link.repeats} repeats</dd>
+        <dt>Radio blocks</dt>
+        <dd>
+          {link.blocks}, with {link.correctedSymbols} symbols corrected and {link.uncorrectableBlocks} blocks beyond correction
+        </dd>
+        <dt>Refused</dt>
+        <dd>{link.refused}{link.lastRefusal ? `, the last for: ${link.lastRefusal}` : ''}</dd>
       </dl>
     </section>
   {:else}<p class="card quiet">No decoder is connected.</p>{/each}
@@ -46,7 +55,9 @@
         <thead><tr><th>Source</th><th>Sensor</th><th>Value</th><th>When</th></tr></thead>
         <tbody>
           {#each view.unnamed as { source, sensor, value, atMs } (`${source}.${sensor}`)}
-            <tr><td>{source ?? 'Legacy'}</td><td>{sensor}</td><td>{value}</td><td class="time">{dateTime(atMs)}</td></tr>
+            <tr>
+              <td>{source ?? 'Legacy'}</td><td>{sensor}</td><td>{value}</td><td class="time">{dateTime(atMs)}</td>
+            </tr>
           {/each}
         </tbody>
       </table>
@@ -58,7 +69,9 @@
     <label>
       Period
       <select bind:value={days}>
-        {#each [0.25, 2, 7, 30, 366] as value (value)}<option {value}>{value < 1 ? '6 hours' : `${value} days`}</option>{/each}
+        {#each [0.25, 2, 7, 30, 366] as value (value)}<option {value}>
+            {value < 1 ? '6 hours' : `${value} days`}
+          </option>{/each}
       </select>
     </label>
   </div>
@@ -67,5 +80,7 @@
   </div>
   {#if gauges.length > SHOWN}<p class="hint">{gauges.length - SHOWN} more. Find one by its name.</p>{/if}
 {:else if view}
-  <p class="card quiet">No gauges are named. Add an ALERT2 decoder and its gauges in <a href="/settings/gauges">Settings</a>.</p>
+  <p class="card quiet">
+    No gauges are named. Add an ALERT2 decoder and its gauges in <a href="/settings/gauges">Settings</a>.
+  </p>
 {/if}

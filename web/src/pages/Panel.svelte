@@ -27,7 +27,8 @@
     context.clearRect(0, 0, 128, 64);
     context.fillStyle = '#cfeeff';
     for (let y = 0; y < 64; y++) {
-      for (let x = 0; x < 128; x++) if ((bytes.charCodeAt(x + 128 * (y >> 3)) >> (y & 7)) & 1) context.fillRect(x, y, 1, 1);
+      for (let x = 0; x < 128; x++)
+        if ((bytes.charCodeAt(x + 128 * (y >> 3)) >> (y & 7)) & 1) context.fillRect(x, y, 1, 1);
     }
   });
 
