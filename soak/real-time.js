@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { createServer as createWebServer } from 'node:http';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
@@ -36,6 +36,7 @@ async function site(scope, sources = [], more) {
     folder,
     config,
     issue,
+    aired: () => statSync(join(folder, 'air.spy'), { throwIfNoEntry: false })?.size ?? 0,
     send: (alert = issue()) => sendUdp(port, alert),
     start: (options) => serve(scope, options?.config ?? config, { folder, ...options }),
     /** Waits until every alert has been sent in full, and then reads the ledger. */
@@ -100,7 +101,10 @@ export const TRIALS = {
     for (let kill = 0; kill < (short ? 6 : 200); kill++) {
       if (kill % 25 === 0) renameSync(write(one.folder, 'new', one.issue()), join(one.folder, 'inbox', `${kill}.xml`));
       const child = background(scope, process.execPath, args);
-      await sleep(200 + random() * 3500);
+      // Two kills in three come once it is on air again, and the rest at any point of its start.
+      const before = one.aired();
+      if (kill % 3 > 0) await eventually(() => one.aired() > before);
+      await sleep(random() * 1200);
       child.kill('SIGKILL');
       await child.ended;
     }

@@ -104,12 +104,13 @@ export class Headend {
     const { report } = this.station;
     try {
       const { commands, warning } = this.commServer.page(request);
+      report.faults.clear('paging');
       report.log({
         level: warning ? 'warning' : 'info',
         text: `${bulletin.name}: paged in ${commands} commands${warning ? `, but ${warning}` : ''}`,
       });
     } catch (error) {
-      report.faults.set('internal', {
+      report.faults.set('paging', {
         part: 'decision',
         summary: `The ${bulletin.name} could not be paged: ${messageOf(error)}`,
         advice: 'Page it from the compose page, and check gss.rules.',

@@ -136,7 +136,7 @@ export class Listening {
     this.#correctPhase(measurement?.phaseDegrees);
     if (this.trim?.state.phase !== 'running') return;
     this.trim.step(measurement);
-    const { phase, levelDb } = this.trim.state as LevelTrim['state'];
+    const { phase, levelDb } = { ...this.trim.state };
     if (phase === 'done') this.context.saveLevel(levelDb);
   }
 

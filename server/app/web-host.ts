@@ -42,7 +42,7 @@ export class WebHost {
     this.#link = keepOpen(systemClock, setFault, ({ opened, failed }) => {
       const started = this.#closed.then(() => this.#listen(this.options.settings()));
       started.then(opened, failed);
-      return { close: () => (this.#closed = started.then((server) => server.close()).catch(() => undefined)) };
+      return { close: () => void (this.#closed = started.then((server) => server.close()).catch(() => undefined)) };
     });
   }
 

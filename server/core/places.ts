@@ -33,7 +33,7 @@ export function allCounties(): string[] {
 export function countyOutline(code: string): Outline | undefined {
   const { topology, counties } = loadAtlas();
   const county = counties.get(code.slice(1));
-  return county && (feature(topology, county) as Outline);
+  return county && feature(topology, county);
 }
 
 export interface Place {

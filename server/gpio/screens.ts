@@ -49,7 +49,6 @@ function statusPage({ station, sources, air, last, nowMs }: Status, { zone }: Su
   const good = sources.filter(({ light }) => light === 'green').length;
   const proof = last?.proof && (last.bench ? 'verified on the bench' : PROOFS[last.proof]);
   return page(station.name, clockFace(zone, nowMs), [
-    '',
     station.bench ? 'Bench: not on air' : air?.flowing ? 'RDS is going out' : 'NO RDS IS GOING OUT',
     `Feeds: ${good} of ${sources.length} good`,
     '',

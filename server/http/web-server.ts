@@ -96,7 +96,7 @@ function describe(
         .join('. '),
     };
   }
-  const { statusCode = 500 } = error as FastifyError;
+  const { statusCode = 500 } = error;
   return {
     statusCode,
     error:

@@ -74,8 +74,10 @@ export interface RdsRecordingOptions {
 export function* readRdsRecording(chunks: Iterable<Buffer>, options: RdsRecordingOptions): Generator<TimedGroup[]> {
   const { head, all } = peek(chunks, (bytes) => bytes.length >= (options.input ? 1 : 12));
   const input = options.input ?? guessRdsInput(head, options);
-  if (input === 'hex')
-    return yield parseSpyLog(decodeText(whole(all))).map((group, i) => ({ group, atMs: (i + 1) * GROUP_MS }));
+  if (input === 'hex') {
+    yield parseSpyLog(decodeText(whole(all))).map((group, i) => ({ group, atMs: (i + 1) * GROUP_MS }));
+    return;
+  }
 
   const rateHz = options.rateHz ?? DEFAULT_RATES_HZ[input === 'cu8' ? 'cu8' : 's16'];
   const { format, samples } = input === 'wav' ? openWav(all) : { format: mono16(rateHz), samples: all };
