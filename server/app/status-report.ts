@@ -21,7 +21,11 @@ export class StatusReport {
 
   constructor(private readonly appliance: Appliance) {
     const { station, records } = appliance;
-    const changed = () => this.#revision++;
+    // A listener may ask for the status before the change is stored, so what it was given must not be kept.
+    const changed = () => {
+      this.#revision++;
+      queueMicrotask(() => this.#revision++);
+    };
     this.#log = records.log(LOG_SHOWN);
     station.on('log', (entry) => (this.#log = [entry, ...this.#log].slice(0, LOG_SHOWN))).on('decided', changed);
     station.on('log', changed);
