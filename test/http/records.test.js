@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import t from 'tap';
 import { cap } from '../support/alerts.js';
@@ -51,6 +53,20 @@ await t.test('neither the support bundle nor anything that a viewer sees holds a
   const shown = { bundle, status: await textOf('/status'), log: await textOf('/log') };
   for (const [name, text] of Object.entries(shown))
     for (const secret of SECRETS) t.notOk(text.includes(secret), `${name}: ${secret}`);
+});
+
+await t.test('a source is tried with the password in its address, and what it brings does not air', async (t) => {
+  const feed = createServer((request, response) => {
+    response.statusCode = request.headers.authorization === `Basic ${btoa('user:p@ss')}` ? 200 : 401;
+    response.end(cap({ sent: Date.now(), id: 'on-trial' }));
+  }).listen(0, '127.0.0.1');
+  t.teardown(() => feed.close());
+  await once(feed, 'listening');
+  const trial = (login) =>
+    station.api('POST /sources/try', { type: 'feed', url: `http://${login}@127.0.0.1:${feed.address().port}/` });
+  t.match(await trial('user:p%40ss'), { light: 'green' });
+  t.match(await trial('user:wrong'), { lastError: { text: /401/ } });
+  t.same(await station.api('GET /alerts?search=on-trial'), []);
 });
 
 await t.test('a hidden secret survives a save and a roll-back', async (t) => {

@@ -12,6 +12,8 @@ t.test('on the unconfigured bench, one click takes the sample alert to verified'
   const page = await open(browser, station);
   const phone = await open(browser, station, '/', { size: 'phone' });
   await page.getByRole('button', { name: 'Send a sample alert' }).click();
+  const { last } = await station.when(({ active }) => active.items[0]?.proof === 'verified');
+  t.equal(last.proof, 'verified', 'the last alert is never behind the one on air');
   for (const screen of [page, phone]) {
     await shown(screen, /^\s*Verified on the bench\s*$/);
     await shown(screen, 'All of the text was heard.');

@@ -1,7 +1,7 @@
 /** One alert, with markup in its text, from the feed to every page that shows it. */
 import t from 'tap';
 import { cap } from '../support/alerts.js';
-import { keyboardOf, launch, open, shown, violations } from '../support/browser.js';
+import { keyboardOf, launch, open, shown, tabTo, violations } from '../support/browser.js';
 import { freePort, sendUdp, serve } from '../support/processes.js';
 import { WWNO } from '../support/station.js';
 
@@ -31,6 +31,12 @@ await t.test('the receiver shows what was heard, summary first, to someone who i
 
 await t.test('it can be snoozed, enlarged and recoloured, and remembers', async (t) => {
   const size = async () => (await receiver.getByRole('article').boundingBox()).height;
+  const audio = await receiver.context().newCDPSession(receiver);
+  await audio.send('WebAudio.enable');
+  const sounded = new Promise((resolve) => audio.on('WebAudio.contextCreated', resolve));
+  await tabTo(receiver, receiver.getByLabel('Siren'));
+  await receiver.keyboard.press('Space');
+  await t.resolves(sounded, 'the siren sounds for those who ask for it');
   await press('Snooze 5 minutes');
   const before = await size();
   await press('Larger');

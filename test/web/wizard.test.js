@@ -2,7 +2,8 @@
 import t from 'tap';
 import { cap } from '../support/alerts.js';
 import { keyboardOf, launch, open, shown, SIZES, violations } from '../support/browser.js';
-import { eventually, freePort, PASSWORD, sendUdp, serve } from '../support/processes.js';
+import { exciter } from '../support/exciter.js';
+import { eventually, freePort, onPath, PASSWORD, sendUdp, serve } from '../support/processes.js';
 
 const browser = await launch(t);
 t.jobs = 2;
@@ -11,7 +12,10 @@ for (const size of Object.keys(SIZES))
   t.test(`the wizard ends in a verified test, at ${size} width`, async (t) => {
     const station = await serve(t);
     const page = await open(browser, station, '/', { size, colorScheme: size === 'phone' ? 'dark' : 'light' });
-    const { press, type } = keyboardOf(page);
+    const { press, type, choose } = keyboardOf(page);
+    // One of the two goes through a DAC, an exciter and a tuner, and the other stays on the bench.
+    const air = size === 'desktop' && onPath('aplay') && (await exciter(t, station.folder));
+    const send = air ? 'Put it on air' : 'Send on the bench';
     const step = async (title) => {
       await shown(page, title);
       t.same(await violations(page), [], title);
@@ -50,19 +54,33 @@ for (const size of Object.keys(SIZES))
     await press('Save and go on');
 
     await step('Step 4 of 6');
-    await press('Go on');
-    await shown(page, 'Simulated on the bench');
+    if (air) {
+      await press('Add an output');
+      await type('Device', air.dac);
+      await press('Save and go on');
+      await shown(page, 'Step 5 of 6');
+      await choose('Type', 'rtl-tcp');
+      await type(/^Port$/, String(air.tuner.port));
+      await type('Gain', String(air.tuner.gainDb));
+      await press('Apply and check');
+    } else await press('Go on');
+    await shown(page, air ? 'On air, RDS at' : 'Simulated on the bench');
     await step('Step 5 of 6');
     await press('Go on');
 
     await shown(page, 'This is only a test.');
-    t.ok(await page.getByRole('button', { name: 'Send on the bench' }).isDisabled(), 'not before TEST is typed');
+    t.ok(await page.getByRole('button', { name: send }).isDisabled(), 'not before TEST is typed');
     await type('Type TEST to confirm', 'test');
-    await press('Send on the bench');
+    await press(send);
+    // On a busy machine the first transmission may be damaged, and the repeat is then the one verified.
+    page.setDefaultTimeout(200_000);
     await step('The receiver recovered the test’s identity and every word.');
 
     await station.api('POST /session', { name: 'engineer', password: PASSWORD });
-    t.match(await station.api('GET /alerts?filter=aired'), { length: 1, 0: { event: 'DMO', proof: 'verified' } });
+    t.match(await station.api('GET /alerts?filter=aired'), {
+      length: 1,
+      0: { event: 'DMO', proof: 'verified', bench: !air },
+    });
     t.match(await station.api('GET /config'), {
       station: { frequencyMhz: 89.9 },
       coverage: { sameCodes: ['022071'] },

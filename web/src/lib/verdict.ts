@@ -9,10 +9,9 @@ export function verdictOf({ station, chain, faults, receiver, air }: Status): { 
     return { light: serious ? 'red' : receiver.beacon && faults.length === 0 ? 'green' : 'yellow', text };
   }
   if (encoder === 'red' && !air?.flowing) return { light: 'red', text: 'Not on air' };
-  const heard = receiver.beacon;
-  const state = station.bench ? 'Running on the bench' : heard ? 'On air' : 'Sending, not verified';
+  const state = station.bench ? 'Running on the bench' : receiver.beacon ? 'On air' : 'Sending, not verified';
   if (transmitter === 'red' && !station.bench)
-    return { light: 'red', text: heard ? 'On air, with a fault in the signal' : 'Not heard on air' };
+    return { light: 'red', text: receiver.beacon ? 'On air, with a fault in the signal' : 'Not heard on air' };
   if (sources === 'red') return { light: 'red', text: `${state}, but a source is down` };
   if (serious) return { light: 'red', text: `${state}, with a fault` };
   const calm =

@@ -76,6 +76,13 @@
   </p>{/if}
 <Outcome of={task} />
 
+{#if !station.configured && can('administrator')}
+  <div class="note row spread invitation">
+    <span>No station is set up yet. Six steps lead from the call sign to a verified test.</span>
+    <a class="button" href="/setup">Set up a station</a>
+  </div>
+{/if}
+
 <Chain {chain} />
 
 {#each others as { id, severity, summary, advice, sinceMs } (id)}
@@ -130,9 +137,7 @@
     <section class="card">
       <div class="row spread">
         <h2>Sources and inputs</h2>
-        {#if can('administrator')}<a class="button small" href="/setup">
-            {station.configured ? 'Set-up' : 'Set up a station'}
-          </a>{/if}
+        {#if can('administrator') && station.configured}<a class="button small" href="/setup">Set-up</a>{/if}
       </div>
       <Sources {status} />
     </section>
@@ -183,6 +188,10 @@
     border-color: var(--red);
     background: var(--red-tint);
     box-shadow: 0 0 0 2px var(--red);
+  }
+  .invitation {
+    border-color: var(--accent);
+    background: var(--card);
   }
   .held {
     border: 2px solid var(--yellow);

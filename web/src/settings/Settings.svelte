@@ -70,7 +70,7 @@
 <style>
   .layout {
     display: grid;
-    grid-template-columns: 12rem minmax(0, 1fr);
+    grid-template-columns: 13rem minmax(0, 1fr);
     gap: 0.8rem;
     align-items: start;
   }
