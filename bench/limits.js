@@ -17,7 +17,12 @@ const HOSTILE = {
   '1,000,000 elements': [inside('<a/>'.repeat(1e6)), /elements/],
 };
 
-const ring = (count) => Array.from({ length: count + 1 }, (_, i) => [30 + Math.sin((2 * Math.PI * (i % count)) / count), -90 + Math.cos((2 * Math.PI * (i % count)) / count)].map((degrees) => degrees.toFixed(5)));
+const ring = (count) =>
+  Array.from({ length: count + 1 }, (_, i) =>
+    [30 + Math.sin((2 * Math.PI * (i % count)) / count), -90 + Math.cos((2 * Math.PI * (i % count)) / count)].map(
+      (degrees) => degrees.toFixed(5),
+    ),
+  );
 const decide = (document) => () => new TestStation().sendAll(document);
 const inChunks = (Reader, text) => () => {
   const [reader, bytes] = [new Reader(), Buffer.from(text)];
@@ -25,11 +30,23 @@ const inChunks = (Reader, text) => () => {
 };
 /** Each gives the work for a load of 1 or 10. */
 const LOADS = {
-  'alerts in a feed': (n) => decide(`<alerts>${Array.from({ length: 150 * n }, (_, i) => cap({ description: `${i}` }).replace(/<\?xml.*\n/, '')).join('')}</alerts>`),
+  'alerts in a feed': (n) =>
+    decide(
+      `<alerts>${Array.from({ length: 150 * n }, (_, i) => cap({ description: `${i}` }).replace(/<\?xml.*\n/, '')).join('')}</alerts>`,
+    ),
   'an alert’s text': (n) => decide(cap({ description: words(400_000 * n) })),
   'an alert’s counties': (n) => decide(cap({ codes: Array.from({ length: 1000 * n }, (_, i) => `0${22_001 + i}`) })),
   'an alert’s polygon': (n) => decide(cap({ polygon: ring(10_000 * n).join(' ') })),
-  'a contour': (n) => readContour.bind(null, Buffer.from(JSON.stringify({ type: 'Polygon', coordinates: [ring(10_000 * n).map((point) => point.map(Number).reverse())] }))),
+  'a contour': (n) =>
+    readContour.bind(
+      null,
+      Buffer.from(
+        JSON.stringify({
+          type: 'Polygon',
+          coordinates: [ring(10_000 * n).map((point) => point.map(Number).reverse())],
+        }),
+      ),
+    ),
   'a document in a stream': (n) => inChunks(DocumentSplitter, cap({ description: words(400_000 * n) })),
   'UECP frames': (n) => inChunks(FrameReader, Buffer.concat(Array(10_000 * n).fill(frame(radioText('A song'))))),
   'ALERT2 strings': (n) => inChunks(Alert2Reader, 'ALERT2A,1,8,X,A,1,2008,10,17,09,53,36,2192,80\r\n'.repeat(5000 * n)),
@@ -46,7 +63,11 @@ export async function run({ row, scope }) {
   await once(server, 'listening');
   scope.teardown(() => server.close());
   const connected = once(server, 'connection');
-  const station = await serve(scope, { ...WWNO, sources: [{ type: 'prss-tcp', address: '127.0.0.1', port: server.address().port }] }, { env });
+  const station = await serve(
+    scope,
+    { ...WWNO, sources: [{ type: 'prss-tcp', address: '127.0.0.1', port: server.address().port }] },
+    { env },
+  );
   const [feed] = await connected;
   feed.on('error', () => undefined);
 
@@ -54,7 +75,10 @@ export async function run({ row, scope }) {
     const file = write(tempFolder(), 'alert.xml', document);
     const ways = {
       file: () => capstan(['check', file], { env }).stderr,
-      socket: () => (feed.write(document), eventually(async () => (await station.api('GET /alerts')).find(({ reason }) => cause.test(reason))?.reason)),
+      socket: () => (
+        feed.write(document),
+        eventually(async () => (await station.api('GET /alerts')).find(({ reason }) => cause.test(reason))?.reason)
+      ),
       upload: async () => (await station.request('POST /api/bench/alerts', document)).text(),
     };
     for (const [way, send] of Object.entries(ways)) {
@@ -65,5 +89,6 @@ export async function run({ row, scope }) {
   }
 
   const best = async (work) => Math.min(await secondsOf(work), await secondsOf(work), await secondsOf(work));
-  for (const [name, load] of Object.entries(LOADS)) row(`Ten times the load: ${name}`, (await best(load(10))) / (await best(load(1))), 'times', { most: 15 });
+  for (const [name, load] of Object.entries(LOADS))
+    row(`Ten times the load: ${name}`, (await best(load(10))) / (await best(load(1))), 'times', { most: 15 });
 }

@@ -9,7 +9,15 @@ import { join } from 'node:path';
 const isGlobalClone = process.env.npm_config_global === 'true' && /[/\\]git-clone\w+$/.test(process.cwd());
 
 if (!existsSync('node_modules/typescript')) {
-  const options = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  const options = [
+    '--global=false',
+    '--location=project',
+    '--prefix=.',
+    '--include=dev',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+  ];
   execFileSync('npm', ['ci', ...options], { stdio: ['ignore', 2, 2] });
 }
 if (!isGlobalClone || !existsSync('dist/web/index.html')) await import('./build.js');

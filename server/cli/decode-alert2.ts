@@ -17,12 +17,10 @@ export function run(file: string, options: { format: 'alert2' | LegacyFormat; fr
   const { counts } = decoder;
   const take = (frame: Frame) => {
     const refused = counts.refused;
-    const readings = decoder
-      .push(frame)
-      .map(({ timeMs, ...reading }) => ({
-        ...reading,
-        time: timeMs === undefined ? undefined : new Date(timeMs).toJSON(),
-      }));
+    const readings = decoder.push(frame).map(({ timeMs, ...reading }) => ({
+      ...reading,
+      time: timeMs === undefined ? undefined : new Date(timeMs).toJSON(),
+    }));
     for (const line of options.frames ? [frame] : readings) console.log(JSON.stringify(line, asText));
     if (counts.refused > refused) note(`passed over: ${counts.lastRefusal}`);
   };

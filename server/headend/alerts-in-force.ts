@@ -140,13 +140,11 @@ function lighten(alert: Alert): Buffer {
     ...info,
     areas: info.areas.map((area) => (area.sameCodes.length > 0 ? { ...area, polygons: [], circles: [] } : area)),
   }));
-  const short = shapeless
-    .slice(0, 2)
-    .map((info) => ({
-      ...info,
-      description: info.description.slice(0, 5000),
-      instruction: info.instruction.slice(0, 5000),
-    }));
+  const short = shapeless.slice(0, 2).map((info) => ({
+    ...info,
+    description: info.description.slice(0, 5000),
+    instruction: info.instruction.slice(0, 5000),
+  }));
   const copies = [silent, shapeless, short].map((infos) => Buffer.from(writeCap({ ...alert, infos })));
   return copies.find(({ length }) => length <= MAX_DATAGRAM_BYTES) ?? copies.at(-1)!;
 }
