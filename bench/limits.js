@@ -9,7 +9,7 @@ import { cap, words } from '../test/support/alerts.js';
 import { capstan, eventually, serve, write } from '../test/support/processes.js';
 import { frame, radioText, tempFolder, TestStation, WWNO } from '../test/support/station.js';
 
-const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=256' };
+const SMALL_HEAP = { nodeFlags: ['--max-old-space-size=256'] };
 const inside = (xml) => cap().replace('<area>', `${xml}<area>`);
 const HOSTILE = {
   '60 MB': [inside(`<web>${'a'.repeat(60e6)}</web>`), /too large/],
@@ -66,7 +66,7 @@ export async function run({ row, scope }) {
   const station = await serve(
     scope,
     { ...WWNO, sources: [{ type: 'prss-tcp', address: '127.0.0.1', port: server.address().port }] },
-    { env },
+    SMALL_HEAP,
   );
   const [feed] = await connected;
   feed.on('error', () => undefined);
@@ -74,7 +74,7 @@ export async function run({ row, scope }) {
   for (const [name, [document, cause]] of Object.entries(HOSTILE)) {
     const file = write(tempFolder(), 'alert.xml', document);
     const ways = {
-      file: () => capstan(['check', file], { env }).stderr,
+      file: () => capstan(['check', file], SMALL_HEAP).stderr,
       socket: () => (
         feed.write(document),
         eventually(async () => (await station.api('GET /alerts')).find(({ reason }) => cause.test(reason))?.reason)

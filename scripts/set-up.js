@@ -1,12 +1,14 @@
 // Brings a clone to where it can run: dependencies, the build, and with --tests the Debian packages that the tests use.
 // It imports nothing from node_modules, and does nothing that is already done.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const INSTALLED = 'node_modules/.package-lock.json';
 /** Each program that the tests run, and its package. */
 const TEST_PROGRAMS = {
   aplay: 'alsa-utils',
@@ -25,15 +27,21 @@ const TEST_PROGRAMS = {
   xmlsec1: 'xmlsec1',
 };
 
-const run = (command, ...args) =>
-  execFileSync(command, args, { stdio: ['ignore', 2, 2], env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } });
+async function run(command, ...args) {
+  // JOBS lets node-gyp compile on every core.
+  const child = spawn(command, args, { stdio: ['ignore', 2, 2], env: { JOBS: 'max', ...process.env } });
+  const [status] = await once(child, 'exit');
+  if (status === 0) return;
+  console.error(`Set-up stopped, because this failed: ${command} ${args.join(' ')}`);
+  process.exit(1);
+}
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const newestIn = (folder) =>
   Math.max(...readdirSync(folder, { recursive: true }).map((name) => changedMs(join(folder, name))));
 const isInstalled = (program) =>
   [...process.env.PATH.split(delimiter), '/usr/sbin'].some((folder) => existsSync(join(folder, program)));
 
-function installPackages() {
+async function installPackages() {
   const missing = [
     ...new Set(Object.entries(TEST_PROGRAMS).flatMap(([program, name]) => (isInstalled(program) ? [] : name))),
   ];
@@ -45,23 +53,21 @@ function installPackages() {
     );
     process.exit(1);
   }
-  run('env', ...asRoot, 'apt-get', 'update', '-qq');
-  run(
-    'env',
-    ...asRoot,
-    'env',
-    'DEBIAN_FRONTEND=noninteractive',
-    'apt-get',
-    'install',
-    '-y',
-    '-qq',
-    '--no-install-recommends',
-    ...missing,
-  );
+  const apt = (...args) => run('env', ...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args);
+  await apt('update');
+  await apt('install', '-y', '--no-install-recommends', ...missing);
 }
 
-if (process.argv.includes('--tests')) installPackages();
-// Installing also builds, through the "prepare" script.
-if (changedMs('node_modules/.package-lock.json') < changedMs('package-lock.json'))
-  run('npm', 'ci', '--include=dev', '--no-audit', '--no-fund');
-if (changedMs('dist/web/index.html') < Math.max(newestIn('server'), newestIn('web'))) run('npm', 'run', 'build');
+async function build(forTests) {
+  // Installing also builds, through the "prepare" script.
+  if (changedMs(INSTALLED) < changedMs('package-lock.json'))
+    await run('npm', 'ci', '--include=dev', '--no-audit', '--no-fund');
+  if (changedMs('dist/web/index.html') < Math.max(newestIn('server'), newestIn('web')))
+    await run('npm', 'run', 'build');
+  // Left to itself, tap drops the plugins that .taprc names only after a first run in which they slow every test.
+  if (forTests && changedMs('node_modules/@tapjs/test/test-built/dist/esm/index.js') < changedMs(INSTALLED))
+    await run('npx', 'tap', 'build');
+}
+
+const forTests = process.argv.includes('--tests');
+await Promise.all([forTests && installPackages(), build(forTests)]);

@@ -8,9 +8,9 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import {
   background,
+  commandLine,
   eventually,
   freePort,
-  MAIN,
   pseudoTerminals,
   sendUdp,
   serve,
@@ -89,7 +89,6 @@ export const TRIALS = {
     const one = await site(scope, [{ type: 'folder', path: 'inbox', pollSeconds: 0.1 }]);
     mkdirSync(join(one.folder, 'inbox'));
     const args = [
-      MAIN,
       'serve',
       '--port',
       '0',
@@ -100,7 +99,7 @@ export const TRIALS = {
     ];
     for (let kill = 0; kill < (short ? 6 : 200); kill++) {
       if (kill % 25 === 0) renameSync(write(one.folder, 'new', one.issue()), join(one.folder, 'inbox', `${kill}.xml`));
-      const child = background(scope, process.execPath, args);
+      const child = background(scope, ...commandLine(args));
       // Two kills in three come once it is on air again, and the rest at any point of its start.
       const before = one.aired();
       if (kill % 3 > 0) await eventually(() => one.aired() > before);

@@ -23,6 +23,9 @@ export interface Relayed {
   sentMs: number;
   expiresMs: number;
   sameCodes: string[];
+  /** The keys of its sender's earlier messages that it updates or cancels. */
+  replaces: string[];
+  cancels: boolean;
   /** CAP as it arrived. What arrived as JSON or as a feed's entry is written as CAP, and had no signature to lose. */
   bytes: Uint8Array;
   /** The same, unless it is too large for one. */
@@ -36,8 +39,9 @@ const LIFETIME_MS = HOUR_MS;
 /** The fleet page shows an alert for this long after it has expired. */
 const KEPT_MS = DAY_MS;
 
-export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
+export class AlertsInForce extends EventEmitter<{ added: [Relayed]; withdrawn: [Relayed] }> {
   readonly #alerts = new Map<string, Relayed>();
+  readonly #withdrawn = new Set<string>();
 
   /** With no `states`, all pass. */
   constructor(
@@ -51,6 +55,7 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
       const [item] = readDocument(readFileSync(join(folder, name)));
       if (item?.type === 'alert') this.#alerts.set(idOf(item.alert), this.#describe(item.alert, item.bytes));
     }
+    this.#withdrawCancelled();
   }
 
   /** Oldest first, which is the order in which a station should meet them. */
@@ -59,6 +64,14 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
   }
 
   get active(): Relayed[] {
+    return this.#unexpired.filter(({ id }) => !this.#withdrawn.has(id));
+  }
+
+  get withdrawn(): Relayed[] {
+    return this.#unexpired.filter(({ id }) => this.#withdrawn.has(id));
+  }
+
+  get #unexpired(): Relayed[] {
     return this.all.filter(({ expiresMs }) => expiresMs > this.clock.now());
   }
 
@@ -73,15 +86,43 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
       states.some((state) => state === EVERY_STATE || this.states.includes(state));
     if (!wanted || relayed.expiresMs <= this.clock.now()) return;
     this.#alerts.set(relayed.id, relayed);
-    this.emit('added', relayed);
+    const withdrawn = this.#withdrawCancelled();
+    if (!withdrawn.includes(relayed)) this.emit('added', relayed);
+    withdrawn.forEach((one) => this.emit('withdrawn', one));
     this.#onDisk(() => writeAtomically(join(this.folder, `${relayed.id}.xml`), relayed.bytes));
   }
 
   forgetOld(): void {
     for (const { id } of this.all.filter(({ expiresMs }) => expiresMs + KEPT_MS < this.clock.now())) {
       this.#alerts.delete(id);
+      this.#withdrawn.delete(id);
       this.#onDisk(() => rmSync(join(this.folder, `${id}.xml`), { force: true }));
     }
+  }
+
+  /**
+   * A station that came late would air a cancelled alert until its cancellation came round. So an alert is no longer
+   * sent once it is cancelled somewhere and later messages speak for all its places. Gives those that are newly so.
+   */
+  #withdrawCancelled(): Relayed[] {
+    const successors = new Map<string, Relayed[]>();
+    for (const later of this.#alerts.values())
+      for (const key of later.replaces) successors.set(key, [...(successors.get(key) ?? []), later]);
+    const found: Relayed[] = [];
+    for (const alert of this.all.reverse()) {
+      const later = successors.get(alert.key) ?? [];
+      if (
+        alert.cancels ||
+        this.#withdrawn.has(alert.id) ||
+        !later.some(({ id, cancels }) => cancels || this.#withdrawn.has(id))
+      )
+        continue;
+      const spokenFor = new Set(later.flatMap(({ sameCodes }) => (sameCodes.length > 0 ? sameCodes : alert.sameCodes)));
+      if (!alert.sameCodes.every((code) => spokenFor.has(code))) continue;
+      this.#withdrawn.add(alert.id);
+      found.push(alert);
+    }
+    return found;
   }
 
   #describe(alert: Alert, arrived: Uint8Array): Relayed {
@@ -91,22 +132,26 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
       areas.flatMap(({ sameCodes, zones }) => [...sameCodes, ...zones.flatMap((zone) => sameCodeFromUgc(zone) ?? [])]),
     );
     // What ends an alert must be repeated for as long as that alert is.
-    const replaced = this.all.filter(({ key }) =>
-      alert.references.some(({ sender, identifier }) => key === `${sender},${identifier}`),
-    );
+    const referenced = new Set(alert.references.map(keyOf));
+    const replaced = [...this.#alerts.values()].filter(({ key }) => referenced.has(key));
     const expiries = [
       ...infos.map(({ expiresMs }) => expiresMs ?? sentMs + LIFETIME_MS),
       ...replaced.map(({ expiresMs }) => expiresMs),
     ];
     return {
       id: idOf(alert),
-      key: `${alert.sender},${alert.identifier}`,
+      key: keyOf(alert),
       name: `${infos[0]?.event ?? 'Message'}${alert.msgType === 'Alert' ? '' : ` (${alert.msgType})`}`.slice(0, 200),
       sentMs,
       expiresMs: expiries.length > 0 ? Math.max(...expiries) : sentMs + LIFETIME_MS,
       sameCodes: [
         ...new Set([...codes, ...(codes.length === 0 ? replaced.flatMap(({ sameCodes }) => sameCodes) : [])]),
       ],
+      replaces:
+        alert.status === 'Actual' && alert.msgType !== 'Alert'
+          ? alert.references.filter(({ sender }) => sender === alert.sender).map(keyOf)
+          : [],
+      cancels: alert.msgType === 'Cancel',
       bytes,
       datagram: bytes.length <= MAX_DATAGRAM_BYTES ? bytes : lighten(alert),
     };
@@ -124,6 +169,10 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed] }> {
       });
     }
   }
+}
+
+function keyOf({ sender, identifier }: Pick<Alert, 'sender' | 'identifier'>): string {
+  return `${sender},${identifier}`;
 }
 
 function idOf({ sender, identifier, sentMs }: Alert): string {

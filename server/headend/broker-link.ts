@@ -24,7 +24,7 @@ export function startBrokerLink(
 ): Cancel {
   let client: MqttClient | undefined;
   const beat = () => isFed() && client?.publish(TOPIC.heartbeat, heartbeatAt(clock.now()));
-  const publish = ({ id, sameCodes, bytes, expiresMs }: Relayed) => {
+  const retain = ({ id, sameCodes, expiresMs }: Relayed, bytes: Uint8Array) => {
     const properties = {
       messageExpiryInterval: Math.min(2 ** 31, Math.max(1, Math.ceil((expiresMs - clock.now()) / 1000))),
     };
@@ -37,6 +37,9 @@ export function startBrokerLink(
       );
     }
   };
+
+  const publish = (alert: Relayed) => retain(alert, alert.bytes);
+  const withdraw = (alert: Relayed) => retain(alert, new Uint8Array());
 
   const link = connectBroker(clock, settings, {
     state(problem) {
@@ -55,6 +58,7 @@ export function startBrokerLink(
     connected(connection) {
       client = connection;
       alerts.active.forEach(publish);
+      alerts.withdrawn.forEach(withdraw);
       beat();
       // At QoS 1 a broker queues only a thousand messages for one client, and a large fleet has more retained.
       client.subscribe([TOPIC.report('+'), TOPIC.online('+')], { qos: 0 });
@@ -65,7 +69,7 @@ export function startBrokerLink(
       else fleet.hearReport(name, payload);
     },
   });
-  alerts.on('added', publish);
+  alerts.on('added', publish).on('withdrawn', withdraw);
   const stopBeating = every(clock, heartbeatSeconds * 1000, beat);
   return () => {
     stopBeating();

@@ -28,6 +28,10 @@ export class Carousel {
     this.#step();
   }
 
+  remove(alert: Relayed): void {
+    this.#turns = this.#turns.filter((turn) => turn.alert !== alert);
+  }
+
   stop(): void {
     this.#cancel?.();
   }

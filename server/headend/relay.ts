@@ -46,7 +46,7 @@ export function startRelay(
     const link = connectUdp(clock, to, outputHandlers(faults, `The relay to ${to.address}:${to.port}`));
     const carousel = new Carousel(clock, settings, (datagram) => link.send(datagram));
     alerts.active.forEach((alert) => carousel.add(alert));
-    alerts.on('added', (alert) => carousel.add(alert));
+    alerts.on('added', (alert) => carousel.add(alert)).on('withdrawn', (alert) => carousel.remove(alert));
     return { link, carousel };
   });
   const links: Link[] = udp.map(({ link }) => link);

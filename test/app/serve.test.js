@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { cap, shared, words } from '../support/alerts.js';
-import { background, capstan, eventually, freePort, MAIN, sendUdp, serve, write } from '../support/processes.js';
+import { background, capstan, commandLine, eventually, freePort, sendUdp, serve, write } from '../support/processes.js';
 import { odaOf, tempFolder, WWNO } from '../support/station.js';
 
 async function udpStation(more) {
@@ -76,7 +76,7 @@ t.test('a damaged database is kept, a cut configuration gives way to the last go
 t.test('with no configuration it is a bench, and a second one on its folder is refused', async (t) => {
   const station = await serve(t);
   t.has((await station.status()).station, { bench: true, simulated: true });
-  const second = background(t, process.execPath, [MAIN, 'serve', '--data', join(station.folder, 'data')]);
+  const second = background(t, ...commandLine(['serve', '--data', join(station.folder, 'data')]));
   t.same([(await second.ended)[0], (await station.stop())[0]], [2, 0]);
   t.match(second.output, 'another Capstan is running');
 });

@@ -8,7 +8,7 @@ import { InputPort } from '#server/encoder/inputs/input-port.js';
 import { explainFrame } from '#server/protocol/uecp/explain.js';
 import { encodeFrame, FrameReader } from '#server/protocol/uecp/frame.js';
 import { cap } from '../support/alerts.js';
-import { eventually, freePort, pseudoTerminals, sleep } from '../support/processes.js';
+import { eventually, freePort, pseudoTerminals } from '../support/processes.js';
 import { bytes, frame, odaOf, radioText, TestStation } from '../support/station.js';
 
 /** A real port in front of a virtual station, and a client at its far end. */
@@ -17,13 +17,15 @@ async function open(t, settings) {
   const station = new TestStation({
     inputs: [{ ...settings, [settings.transport === 'serial' ? 'path' : 'port']: where[0] }],
   });
+  // A port clears its fault when it opens.
+  let isOpen = false;
   const input = new InputPort('input', station.station.config.inputs[0], {
     clock: systemClock,
     encoder: station.port,
-    report: station.station.report,
+    report: { ...station.station.report, faults: { set: (_id, fault) => (isOpen = !fault) } },
   });
   t.teardown(() => input.stop());
-  await sleep(settings.transport === 'serial' ? 1000 : 100);
+  await eventually(() => isOpen);
 
   const udp = settings.transport === 'udp' && createSocket('udp4');
   const client =

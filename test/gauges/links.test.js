@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import t from 'tap';
 import { writeBinary } from '#server/protocol/alert2/binary.js';
 import { launch, open, violationsInBothSchemes } from '../support/browser.js';
-import { background, eventually, MAIN, pseudoTerminals, serve } from '../support/processes.js';
+import { background, eventually, commandLine, pseudoTerminals, serve } from '../support/processes.js';
 import { bytes, WWNO } from '../support/station.js';
 
 /** A stage in hundredths of a foot, as a decoder prints it. */
@@ -26,13 +26,8 @@ async function encoder(t, ...answers) {
   await once(server, 'listening');
   t.teardown(() => server.close());
   const run = async (line) => {
-    const child = background(t, process.execPath, [
-      MAIN,
-      'alert2',
-      ...line.split(' '),
-      '--to',
-      `tcp://127.0.0.1:${server.address().port}`,
-    ]);
+    const to = `tcp://127.0.0.1:${server.address().port}`;
+    const child = background(t, ...commandLine(['alert2', ...line.split(' '), '--to', to]));
     return [(await once(child, 'close'))[0], child.output];
   };
   return { got, run, port: server.address().port };

@@ -1,5 +1,4 @@
 /** The real drivers, against stand-ins at the operating system's edge. */
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import t from 'tap';
 import { cap } from '../support/alerts.js';
@@ -8,7 +7,7 @@ import {
   background,
   eventually,
   freePort,
-  MAIN,
+  capstan,
   pseudoTerminals,
   sendUdp,
   serve,
@@ -32,8 +31,7 @@ async function start(t, panel, more, options) {
 async function close(board, pin) {
   for (const level of [0, 1]) await (board.set(pin, level), sleep(700));
 }
-const run = (board, ...args) =>
-  spawnSync(board.prefix[0], [...board.prefix.slice(1), process.execPath, MAIN, ...args], { encoding: 'utf8' });
+const run = (board, ...args) => capstan(args, { prefix: board.prefix });
 t.jobs = 3;
 
 t.test(

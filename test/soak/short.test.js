@@ -5,7 +5,7 @@ import { Ledger } from '../../soak/ledger.js';
 import { fuzz, PARSERS } from '../../soak/parsers.js';
 import { T0 } from '../support/alerts.js';
 import { needsNamespace } from '../support/pi.js';
-import { background } from '../support/processes.js';
+import { background, NODE } from '../support/processes.js';
 import { TestStation } from '../support/station.js';
 
 t.test('the ledger finds an alert lost, one that woke twice, and one verified unheard', async (t) => {
@@ -30,7 +30,8 @@ t.test('each parser takes spoilt input', async (t) => {
 });
 
 t.test('the short campaign', needsNamespace, async (t) => {
-  const campaign = background(t, process.execPath, [
+  const campaign = background(t, NODE[0], [
+    ...NODE.slice(1),
     fileURLToPath(new URL('../../soak/run.js', import.meta.url)),
     '--short',
   ]);

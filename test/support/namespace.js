@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { NODE } from './processes.js';
 
 const UNSHARE = ['--user', '--map-root-user', '--net'];
 
@@ -13,7 +14,7 @@ export async function inNamespace(t, tests) {
   const env = { ...process.env, CAPSTAN_TEST_NAMESPACE: '1', PATH: `${process.env.PATH}:/usr/sbin` };
   return t.spawn(
     'unshare',
-    [...UNSHARE, process.execPath, process.argv[1]],
+    [...UNSHARE, ...NODE, process.argv[1]],
     { env, skip, timeout: 280_000 },
     'in a network namespace',
   );

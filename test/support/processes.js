@@ -12,10 +12,18 @@ import { tempFolder } from './station.js';
 
 export { sleep };
 export const MAIN = fileURLToPath(new URL('../../dist/server/cli/main.js', import.meta.url));
+/** tap puts its loaders into every child through NODE_OPTIONS. Without them Capstan runs as it does for a user. */
+export const NODE = ['env', 'NODE_OPTIONS=', process.execPath];
 export const PASSWORD = 'a long password';
 
+/** The program and the arguments that run `capstan ARGS`. A `prefix` is a command that runs it, such as `unshare`. */
+export function commandLine(args, { prefix = [], nodeFlags = [] } = {}) {
+  const [program, ...rest] = [...prefix, ...NODE, ...nodeFlags, MAIN, ...args];
+  return [program, rest];
+}
+
 export function capstan(args, options = {}) {
-  const result = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', maxBuffer: 1e9, ...options });
+  const result = spawnSync(...commandLine(args, options), { encoding: 'utf8', maxBuffer: 1e9, ...options });
   const lines = result.stdout.split('\n').filter(Boolean);
   return {
     ...result,
@@ -40,7 +48,8 @@ export function write(folder, name, content) {
 
 /** Polls until `probe` gives something. The limit is only there to end a test that has failed. */
 export async function eventually(probe, limitSeconds = 60) {
-  for (const endMs = Date.now() + limitSeconds * 1000; ; await sleep(50)) {
+  const endMs = Date.now() + limitSeconds * 1000;
+  for (let waitMs = 10; ; await sleep(Math.min(250, (waitMs += 10)))) {
     const value = await probe();
     if (value) return value;
     if (Date.now() > endMs) throw new Error(`not within ${limitSeconds} s: ${probe}`);
@@ -97,22 +106,11 @@ export function fifo(folder, name) {
 export async function serve(
   t,
   config,
-  { folder = tempFolder(), args = [], env, command = 'serve', prefix = [], logIn = true } = {},
+  { folder = tempFolder(), args = [], env, command = 'serve', logIn = true, ...options } = {},
 ) {
   const configArgs = config ? ['--config', write(folder, 'station.json', config)] : [];
-  const argv = [
-    ...prefix,
-    process.execPath,
-    MAIN,
-    command,
-    '--data',
-    join(folder, 'data'),
-    '--port',
-    '0',
-    ...configArgs,
-    ...args,
-  ];
-  const child = background(t, argv[0], argv.slice(1), { env: { ...process.env, ...env } });
+  const argv = [command, '--data', join(folder, 'data'), '--port', '0', ...configArgs, ...args];
+  const child = background(t, ...commandLine(argv, options), { env: { ...process.env, ...env } });
   const url = await eventually(() => {
     if (child.exitCode !== null) throw new Error(`capstan ended: ${child.output}`);
     return /running at (\S+)/.exec(child.output)?.[1];

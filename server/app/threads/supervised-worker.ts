@@ -7,6 +7,8 @@ import type { FaultDetails, Report } from '../../core/report.js';
 /** Every worker says something at least every two seconds. The count is of checks, so a stall of this thread is not its fault. */
 const CHECK_MS = 1000;
 const SILENT_CHECKS = 4;
+/** Loading its code from a cold SD card takes far longer, and a worker given up too soon would never start. */
+const STARTING_CHECKS = 15;
 
 export interface WorkerPlan<Outgoing> {
   file: URL;
@@ -39,7 +41,7 @@ export class SupervisedWorker<Incoming, Outgoing> {
         workerData: plan.data(),
         resourceLimits: { maxYoungGenerationSizeMb: 2 },
       }));
-      let silent = -SILENT_CHECKS;
+      let silent = -STARTING_CHECKS;
       worker.on('error', failed).on('exit', () => failed(new Error('it ended')));
       worker.on('message', (message: Outgoing | 'alive') => {
         silent = 0;
