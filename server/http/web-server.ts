@@ -50,7 +50,8 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const { statusCode, ...body } = describe(error, request.routeOptions.bodyLimit);
     if (statusCode >= 500) options.onError(error);
-    return reply.code(statusCode).send(body);
+    // Closing on a sender that is still sending would give it a broken pipe in place of the reason. The rest is discarded.
+    return reply.removeHeader('connection').code(statusCode).send(body);
   });
 
   const securitySchemes = {

@@ -92,3 +92,9 @@ t.test('a wrong configuration at the first start is status 2', async (t) => {
   ]);
   t.same([status, /Did you mean "station"/.test(stderr)], [2, true]);
 });
+
+t.test('an upload that is far too large is told so, and not cut off', async (t) => {
+  const station = await serve(t);
+  const response = await station.request('POST /api/bench/alerts', Buffer.alloc(60e6));
+  t.same([response.status, await response.json()], [413, { error: 'It is too large: over 5 MB.' }]);
+});

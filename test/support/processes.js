@@ -12,8 +12,11 @@ import { tempFolder } from './station.js';
 
 export { sleep };
 export const MAIN = fileURLToPath(new URL('../../dist/server/cli/main.js', import.meta.url));
-/** tap puts its loaders into every child through NODE_OPTIONS. Without them Capstan runs as it does for a user. */
-export const NODE = ['env', 'NODE_OPTIONS=', process.execPath];
+/**
+ * Node as a user has it: without the loaders that tap gives every child, and without this machine's extra authorities,
+ * which loopback does not need and which take longer to read than Node takes to start.
+ */
+export const NODE = ['env', '-u', 'NODE_OPTIONS', '-u', 'NODE_EXTRA_CA_CERTS', process.execPath];
 export const PASSWORD = 'a long password';
 
 /** The program and the arguments that run `capstan ARGS`. A `prefix` is a command that runs it, such as `unshare`. */

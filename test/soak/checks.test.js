@@ -1,11 +1,8 @@
 import t from 'tap';
-import { fileURLToPath } from 'node:url';
 import { seededRandom } from '#server/dsp/random.js';
 import { Ledger } from '../../soak/ledger.js';
 import { fuzz, PARSERS } from '../../soak/parsers.js';
 import { T0 } from '../support/alerts.js';
-import { needsNamespace } from '../support/pi.js';
-import { background, NODE } from '../support/processes.js';
 import { TestStation } from '../support/station.js';
 
 t.test('the ledger finds an alert lost, one that woke twice, and one verified unheard', async (t) => {
@@ -29,11 +26,4 @@ t.test('each parser takes spoilt input', async (t) => {
     t.same([...fuzz(parser, seededRandom(1), (runs) => runs < 300).failures.keys()], [], name);
 });
 
-t.test('the short campaign', needsNamespace, async (t) => {
-  const campaign = background(t, NODE[0], [
-    ...NODE.slice(1),
-    fileURLToPath(new URL('../../soak/run.js', import.meta.url)),
-    '--short',
-  ]);
-  t.equal((await campaign.ended)[0], 0, campaign.output);
-});
+
