@@ -23,7 +23,11 @@ const ring = (count) =>
       (degrees) => degrees.toFixed(5),
     ),
   );
-const decide = (document) => () => new TestStation().sendAll(document);
+const decide = (document) => () => {
+  const bench = new TestStation();
+  bench.sendAll(document);
+  bench.station.close();
+};
 const inChunks = (Reader, text) => () => {
   const [reader, bytes] = [new Reader(), Buffer.from(text)];
   for (let at = 0; at < bytes.length; at += 1400) reader.push(bytes.subarray(at, at + 1400));
@@ -88,7 +92,13 @@ export async function run({ row, scope }) {
     }
   }
 
-  const best = async (work) => Math.min(await secondsOf(work), await secondsOf(work), await secondsOf(work));
+  // The small load runs ten times over, so that both pay for their garbage.
+  const best = async (work, times) => {
+    const seconds = [];
+    for (let trial = 0; trial < 5; trial++)
+      seconds.push(await secondsOf(() => Array.from({ length: times }, () => void work())));
+    return Math.min(...seconds) / times;
+  };
   for (const [name, load] of Object.entries(LOADS))
-    row(`Ten times the load: ${name}`, (await best(load(10))) / (await best(load(1))), 'times', { most: 15 });
+    row(`Ten times the load: ${name}`, (await best(load(10), 1)) / (await best(load(1), 10)), 'times', { most: 15 });
 }

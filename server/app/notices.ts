@@ -1,7 +1,7 @@
 /** Decides what someone is told: once when a fault starts, once when it clears, and once at each turn of an alert. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Cancel } from '../core/clock.js';
-import { stationId, tunerOf } from '../core/config/derived.js';
+import { isBench, stationId, tunerOf } from '../core/config/derived.js';
 import type { Fault } from '../core/report.js';
 import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
 import type { Channel, Notice } from '../monitor/notice.js';
@@ -56,10 +56,11 @@ export class Notices {
 
   #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
     const { id, state, announced, proof, headline, message } = bulletin;
-    const where = tunerOf(this.appliance.station.config).type === 'bench' ? 'on the bench' : 'off air';
+    const { config } = this.appliance.station;
+    const where = tunerOf(config).type === 'bench' ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
-      [announced && state !== 'ended', 'alert-on-air', this.status.current.station.bench ? 'On the bench' : 'On air'],
+      [announced && state !== 'ended', 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
       [proof === 'verified', 'alert-verified', `Verified ${where}`],
     ] as const;
     const told = this.#told.get(bulletin) ?? new Set();

@@ -4,6 +4,7 @@ import type { Position } from 'geojson';
 import { ConfigError } from '../core/config/load.js';
 import type { Config } from '../core/config/schema.js';
 import { explainSystemError } from '../core/system-error.js';
+import { MAX_ALERT_BYTES, tooLarge } from '../protocol/cap/limits.js';
 import { parseJson } from '../protocol/cap/nws-json.js';
 import { scanElement } from '../protocol/cap/xml-scan.js';
 import { descendantsNamed, parseElement, type XmlElement } from '../protocol/cap/xml-tree.js';
@@ -25,17 +26,20 @@ export function loadContour(settings: Config['coverage']['contour']): Shape[] | 
 }
 
 export function readContour(bytes: Uint8Array): Shape[] {
+  if (bytes.length > MAX_ALERT_BYTES) throw tooLarge();
   if (bytes[0] === 0x50 && bytes[1] === 0x4b)
     throw new InputError('it is a KMZ or ZIP archive. Unzip it and use the .kml file inside.');
   const text = decodeText(bytes).trim();
   const polygons = /^[{[]/.test(text) ? geoJsonPolygons(parseJson(text)) : kmlPolygons(text);
   if (polygons.length === 0) throw new InputError('it has no polygon or closed line');
-  for (const [longitude = NaN, latitude = NaN] of polygons.flat(2)) {
-    if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360) continue;
-    const hint = Math.abs(latitude) <= 180 ? 'Longitude comes first, then latitude.' : 'Use degrees (WGS 84).';
-    throw new InputError(`the point ${longitude},${latitude} is not on the earth. ${hint}`);
-  }
+  for (const ring of polygons.flat()) ring.forEach(checkOnEarth);
   return polygons.map(toShape);
+}
+
+function checkOnEarth([longitude = NaN, latitude = NaN]: Position): void {
+  if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360) return;
+  const hint = Math.abs(latitude) <= 180 ? 'Longitude comes first, then latitude.' : 'Use degrees (WGS 84).';
+  throw new InputError(`the point ${longitude},${latitude} is not on the earth. ${hint}`);
 }
 
 function geoJsonPolygons(value: unknown): Rings[] {
@@ -50,7 +54,7 @@ function geoJsonPolygons(value: unknown): Rings[] {
   const children = features ?? geometries ?? geometry;
   if (!polygons) return children ? geoJsonPolygons(children) : [];
   return asList(polygons)
-    .map((rings) => asList(rings).map((ring) => asList(ring).map((position) => asList(position).map(Number))))
+    .map((rings) => asList(rings).map((ring) => asList(ring).map(asPosition)))
     .filter(isArea);
 }
 
@@ -77,6 +81,11 @@ function kmlPositions(text: string): Position[] {
 
 function isArea(rings: Rings): boolean {
   return rings.length > 0 && rings.every((ring) => ring.length >= 3);
+}
+
+function asPosition(value: unknown): Position {
+  const numbers = asList(value);
+  return numbers.every((number) => typeof number === 'number') ? numbers : numbers.map(Number);
 }
 
 function asList(value: unknown): unknown[] {

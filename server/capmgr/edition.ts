@@ -106,7 +106,7 @@ export class Editor {
     const areas = parts.flatMap((part) => part.infos[0].areas);
     const circles = areas.flatMap((area) => area.circles);
     const polygons = areas.flatMap((area) => area.polygons);
-    const points = circles.length + polygons.flat().length;
+    const points = polygons.reduce((sum, ring) => sum + ring.length, circles.length);
     const fit = points <= this.config.air.maxShapePoints && circles.every((circle) => circle.radiusKm <= MAX_RADIUS_KM);
     return fit ? { circles, polygons } : { circles: [], polygons: [] };
   }

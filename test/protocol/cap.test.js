@@ -173,3 +173,10 @@ t.test('no damage to a document makes the reader fail in a way that it cannot na
   );
   t.pass();
 });
+
+t.test('long text reads the same beside references, CDATA, comments and NULs', async (t) => {
+  const long = 'word '.repeat(60);
+  const description = `${long}&amp;<!-- >${long}< --><![CDATA[<b>${long}&amp;</b>]]>${long}\u00000\u0000.`;
+  const [{ alert }] = readDocument(Buffer.from(cap({ description })));
+  t.equal(alert.infos[0].description, `${long}&<b>${long}&amp;</b>${long}0.`);
+});

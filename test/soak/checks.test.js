@@ -25,5 +25,3 @@ t.test('each parser takes spoilt input', async (t) => {
   for (const [name, parser] of Object.entries(PARSERS))
     t.same([...fuzz(parser, seededRandom(1), (runs) => runs < 300).failures.keys()], [], name);
 });
-
-

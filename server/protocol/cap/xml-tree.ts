@@ -22,35 +22,63 @@ const parser = new XMLParser({
   trimValues: false,
   processEntities: false,
   cdataPropName: '#cdata',
+  // Otherwise it spells out the path of every node, for callbacks that are not used.
+  jPath: false,
 });
 
 /** Takes one element that `scanElement` has passed. */
 export function parseElement(xml: string): XmlElement {
+  const { short, restore } = withoutLongTexts(xml);
   let nodes: ParsedNode[];
   try {
-    nodes = parser.parse(xml) as ParsedNode[];
+    nodes = parser.parse(short) as ParsedNode[];
   } catch (error) {
     throw new InputError(`the XML is malformed: ${messageOf(error)}`);
   }
-  const [root] = toElement('', nodes, {}).children;
+  const [root] = toElement('', nodes, {}, restore).children;
   if (!root) throw new InputError('not XML: it has no element');
   return root;
 }
 
-function toElement(name: string, nodes: ParsedNode[], attributes: Record<string, string>): XmlElement {
+type Restore = (text: string) => string;
+
+/**
+ * The parser gathers text a character at a time, at 32 bytes each, and an alert can embed megabytes of audio. So each
+ * long run between two tags goes through it as a number between two NULs.
+ */
+function withoutLongTexts(xml: string): { short: string; restore: Restore } {
+  const runs: string[] = [];
+  const short = xml
+    .replaceAll('\0', '')
+    .replace(/>([^<>]{200,})(?=<)/g, (_, run: string) => `>\0${runs.push(run) - 1}\0`);
+  return {
+    short,
+    restore: (text) => (text.includes('\0') ? text.replace(/\0(\d+)\0/g, (_, i: string) => runs[Number(i)]!) : text),
+  };
+}
+
+function toElement(
+  name: string,
+  nodes: ParsedNode[],
+  attributes: Record<string, string>,
+  restore: Restore,
+): XmlElement {
   const children: XmlElement[] = [];
   let text = '';
   for (const node of nodes) {
-    const key = Object.keys(node).find((candidate) => candidate !== ':@') ?? '#text';
-    if (key === '#text') text += decodeReferences(node[key] as string);
-    else if (key === '#cdata') text += (node[key] as Record<string, string>[])[0]?.['#text'] ?? '';
-    else children.push(toElement(localName(key), node[key] as ParsedNode[], readAttributes(node[':@'])));
+    if ('#text' in node) text += decodeReferences(restore(node['#text'] as string));
+    else if ('#cdata' in node) text += restore((node['#cdata'] as Record<string, string>[])[0]?.['#text'] ?? '');
+    else {
+      const key = Object.keys(node).find((candidate) => candidate !== ':@')!;
+      children.push(toElement(localName(key), node[key] as ParsedNode[], readAttributes(node[':@']), restore));
+    }
   }
   return { name, attributes, children, text: text.replace(/\r\n?/g, '\n').trim() };
 }
 
 function readAttributes(parsed: unknown): Record<string, string> {
-  const entries = Object.entries((parsed ?? {}) as Record<string, string>);
+  if (!parsed) return {};
+  const entries = Object.entries(parsed as Record<string, string>);
   return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), decodeReferences(value).trim()]));
 }
 
@@ -58,6 +86,7 @@ const NAMED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', a
 
 /** An ampersand that starts no reference stays as it is: a sloppy one is no reason to lose an alert. */
 function decodeReferences(text: string): string {
+  if (!text.includes('&')) return text;
   return text.replace(
     /&(?:#x([0-9a-f]{1,6})|#(\d{1,7})|(amp|lt|gt|quot|apos|nbsp));/gi,
     (whole, hex?: string, decimal?: string, name?: string) => {
