@@ -8,7 +8,7 @@ import { MAX_ALERT_BYTES, tooLarge } from '../protocol/cap/limits.js';
 import { parseJson } from '../protocol/cap/nws-json.js';
 import { scanElement } from '../protocol/cap/xml-scan.js';
 import { descendantsNamed, parseElement, type XmlElement } from '../protocol/cap/xml-tree.js';
-import { InputError } from '../protocol/input-error.js';
+import { InputError, quote } from '../protocol/input-error.js';
 import { decodeText } from '../protocol/text-encoding.js';
 import { circleShape, type Shape, toShape } from './shapes.js';
 
@@ -30,6 +30,8 @@ export function readContour(bytes: Uint8Array): Shape[] {
   if (bytes[0] === 0x50 && bytes[1] === 0x4b)
     throw new InputError('it is a KMZ or ZIP archive. Unzip it and use the .kml file inside.');
   const text = decodeText(bytes).trim();
+  if (!/^[{[<]/.test(text))
+    throw new InputError(`it is neither GeoJSON nor KML: it starts ${quote(text.slice(0, 40))}`);
   const polygons = /^[{[]/.test(text) ? geoJsonPolygons(parseJson(text)) : kmlPolygons(text);
   if (polygons.length === 0) throw new InputError('it has no polygon or closed line');
   for (const ring of polygons.flat()) ring.forEach(checkOnEarth);
@@ -38,6 +40,7 @@ export function readContour(bytes: Uint8Array): Shape[] {
 
 function checkOnEarth([longitude = NaN, latitude = NaN]: Position): void {
   if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360) return;
+  if (Number.isNaN(longitude + latitude)) throw new InputError('a point is not a pair of numbers');
   const hint = Math.abs(latitude) <= 180 ? 'Longitude comes first, then latitude.' : 'Use degrees (WGS 84).';
   throw new InputError(`the point ${longitude},${latitude} is not on the earth. ${hint}`);
 }

@@ -11,6 +11,15 @@ function asText(this: Record<string, unknown>, key: string, value: unknown): unk
   return Buffer.isBuffer(original) ? original.toString('hex') : value;
 }
 
+/** A log that Windows saved as UTF-16. Its strings are all ASCII, so their bytes are what is left without the zeros. */
+function* narrowed(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let wide: boolean | undefined;
+  for (const chunk of chunks) {
+    wide ??= /^(\xff\xfe.\0|\xfe\xff\0.)/s.test(String.fromCharCode(...chunk.subarray(0, 4)));
+    yield wide ? Buffer.from(chunk.filter((byte) => byte > 0 && byte < 0xfe)) : chunk;
+  }
+}
+
 export function run(file: string, options: { format: 'alert2' | LegacyFormat; frames?: boolean }): void {
   const reader = options.format === 'alert2' ? new Alert2Reader() : new LegacyReader(options.format);
   const decoder = new ReadingDecoder();
@@ -24,7 +33,8 @@ export function run(file: string, options: { format: 'alert2' | LegacyFormat; fr
     for (const line of options.frames ? [frame] : readings) console.log(JSON.stringify(line, asText));
     if (counts.refused > refused) note(`passed over: ${counts.lastRefusal}`);
   };
-  for (const chunk of chunksOf(file)) reader.push(chunk).forEach(take);
+  for (const chunk of options.format === 'alert2' ? narrowed(chunksOf(file)) : chunksOf(file))
+    reader.push(chunk).forEach(take);
   reader.end().forEach(take);
   if (counts.frames === 0)
     fail(new InputError(`it has no ${options.format} frame that can be read. For legacy ALERT, give --format.`), file);

@@ -69,6 +69,16 @@ t.test('check reads standard input, shares one history, and stores nothing', asy
   t.same(readdirSync(cwd), []);
 });
 
+t.test('an ALERT2 log reads the same in UTF-16', async (t) => {
+  const input =
+    '\uFEFFALERT2A,1,8,X,N,1,2009,11,25,13,45,04.07,0,0,0,1,0,0,0,0,0,7,13,4403,1,9,70,01,0A,12,34,41,00,A3,D7,13,22,02,76\r\n';
+  const { json } = capstan(['decode', 'alert2', '-'], { input: Buffer.from(input, 'utf16le') });
+  t.has(json, [
+    { source: 4403, sensor: 18 },
+    { source: 4403, sensor: 19, value: 630 },
+  ]);
+});
+
 t.test('render, modulate and decode agree, and each file arrives at its second', async (t) => {
   const [spy, wav] = [join(folder, 'air.spy'), join(folder, 'air.wav')];
   const song = write(folder, 'song.uecp', frame(radioText('A song')));

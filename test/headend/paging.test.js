@@ -7,6 +7,7 @@ import { VirtualClock } from '#server/core/clock.js';
 import { parseConfig } from '#server/core/config/load.js';
 import { Carousel } from '#server/headend/carousel.js';
 import { readDocument } from '#server/protocol/cap/document.js';
+import { parseAreas } from '#server/protocol/gss/areas.js';
 import { PagerDevice } from '#server/sdr/receivers/pager-device.js';
 import { cap, shared, T0, words } from '../support/alerts.js';
 import { launch, open, violationsInBothSchemes } from '../support/browser.js';
@@ -81,6 +82,25 @@ t.test(
     );
   },
 );
+
+t.test('the areas table reads the same as a spreadsheet saves it', async (t) => {
+  const area = {
+    name: 'la.us',
+    address: '224.9.9.9',
+    site: 0,
+    encoder: 19,
+    description: 'all, GMT-360',
+    offsetMinutes: -360,
+  };
+  for (const text of [
+    'la.us, 224.9.9.9, 0.19, "all, GMT-360"',
+    'sep=;\nName;Multicast\nLA.US;224.9.9.9;0.19;all, GMT-360\n;;;\n',
+    'la.us\t224.9.9.9\t0.19\t"all, GMT-360"',
+    '"# name"," multicast"\n"la.us"," 224.9.9.9"," 0.19"," ""all, GMT-360"""\n,,,',
+  ])
+    t.same(parseAreas(text), [area], text);
+  t.throws(() => parseAreas('# nothing'), /no rows/);
+});
 
 t.test('a one-way link keeps to its rate, sends what is new first, and repeats until expiry', async (t) => {
   const [clock, sent] = [new VirtualClock(T0), []];

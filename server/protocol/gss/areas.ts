@@ -12,12 +12,15 @@ export interface Area {
   offsetMinutes?: number;
 }
 
-const ROW = /^"?([^\s,"]+)"?\s*,\s*"?((?:\d{1,3}\.){3}\d{1,3})"?\s*,\s*"?(\d+)\.(\d+)"?\s*(?:,\s*["“]?(.*?)["”]?)?$/;
+const ROW = /^([^\s,;]+)\s*[,;\t]\s*((?:\d{1,3}\.){3}\d{1,3})\s*[,;\t]\s*(\d+)\.(\d+)\s*(?:[,;\t]\s*(.*))?$/;
+/** A comment, the heading, a spreadsheet's empty row or its note of the separator. */
+const NO_ROW = /^(#|name\s*[,;\t]|sep=.$|[\s,;]*$)/i;
 
+/** Takes it as typed, or as a spreadsheet saves it. Only the last column is free text, so quotes mean nothing. */
 export function parseAreas(text: string): Area[] {
-  return text.split(/\r\n?|\n/).flatMap((raw, i) => {
-    const line = raw.trim();
-    if (!line || /^(#|"?name"?\s*,)/i.test(line)) return [];
+  const areas = text.split(/\r\n?|\n/).flatMap((raw, i) => {
+    const line = raw.replace(/["“”]/g, '').trim();
+    if (NO_ROW.test(line)) return [];
     const [, name = '', address = '', site, encoder, description = ''] = ROW.exec(line) ?? [];
     if (!name || address.split('.').some((byte) => Number(byte) > 255))
       throw new InputError(`line ${i + 1}, ${quote(line)}, is not a row such as: pr.us, 224.9.9.9, 0.52, "statewide"`);
@@ -33,4 +36,6 @@ export function parseAreas(text: string): Area[] {
       offsetMinutes: offset ? Number(offset) : undefined,
     };
   });
+  if (areas.length === 0) throw new InputError('the areas table has no rows');
+  return areas;
 }
