@@ -55,12 +55,12 @@ export class Notices {
   }
 
   #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
-    const { id, state, announced, proof, headline, message } = bulletin;
+    const { id, state, startedDigest, proof, headline, message } = bulletin;
     const { config } = this.appliance.station;
     const where = tunerOf(config).type === 'bench' ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
-      [announced && state !== 'ended', 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
+      [startedDigest === message.digest, 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
       [proof === 'verified', 'alert-verified', `Verified ${where}`],
     ] as const;
     const told = this.#told.get(bulletin) ?? new Set();

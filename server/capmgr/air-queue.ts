@@ -104,6 +104,7 @@ export class AirQueue {
     if (event.type === 'finished') return this.#finish(current);
     if (!current.started) {
       current.started = true;
+      this.#noteStart(current);
       this.listener.started(transmission);
     }
     if (event.phase === 'text' && bulletin.message === transmission.message) {
@@ -124,6 +125,12 @@ export class AirQueue {
     this.#onAir = undefined;
     this.#headlines = '[]';
     this.review();
+  }
+
+  #noteStart({ bulletin, transmission: { message } }: OnAir): void {
+    if (!isNews(bulletin) || bulletin.message !== message) return;
+    bulletin.startedDigest = message.digest;
+    this.bulletins.save(bulletin, `on air as message ${message.messageId} (${message.type})`);
   }
 
   #finish({ bulletin, transmission }: OnAir): void {
@@ -151,10 +158,7 @@ export class AirQueue {
     const transmission = { serial: ++this.#serial, bulletinId: bulletin.id, message: bulletin.message, firstSegment };
     this.#onAir = { bulletin, transmission, started: false, segmentsSent: 0, outOfTurn };
     bulletin.announced = true;
-    this.bulletins.save(
-      bulletin,
-      isNews(bulletin) ? `on air as message ${bulletin.message.messageId} (${bulletin.message.type})` : undefined,
-    );
+    this.bulletins.save(bulletin);
     this.encoder.send({ type: 'transmit', transmission });
   }
 

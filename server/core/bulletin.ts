@@ -33,6 +33,8 @@ export interface Bulletin {
   holdUntilMs?: number;
   /** Whether any version has started to air, so that receivers may know the message ID. */
   announced: boolean;
+  /** The digest of the last version whose first group really left. With the output down, none does. */
+  startedDigest?: number;
   /** Whole transmissions of the current version. */
   transmissions: number;
   /** Of the current version. */

@@ -53,7 +53,7 @@ export class FrontPanel {
 
   /** Service and Alert are as on the RAE ONE: each blinks off for a new message, or a finished section. */
   get lamps(): Lamps {
-    const { sources, onAir, last, faults, receiver } = this.context.status();
+    const { sources, air, onAir, last, faults, receiver } = this.context.status();
     const worst = (['red', 'yellow', 'green'] as const).find((colour) => sources.some(({ light }) => light === colour));
     const newMessage =
       this.#ageMs(
@@ -64,7 +64,7 @@ export class FrontPanel {
     const blinking = this.context.clock.monotonicMs() % 2000 < 1000;
     return {
       service: !worst || newMessage ? 'off' : worst,
-      alert: onAir !== undefined && !newSection,
+      alert: onAir !== undefined && air?.flowing === true && !newSection,
       verified: (onAir ?? last)?.proof === 'verified' && receiver.beacon,
       fault: faults.some(({ severity }) => severity === 'fault' || blinking),
     };

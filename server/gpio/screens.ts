@@ -27,14 +27,11 @@ export function page(title: string, right: string, body: readonly string[], foot
 /** The most pressing comes first. */
 export function pagesOf(status: Status, around: Surroundings): Line[][] {
   const { onAir, held, faults } = status;
-  const bench = status.station.bench ? 'BENCH' : '';
+
   const ordered = [...faults].sort((a, b) => a.severity.localeCompare(b.severity));
-  const bar = (fraction: number) => `[${'#'.repeat(Math.round(fraction * (COLUMNS - 2))).padEnd(COLUMNS - 2)}]`;
   return [
     ...held.items.slice(0, 1).map(({ headline }) => page('HELD', `1 of ${held.count}`, [headline], 'Select to decide')),
-    ...(onAir
-      ? [page('ON AIR', bench, [onAir.headline, '', onAir.proof === 'verified' ? 'Verified' : ''], bar(onAir.fraction))]
-      : []),
+    ...(onAir ? [alertPage(status, onAir)] : []),
     ...(around.firstCode && status.station.configured ? [networkPage(around)] : []),
     ...ordered.map(({ severity, summary }, i) =>
       page(severity.toUpperCase(), `${i + 1} of ${faults.length}`, [summary]),
@@ -43,6 +40,12 @@ export function pagesOf(status: Status, around: Surroundings): Line[][] {
     signalPage(status),
     ...(around.firstCode && status.station.configured ? [] : [networkPage(around)]),
   ];
+}
+
+function alertPage({ station, air }: Status, { headline, proof, fraction }: NonNullable<Status['onAir']>): Line[] {
+  if (!air?.flowing) return page('NOT ON AIR', '', [headline], 'The output is down');
+  const bar = `[${'#'.repeat(Math.round(fraction * (COLUMNS - 2))).padEnd(COLUMNS - 2)}]`;
+  return page('ON AIR', station.bench ? 'BENCH' : '', [headline, '', proof === 'verified' ? 'Verified' : ''], bar);
 }
 
 function statusPage({ station, sources, air, last, nowMs }: Status, { zone }: Surroundings): Line[] {

@@ -95,3 +95,12 @@ t.test('text and pins', async (t) => {
   t.throws(() => parseConfig({ panel: { gpio: { leds: { alert: 18 } } } }), /GPIO18 belongs to I2S/);
   t.throws(() => parseConfig({ panel: { gpio: { leds: { alert: 9 } } } }), /GPIO9 is used twice/);
 });
+
+t.test('an alert that waits for a dead output is not shown as on air', async (t) => {
+  const { status, panel } = rig();
+  status.onAir = { id: 1, headline: 'Tornado Warning', fraction: 0 };
+  const shown = () => [panel.screen.lines[0].trim(), panel.lamps.alert];
+  t.same(shown(), ['ON AIR', true]);
+  status.air.flowing = false;
+  t.same(shown(), ['NOT ON AIR', false]);
+});

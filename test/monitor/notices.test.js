@@ -112,3 +112,23 @@ t.test('metrics', async (t) => {
   ])
     t.match(text, line);
 });
+
+t.test('nobody is told that an alert is on air while the DAC is dead', async (t) => {
+  const [feed, port, told] = [await freePort(), await freePort(), []];
+  const socket = createSocket('udp4').on('message', (bytes) => told.push(bytes.toString()));
+  t.teardown(() => socket.close());
+  socket.bind(port, address);
+  const dead = await serve(t, {
+    ...WWNO,
+    sources: [{ type: 'prss-udp', address, port: feed }],
+    outputs: [{ type: 'dac', device: 'no-such-device' }],
+    policy: { events: { FFW: 'hold' } },
+    monitor: { syslog: { address, port } },
+  });
+  await eventually(() => told.join().includes('FAULT: DAC'));
+  await sendUdp(feed, cap({ sent: Date.now() }));
+  await dead.when(({ onAir }) => onAir);
+  await sendUdp(feed, cap({ sent: Date.now(), code: 'FFW' }));
+  await eventually(() => told.join().includes('alert-held'));
+  t.notMatch(told.join() + dead.child.output, /alert-on-air|on air as/);
+});

@@ -61,7 +61,7 @@
   <Outcome of={task} />
   <p class="note">{alert.air ? 'Accepted' : alert.why === 'unreadable' ? 'Refused' : 'Decision'}: {alert.reason}</p>
   {#if status.onAir && status.onAir.id === alert.bulletinId}<section class="card">
-      <h2>On air now</h2>
+      <h2>{status.air?.flowing ? 'On air now' : 'Waiting to go on air'}</h2>
       <OnAir onAir={status.onAir} />
     </section>{/if}
 

@@ -30,6 +30,9 @@
   current={tab}
   tabs={{ charts: 'Gauges', links: 'Link quality', ...(can('administrator') ? { rules: 'Rules' } : {}) }}
 />
+{#each view?.links.filter(({ light }) => light === 'red' && tab !== 'links') ?? [] as link (link.name)}
+  <Lamp light="red" label="{link.name}: {link.detail}" />
+{/each}
 {#if tab === 'rules'}<Rules />
 {:else if view && tab === 'links'}
   {#each view.links as link (link.name)}
@@ -47,7 +50,7 @@
         <dd>{link.refused}{link.lastRefusal ? `, the last for: ${link.lastRefusal}` : ''}</dd>
       </dl>
     </section>
-  {:else}<p class="card quiet">No decoder is connected.</p>{/each}
+  {:else}<section class="card"><p class="quiet">No decoder is connected.</p></section>{/each}
   {#if view.unnamed.length > 0}
     <section class="card">
       <h2>Heard, and not named</h2>
@@ -80,7 +83,9 @@
   </div>
   {#if gauges.length > SHOWN}<p class="hint">{gauges.length - SHOWN} more. Find one by its name.</p>{/if}
 {:else if view}
-  <p class="card quiet">
-    No gauges are named. Add an ALERT2 decoder and its gauges in <a href="/settings/gauges">Settings</a>.
-  </p>
+  <section class="card">
+    <p class="quiet">
+      No gauges are named. Add an ALERT2 decoder and its gauges in <a href="/settings/gauges">Settings</a>.
+    </p>
+  </section>
 {/if}

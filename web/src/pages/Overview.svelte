@@ -97,7 +97,7 @@
 <div class="columns">
   <div class="stack">
     <section class="card">
-      <h2>On air now</h2>
+      <h2>{onAir && !status.air?.flowing ? 'Waiting to go on air' : 'On air now'}</h2>
       {#if onAir}<OnAir {onAir} />{:else}<p class="quiet">No alert is being sent.</p>{/if}
       {#each eas.pending as { id, event, state } (id)}
         <div class="note yellow row spread">
