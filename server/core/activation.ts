@@ -1,8 +1,5 @@
 import type { Resource } from '../protocol/cap/alert.js';
 
-export const NOT_CERTIFIED =
-  'Capstan is not FCC-certified EAS equipment, and does not replace a station’s certified encoder and decoder.';
-
 /** One language of an activation's message: its own audio if it has any, and the words to speak if not. */
 export interface Script {
   language: string;
