@@ -2,7 +2,7 @@
 // It imports nothing from node_modules, and does nothing that is already done.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -58,6 +58,16 @@ async function installPackages() {
   await apt('install', '-y', '--no-install-recommends', ...missing);
 }
 
+/** Its build links to this folder by its full path, and so does not survive a move. */
+function tapIsBuilt() {
+  const link = '.tap/plugins/node_modules/@tapjs/core';
+  return (
+    changedMs('node_modules/@tapjs/test/test-built/dist/esm/index.js') > changedMs(INSTALLED) &&
+    existsSync(link) &&
+    realpathSync(link) === realpathSync('node_modules/@tapjs/core')
+  );
+}
+
 async function build(forTests) {
   // Installing also builds, through the "prepare" script.
   if (changedMs(INSTALLED) < changedMs('package-lock.json'))
@@ -65,8 +75,7 @@ async function build(forTests) {
   if (changedMs('dist/web/index.html') < Math.max(newestIn('server'), newestIn('web')))
     await run('npm', 'run', 'build');
   // Left to itself, tap drops the plugins that .taprc names only after a first run in which they slow every test.
-  if (forTests && changedMs('node_modules/@tapjs/test/test-built/dist/esm/index.js') < changedMs(INSTALLED))
-    await run('npx', 'tap', 'build');
+  if (forTests && !tapIsBuilt()) await run('npx', 'tap', 'build');
 }
 
 const forTests = process.argv.includes('--tests');
