@@ -27,13 +27,17 @@ const TEST_PROGRAMS = {
   xmlsec1: 'xmlsec1',
 };
 
+// node-gyp downloads Node's headers unless it is shown those that came with Node, and uses one core unless told.
+const nodeFolder = join(process.execPath, '../..');
+const env = {
+  JOBS: 'max',
+  ...(existsSync(join(nodeFolder, 'include/node/node.h')) && { npm_config_nodedir: nodeFolder }),
+  ...process.env,
+};
+
 async function run(command, ...args) {
-  // JOBS lets node-gyp compile on every core.
-  const child = spawn(command, args, { stdio: ['ignore', 2, 2], env: { JOBS: 'max', ...process.env } });
-  const [status] = await once(child, 'exit');
-  if (status === 0) return;
-  console.error(`Set-up stopped, because this failed: ${command} ${args.join(' ')}`);
-  process.exit(1);
+  const [status] = await once(spawn(command, args, { stdio: ['ignore', 2, 2], env }), 'exit');
+  if (status !== 0) throw new Error(`Set-up stopped, because this failed: ${command} ${args.join(' ')}`);
 }
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const newestIn = (folder) =>
@@ -48,10 +52,9 @@ async function installPackages() {
   if (missing.length === 0) return;
   const asRoot = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
   if (!isInstalled('apt-get') || spawnSync('env', [...asRoot, 'true']).status !== 0) {
-    console.error(
+    throw new Error(
       `The tests need programs that cannot be installed from here. On Debian:\n  sudo apt-get install ${missing.join(' ')}`,
     );
-    process.exit(1);
   }
   const apt = (...args) => run('env', ...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args);
   await apt('update');
@@ -79,4 +82,9 @@ async function build(forTests) {
 }
 
 const forTests = process.argv.includes('--tests');
-await Promise.all([forTests && installPackages(), build(forTests)]);
+// Each runs to its end, so that a failed build never leaves the packages half installed.
+for (const { reason } of await Promise.allSettled([forTests && installPackages(), build(forTests)])) {
+  if (!reason) continue;
+  console.error(reason.message);
+  process.exitCode = 1;
+}
