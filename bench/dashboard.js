@@ -1,10 +1,10 @@
 /** The dashboard: its weight, a long history, and many pages open at once. */
-import { writeFileSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { Database } from '#server/store/database.js';
 import { Store } from '#server/store/store.js';
 import { cap, words } from '../test/support/alerts.js';
-import { CHROMIUM, launch, open } from '../test/support/browser.js';
+import { launch, open } from '../test/support/browser.js';
 import { exciter } from '../test/support/exciter.js';
 import { freePort, sendUdp, serve, sleep } from '../test/support/processes.js';
 import { tempFolder, WWNO } from '../test/support/station.js';
@@ -41,18 +41,6 @@ function fillHistory(folder, count) {
   store.database.close();
 }
 
-/**
- * At a station the browsers are on other machines. Here they get only the processor time that is left over, so that
- * the figures show what serving them costs, and not what drawing them does.
- */
-function yieldingChromium(folder) {
-  const path = join(folder, 'chromium');
-  // Linux shares time between sessions before it looks at niceness, and the browser is started in one of its own.
-  const script = `#!/bin/sh\necho 19 2>/dev/null >/proc/self/autogroup\nexec nice -n 19 '${CHROMIUM}' "$@"\n`;
-  writeFileSync(path, script, { mode: 0o755 });
-  return path;
-}
-
 export async function run({ row, scope }) {
   const folder = tempFolder();
   fillHistory(folder, 100_000);
@@ -80,7 +68,8 @@ export async function run({ row, scope }) {
   await sleep(10_000);
   row('No dashboard open: longest that the next group was late', (await station.status()).air.worstDelayMs, 'ms');
 
-  const browser = await launch(scope, yieldingChromium(folder));
+  // They get only the time that is left over, so that the figures show what serving them costs, and not drawing them.
+  const browser = await launch(scope, 19);
   const first = await open(browser, station);
   await first.getByRole('heading', { name: 'On air now' }).waitFor();
   const bytes = await first.evaluate(() =>

@@ -1,6 +1,9 @@
 import t from 'tap';
 import { cap, minutes, T0, words } from '../support/alerts.js';
 import { odaOf, TestStation } from '../support/station.js';
+import { giveWay } from '../support/processes.js';
+
+giveWay();
 
 const outcome = ({ event, complete }) => `${event}${complete ? '' : ' cut'}`;
 

@@ -2,8 +2,10 @@ import { readdirSync } from 'node:fs';
 import t from 'tap';
 import { readDocument } from '#server/protocol/cap/document.js';
 import { shared } from '../support/alerts.js';
-import { capstan, write } from '../support/processes.js';
+import { capstan, giveWay, write } from '../support/processes.js';
 import { tempFolder, TestStation } from '../support/station.js';
+
+giveWay();
 
 /** For a station that covers everywhere: the event code and the decision of each alert in the file. */
 const EXPECTED = {

@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import t from 'tap';
 import { parseSpyLog } from '#server/protocol/rds/spy.js';
 import { cap, iso, T0 } from '../support/alerts.js';
-import { capstan, write } from '../support/processes.js';
+import { capstan, giveWay, write } from '../support/processes.js';
 import { frame, radioText, tempFolder, WWNO } from '../support/station.js';
+
+giveWay();
 
 const folder = tempFolder();
 const config = ['--config', write(folder, 'station.json', WWNO)];

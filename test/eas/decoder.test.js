@@ -7,8 +7,10 @@ import { SameDecoder } from '#server/sdr/same/decoder.js';
 import { randomHeader, sameAudio, withNoise } from '../../bench/signals.js';
 import { minutes, shared } from '../support/alerts.js';
 import { broadcast, concat, decode, HEARD, mp3, quiet, RATE_HZ, tone, wav } from '../support/eas.js';
-import { capstan, needs, write } from '../support/processes.js';
+import { capstan, giveWay, needs, write } from '../support/processes.js';
 import { tempFolder } from '../support/station.js';
+
+giveWay();
 
 const OTHER = 'ZCZC-CIV-EVI-022051-022071+0100-3541831-WWL/AM  -';
 const three = (text) => [text, text, text];

@@ -14,6 +14,9 @@ import {
   TestStation,
   typeOf,
 } from '../support/station.js';
+import { giveWay } from '../support/processes.js';
+
+giveWay();
 
 const ofType = (groups, type) => slotsOf(groups, (group) => typeOf(group) === type);
 const page = (text, slot = 0, sequence = 1) => ({

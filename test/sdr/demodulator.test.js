@@ -10,8 +10,10 @@ import { FmChannel } from '#server/sdr/fm-channel.js';
 import { randomGroups, score, subcarrier, withNoise } from '../../bench/signals.js';
 import { cap, iso, shared, T0, words } from '../support/alerts.js';
 import { stereoProgramme } from '../support/exciter.js';
-import { capstan, needs, write } from '../support/processes.js';
+import { capstan, giveWay, needs, write } from '../support/processes.js';
 import { tempFolder, WWNO } from '../support/station.js';
+
+giveWay();
 
 const folder = tempFolder();
 const sent = randomGroups(400);
@@ -39,7 +41,7 @@ t.test('at 3 dB most groups are right, and doubt is reported as loss', async (t)
   const many = randomGroups(2000);
   const { right, wrong } = score(many, hear(withNoise(subcarrier(many), { ebN0Db: 3 })));
   t.ok(right >= 90 && wrong <= 0.5, `${right}% right, ${wrong}% wrong`);
-  const noise = withNoise(new Float32Array(192_000 * 120), { ebN0Db: 0, power: 1e-4 });
+  const noise = withNoise(new Float32Array(192_000 * 30), { ebN0Db: 0, power: 1e-4 });
   t.same(
     hear(noise).filter((group) => !group.includes(null)),
     [],

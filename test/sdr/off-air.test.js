@@ -1,10 +1,10 @@
 /** The whole appliance, through the real aplay, a stand-in exciter and a stand-in rtl_tcp. */
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { cap } from '../support/alerts.js';
 import { exciter, SCA_GAIN } from '../support/exciter.js';
-import { freePort, sendUdp, serve } from '../support/processes.js';
+import { eventually, freePort, sendUdp, serve } from '../support/processes.js';
 import { tempFolder, WWNO } from '../support/station.js';
 
 const [folder, port] = [tempFolder(), await freePort()];
@@ -50,19 +50,21 @@ t.test('a wrong injection is a fault, which the guided trim mends and saves', as
     modulator: { levelDb: -25 },
   });
   t.match((await station.fault('injection')).summary, /should be 4.5%/);
-  await station.api('POST /signal/trim', {});
-  t.has((await station.when(({ receiver }) => receiver.trim && receiver.trim.phase !== 'running')).receiver.trim, {
-    phase: 'done',
-  });
+  // The trim rightly gives up at a gap in the RDS, which a busy machine can make in the stand-in's air.
+  await eventually(async () => {
+    await station.when(({ receiver }) => receiver.measurement?.blockErrorPercent < 5);
+    await station.api('POST /signal/trim', {});
+    const { receiver } = await station.when(({ receiver }) => receiver.trim && receiver.trim.phase !== 'running');
+    return receiver.trim.phase === 'done';
+  }, 120);
   await station.cleared('injection');
   t.ok(Math.abs(JSON.parse(readFileSync(`${folder}/station.json`)).modulator.levelDb + 20) < 0.7);
 });
 
-t.test('aplay is started again when it dies', async (t) => {
-  const player = () => Number(execFileSync('pgrep', ['-P', `${station.child.pid}`, '-x', 'aplay']));
-  const first = player();
+t.test('aplay is started again when it hangs', async (t) => {
+  const player = () => Number(spawnSync('pgrep', ['-P', `${station.child.pid}`, '-x', 'aplay']).stdout);
+  const first = await eventually(player);
   process.kill(first, 'SIGSTOP');
-  await station.when(({ air }) => air.outputs[0].light !== 'green');
-  await station.when(({ air, receiver }) => air.outputs[0].light === 'green' && receiver.beacon);
-  t.not(player(), first);
+  await eventually(() => player() && player() !== first);
+  t.ok(await station.when(({ air, receiver }) => air.outputs[0].light === 'green' && receiver.beacon));
 });

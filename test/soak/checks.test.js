@@ -4,6 +4,9 @@ import { Ledger } from '../../soak/ledger.js';
 import { fuzz, PARSERS } from '../../soak/parsers.js';
 import { T0 } from '../support/alerts.js';
 import { TestStation } from '../support/station.js';
+import { giveWay } from '../support/processes.js';
+
+giveWay();
 
 t.test('the ledger finds an alert lost, one that woke twice, and one verified unheard', async (t) => {
   const ledger = new Ledger();

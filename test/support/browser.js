@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
-import { onPath } from './processes.js';
+import { onPath, write } from './processes.js';
+import { tempFolder } from './station.js';
 
 export const SIZES = { desktop: { width: 1280, height: 860 }, phone: { width: 360, height: 740 } };
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
@@ -14,9 +15,14 @@ const QUIET = [
   '--mute-audio',
 ];
 
-export const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium');
+const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium');
 
-export async function launch(t, executablePath = CHROMIUM) {
+/** At a station the browser is on another machine, so here it gives way to the processes that keep real time. */
+export async function launch(t, niceness = 5) {
+  // Linux shares time between sessions before it looks at niceness, and the browser is started in one of its own.
+  const script = `#!/bin/sh\necho ${niceness} 2>/dev/null >/proc/self/autogroup\nexec nice -n ${niceness} '${CHROMIUM}' "$@"\n`;
+  const executablePath = write(tempFolder(), 'chromium', script);
+  chmodSync(executablePath, 0o755);
   const browser = await chromium.launch({ executablePath, args: QUIET });
   t.teardown(() => browser.close());
   return browser;

@@ -4,6 +4,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { getPriority, setPriority } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -36,6 +37,9 @@ export function capstan(args, options = {}) {
     },
   };
 }
+
+/** For a test file that only computes, so that it cannot starve those beside it that keep real time. */
+export const giveWay = () => setPriority(Math.max(10, getPriority()));
 
 export const onPath = (program) =>
   process.env.PATH.split(delimiter)

@@ -1,7 +1,7 @@
 /** Every page that the dashboard links to, with something on it. */
 import t from 'tap';
 import { cap } from '../support/alerts.js';
-import { launch, open, shown, SIZES, violationsInBothSchemes } from '../support/browser.js';
+import { launch, open, shown, violations } from '../support/browser.js';
 import { eventually, freePort, sendUdp, serve } from '../support/processes.js';
 import { WWNO } from '../support/station.js';
 
@@ -12,9 +12,13 @@ await sendUdp(port, cap({ sent: Date.now(), code: 'TOA', polygon: '29.9,-90.1 30
 const browser = await launch(t);
 t.jobs = 2;
 
-for (const size of Object.keys(SIZES))
-  t.test(`no page breaks WCAG 2.2 AA at ${size} width, light or dark`, async (t) => {
-    const page = await open(browser, station, '/', { size });
+// The colours do not depend on the width, so these two cover both schemes and both layouts.
+for (const [size, colorScheme] of [
+  ['desktop', 'light'],
+  ['phone', 'dark'],
+])
+  t.test(`no page breaks WCAG 2.2 AA at ${size} width, in the ${colorScheme} scheme`, async (t) => {
+    const page = await open(browser, station, '/', { size, colorScheme });
     await shown(page, 'Tornado Watch');
     let loading = 0;
     page.on('request', () => loading++);
@@ -31,7 +35,7 @@ for (const size of Object.keys(SIZES))
       let idlePolls = 0;
       await eventually(() => (idlePolls = loading ? 0 : idlePolls + 1) > 3);
       await page.locator('h1').waitFor();
-      t.same(await violationsInBothSchemes(page), [], path);
+      t.same(await violations(page), [], path);
       for (const href of await page.locator('a').evaluateAll((links) => links.map((link) => link.getAttribute('href'))))
         if (/^\/(?!api|bulletin)/.test(href)) paths.add(href);
     }
