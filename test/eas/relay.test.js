@@ -35,11 +35,9 @@ t.test(
     const thisWeek = async () => (await station.api('GET /compliance'))[0];
     await eventually(async () => (await thisWeek()).sent[0]?.state === 'sent', 120);
     await eventually(async () => (await station.api('GET /alerts')).some(({ proof }) => proof === 'verified'), 120);
-    const [alerts, week, { eas, faults }] = [
-      await station.api('GET /alerts'),
-      await thisWeek(),
-      await station.status(),
-    ];
+    // The status is gathered a few times a second, so it may be behind the records.
+    const { faults } = await station.when(({ eas }) => eas.pending.length === 0);
+    const [alerts, week] = [await station.api('GET /alerts'), await thisWeek()];
     t.strictSame(
       alerts.map(({ why }) => why),
       ['duplicate', 'new'],
@@ -50,6 +48,9 @@ t.test(
       [[`${header}WWNO    -`, true]],
     );
     t.strictSame(week.received.map(({ source }) => source).sort(), ['Feed', 'Weather radio']);
-    t.strictSame([eas.pending, faults.filter(({ part }) => part === 'eas')], [[], []]);
+    t.strictSame(
+      faults.filter(({ part }) => part === 'eas'),
+      [],
+    );
   },
 );
