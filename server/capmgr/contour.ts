@@ -57,7 +57,7 @@ function geoJsonPolygons(value: unknown): Rings[] {
   const children = features ?? geometries ?? geometry;
   if (!polygons) return children ? geoJsonPolygons(children) : [];
   return asList(polygons)
-    .map((rings) => asList(rings).map((ring) => asList(ring).map(asPosition)))
+    .map((rings) => asList(rings).map((ring) => asList(ring).map((position) => asList(position).map(Number))))
     .filter(isArea);
 }
 
@@ -84,11 +84,6 @@ function kmlPositions(text: string): Position[] {
 
 function isArea(rings: Rings): boolean {
   return rings.length > 0 && rings.every((ring) => ring.length >= 3);
-}
-
-function asPosition(value: unknown): Position {
-  const numbers = asList(value);
-  return numbers.every((number) => typeof number === 'number') ? numbers : numbers.map(Number);
 }
 
 function asList(value: unknown): unknown[] {
