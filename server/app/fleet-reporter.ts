@@ -2,6 +2,7 @@
 import type { Bulletin } from '../core/bulletin.js';
 import { tunerOf } from '../core/config/derived.js';
 import { MAX_REPORTED_ALERTS, type Outcome, OUTCOMES, type StationReport } from '../core/fleet.js';
+import { keyOf } from '../protocol/cap/alert.js';
 import type { Station } from './station.js';
 
 export class FleetReporter {
@@ -12,7 +13,7 @@ export class FleetReporter {
     bulletins.open.forEach((bulletin) => this.#follow(bulletin));
     bulletins.on('changed', (bulletin) => this.#follow(bulletin));
     station.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
-      const key = `${sender},${identifier}`;
+      const key = keyOf({ sender, identifier });
       if (bulletin && (decision.air || decision.why === 'held')) this.#follow(bulletin);
       else if (reading?.reach.matched.length && !this.#outcomes.has(key))
         this.#note({ key, outcome: 'declined', reason: decision.reason.slice(0, 300) });

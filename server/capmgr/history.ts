@@ -3,17 +3,12 @@ import { createHash } from 'node:crypto';
 import { DAY_MS, MINUTE_MS } from '../core/clock.js';
 import type { Trace } from '../core/decision.js';
 import { originatorOf } from '../core/eas-mapping.js';
-import type { Reference } from '../protocol/cap/alert.js';
+import { keyOf } from '../protocol/cap/alert.js';
 import { contains } from '../protocol/same/location.js';
 import type { Reading } from './reading.js';
 
 /** VTEC numbers start again each year, so messages further apart than this are about different events. */
 const SAME_EVENT_MS = 60 * DAY_MS;
-
-/** IPAWS adds a suffix to the identifier of its copy of an NWS alert. */
-export function keyOf({ sender, identifier }: Reference): string {
-  return `${sender.toLowerCase()},${identifier.replace(/\.IPAWS$/, '')}`;
-}
 
 /** A reference that gives no sender matches on the identifier alone. */
 export function refersTo(references: readonly string[], key: string): boolean {

@@ -6,11 +6,12 @@ import type { Config } from '../core/config/schema.js';
 import type { Decision, Trace } from '../core/decision.js';
 import { describeCodes } from '../core/places.js';
 import type { StationClock } from '../core/station-clock.js';
+import { keyOf } from '../protocol/cap/alert.js';
 import { formatTime } from '../protocol/cap/time.js';
 import type { Bulletins } from './bulletins.js';
 import type { Coverage } from './coverage.js';
 import type { Editor, Parts } from './edition.js';
-import { codesReplaced, type History, keyOf, refersTo } from './history.js';
+import { codesReplaced, type History, refersTo } from './history.js';
 import { actionFor, blocked } from './policy.js';
 import { partOf, type Reading } from './reading.js';
 

@@ -8,7 +8,7 @@ import { type Clock, DAY_MS, HOUR_MS } from '../core/clock.js';
 import { EVERY_STATE } from '../core/fleet.js';
 import type { Report } from '../core/report.js';
 import { explainSystemError } from '../core/system-error.js';
-import type { Alert } from '../protocol/cap/alert.js';
+import { type Alert, keyOf } from '../protocol/cap/alert.js';
 import { writeCap } from '../protocol/cap/compose.js';
 import { readDocument } from '../protocol/cap/document.js';
 import { sameCodeFromUgc, stateOf } from '../protocol/same/location.js';
@@ -17,7 +17,7 @@ import { decodeText } from '../protocol/text-encoding.js';
 export interface Relayed {
   /** The same at every head-end. */
   id: string;
-  /** `sender,identifier`. */
+  /** As `keyOf` gives it, and as stations report it. */
   key: string;
   name: string;
   sentMs: number;
@@ -169,10 +169,6 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed]; withdrawn: [
       });
     }
   }
-}
-
-function keyOf({ sender, identifier }: Pick<Alert, 'sender' | 'identifier'>): string {
-  return `${sender},${identifier}`;
 }
 
 function idOf({ sender, identifier, sentMs }: Alert): string {

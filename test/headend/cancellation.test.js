@@ -6,7 +6,7 @@ import { readDocument } from '#server/protocol/cap/document.js';
 import { cap, T0 } from '../support/alerts.js';
 import { broker } from '../support/broker.js';
 import { eventually, freePort, serve } from '../support/processes.js';
-import { tempFolder, WWNO } from '../support/station.js';
+import { tempFolder, TestStation, WWNO } from '../support/station.js';
 
 const [A, B] = ['022071', '022051'];
 const original = { id: 'original', codes: [A, B] };
@@ -64,4 +64,16 @@ t.test('a cancelled alert leaves the one-way link and the broker', async (t) => 
   const late = await serve(t, { ...WWNO, sources: [{ type: 'mqtt', ...hub.login('WWNO') }] });
   await late.when(({ onAir, sources }) => onAir && sources[0].messages >= 2);
   t.same((await late.api('GET /alerts')).map(({ identifier }) => identifier).sort(), ['cancel', 'other']);
+});
+
+t.test('the head-end knows an IPAWS copy by the key that a station reports', async (t) => {
+  const document = cap({ id: 'one.IPAWS', sender: 'Office@Example.org' });
+  const [station, alerts] = [
+    new TestStation(),
+    new AlertsInForce(tempFolder(), [], new VirtualClock(T0), { clear() {} }),
+  ];
+  const [{ alert, bytes }] = readDocument(Buffer.from(document));
+  station.send(document);
+  alerts.offer(alert, bytes);
+  t.same([alerts.all[0].key, ...station.bulletins[0].lineage], ['office@example.org,one', 'office@example.org,one']);
 });

@@ -106,3 +106,8 @@ export function parameterValues(info: Pick<Info, 'parameters'>, name: string): s
 export function sameCodesOf(infos: readonly Info[]): string[] {
   return [...new Set(infos.flatMap((info) => info.areas.flatMap((area) => area.sameCodes)))];
 }
+
+/** A message's name, at a station and a head-end alike. IPAWS adds a suffix to the identifier of its copy of an NWS alert. */
+export function keyOf({ sender, identifier }: Reference): string {
+  return `${sender.toLowerCase()},${identifier.replace(/\.IPAWS$/, '')}`;
+}
