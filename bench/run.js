@@ -1,7 +1,18 @@
 // npm run bench [-- NAME... [--minutes N] [--draw]]: measures, and says of each figure whether it meets its target.
 import { parseArgs } from 'node:util';
 
-const BENCHMARKS = ['air-time', 'latency', 'rds', 'same', 'dashboard', 'gauges', 'fleet', 'limits', 'appliance'];
+const BENCHMARKS = [
+  'air-time',
+  'outbreak',
+  'latency',
+  'rds',
+  'same',
+  'dashboard',
+  'gauges',
+  'fleet',
+  'limits',
+  'appliance',
+];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { minutes: { type: 'string' }, draw: { type: 'boolean' } },

@@ -1,32 +1,56 @@
 /** The campaign's test. It sets what was sent to a station against its records and against the groups that left it. */
 import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
-import { cap } from '../test/support/alerts.js';
+import { cap, minutes } from '../test/support/alerts.js';
+
+/** From the least dangerous. */
+const RANKS = ['TOA', 'FLW', 'SVR', 'FFW', 'TOR'];
 
 export class Ledger {
   #issued = [];
   /** By identifier: the message IDs under which it raised the alarm, and whether a receiver had it whole. */
   #onAir = new Map();
   #reachedReceiver = new Set();
-  /** Every message ID and digest that has had the alarm bit, whether or not its text followed. */
-  #alarms = new Set();
-  #air = this.#decoder((id, { messageId }) =>
-    this.#onAir.set(id, new Set([...(this.#onAir.get(id) ?? []), messageId])),
-  );
+  /** How many times a message ID came with the alarm bit for the first time, whether or not its text followed. */
+  #alarms = 0;
+  #alarmedAt = new Map();
+  /** Each alert's rank and the air time for which it was in force, and when each transmission began. */
+  #ranks = new Map();
+  #airings = [];
+  #air = this.#decoder((id, { messageId }, startMs) => {
+    this.#onAir.set(id, new Set([...(this.#onAir.get(id) ?? []), messageId]));
+    this.#airings.push({ id, startMs });
+  });
   #receiver = this.#decoder((id) => this.#reachedReceiver.add(id));
   #groups = 0;
+  #sending;
 
-  /** A warning that carries its identifier in its text. */
-  issue(sent, options) {
+  /** A warning whose sender's name is its identifier, which the brief carries as well as the full text. */
+  issue(sent, options = {}) {
     const id = `R${this.#issued.length}`;
+    const { code = 'TOR', expires = sent + minutes(45) } = options;
     this.#issued.push(id);
-    return cap({ id, sent, description: `<![CDATA[[${id}]]]>`, instruction: '', ...options });
+    this.#ranks.set(id, { rank: RANKS.indexOf(code), fromMs: this.#atMs, untilMs: this.#atMs + expires - sent });
+    return cap({
+      id,
+      sent,
+      sender: 'ledger@example.org',
+      senderName: id,
+      description: `Warning ${id}.`,
+      instruction: '',
+      ...options,
+    });
+  }
+
+  get #atMs() {
+    return 87.58 * this.#groups;
   }
 
   /** `received` is what of the group reached the station's own receiver. */
   hear(group, received = group) {
-    const [, b, c, d] = group;
-    if (b >> 11 === 18 && (b & 31) === 0 && c >> 15 && (c >> 12) & 7) this.#alarms.add(`${c & 0xfff} ${d}`);
-    const atMs = 87.58 * this.#groups++;
+    const [, b, c] = group;
+    const atMs = this.#atMs;
+    this.#groups++;
+    if (b >> 11 === 18 && (b & 31) === 0) this.#hearControl(c, atMs);
     this.#air.push(group, atMs);
     this.#receiver.push(received, atMs);
   }
@@ -38,7 +62,9 @@ export class Ledger {
     const rowsOf = new Map(this.#issued.map((id) => [id, []]));
     for (const row of rows) rowsOf.get(row.identifier)?.push(row);
     const unaired = this.#issued.filter((id) => !this.#onAir.has(id));
-    const hasReason = (id) => rowsOf.get(id).length > 0 && rowsOf.get(id).every((row) => !row.air || explained(row));
+    const hasReason = (id) =>
+      rowsOf.get(id).length > 0 &&
+      rowsOf.get(id).every((row) => !row.air || (explained(row) && !this.#wasPassedOver(id)));
     return {
       sent: this.#issued.length,
       aired: this.#onAir.size,
@@ -47,7 +73,7 @@ export class Ledger {
       lost: unaired.filter((id) => !hasReason(id)).length,
       wokenTwice: Math.max(
         [...this.#onAir.values()].filter(({ size }) => size > 1).length,
-        this.#alarms.size - new Set(accepted.map(({ identifier }) => identifier)).size,
+        this.#alarms - new Set(accepted.map(({ identifier }) => identifier)).size,
       ),
       falselyVerified: accepted.filter(
         ({ proof, identifier }) => proof === 'verified' && !this.#reachedReceiver.has(identifier),
@@ -55,10 +81,27 @@ export class Ledger {
     };
   }
 
+  /** A receiver forgets an ID long before 4,096 others have gone by and it comes round again. */
+  #hearControl(word, atMs) {
+    const [alarm, type, id] = [word >> 15, (word >> 12) & 7, word & 0xfff];
+    if (type !== 0 && id !== this.#sending?.id) this.#sending = { id, startMs: atMs };
+    if (alarm && type !== 0 && this.#alarms - (this.#alarmedAt.get(id) ?? -Infinity) > 2048)
+      this.#alarmedAt.set(id, this.#alarms++);
+  }
+
+  /** Expiry is no reason if something lesser had the air while the warning waited. */
+  #wasPassedOver(id) {
+    const { rank, fromMs, untilMs } = this.#ranks.get(id);
+    return this.#airings.some(
+      ({ id: other, startMs }) =>
+        this.#ranks.get(other)?.rank < rank && startMs > fromMs + 1000 && startMs < untilMs - 1000,
+    );
+  }
+
   #decoder(onWhole) {
     return new RecordingDecoder((finding) => {
-      const id = finding.type === 'alert' && finding.complete && /\[(R\d+)\]/.exec(finding.text)?.[1];
-      if (id) onWhole(id, finding);
+      if (finding.type === 'alert' && finding.complete && /^R\d+$/.test(finding.agency))
+        onWhole(finding.agency, finding, this.#sending?.startMs);
     });
   }
 }

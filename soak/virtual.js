@@ -1,11 +1,12 @@
 /** Trials on the virtual clock, with a receiver that the trial can deafen. */
 import assert from 'node:assert/strict';
 import { VirtualStation } from '#server/app/virtual-station.js';
+import { transmissionsOf } from '#server/core/bulletin.js';
 import { parseConfig } from '#server/core/config/load.js';
 import { readClockTime } from '#server/protocol/rds/clock-time.js';
 import { bodyOf } from '#server/protocol/rds/group.js';
 import { Records } from '#server/store/records.js';
-import { T0 } from '../test/support/alerts.js';
+import { T0, words } from '../test/support/alerts.js';
 import { WWNO } from '../test/support/station.js';
 import { Ledger } from './ledger.js';
 
@@ -46,7 +47,11 @@ export const TRIALS = {
   'overflow: far more at once than can air'({ short }) {
     const { send, run, close } = site(T0);
     for (let i = 0; i < (short ? 40 : 1000); i++)
-      send({ expires: T0 + (short ? 5 : 45) * 60_000, code: i % 3 ? 'SVR' : 'TOR' });
+      send({
+        expires: T0 + (short ? 5 : 45) * 60_000,
+        code: ['TOR', 'SVR', 'FLW', 'SVR', 'TOA'][i % 5],
+        description: words(900),
+      });
     run(short ? 330 : 2760);
     return close();
   },
@@ -62,7 +67,7 @@ export const TRIALS = {
       one.deaf = random() < 0.05;
       one.send();
       one.run(1);
-      one.run(120, () => one.station.manager.bulletins.open.every(({ transmissions }) => transmissions > 0));
+      one.run(120, () => one.station.manager.bulletins.open.every((bulletin) => transmissionsOf(bulletin) > 0));
       one.run(1);
     }
     // Daylight time in 2027 runs from 14 March to 7 November.

@@ -64,7 +64,8 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     this.records = new Records(station.store.database);
     const reporter = new FleetReporter(station);
     this.feeds = new Feeds(station, () => reporter.report);
-    this.eas = new Eas(station, join(dataFolder, 'activations'), () => this.feeds.hurry());
+    this.eas = new Eas(station, { folder: this.audioFolder, pollFeeds: () => this.feeds.hurry() });
+    this.eas.on('monitors', () => this.threads.monitor(this.eas.monitors));
     this.gauges = new Gauges(station, () => this.threads.status?.flowing ?? false);
     this.listening = new Listening(station, {
       encoder: this.threads,
@@ -84,6 +85,10 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     this.file.keepAsLastGood();
     this.#noteVersion('the file');
     this.#sync();
+  }
+
+  get audioFolder(): string {
+    return join(this.dataFolder, 'activations');
   }
 
   /** Saves a new configuration and applies it. The subcarrier stops only if the DAC or its rate changes. */
@@ -170,6 +175,6 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     const nowMs = Math.min(clock.now(), (newest?.receivedMs ?? Infinity) + 7 * 24 * 60 * MINUTE_MS);
     if (!clock.trusted) return;
     prune(store.database, nowMs, short);
-    pruneAudio(this.eas.folder, nowMs, short);
+    pruneAudio(this.audioFolder, nowMs, short);
   }
 }

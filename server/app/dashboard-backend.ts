@@ -63,7 +63,7 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
       abort: (by) => eas.encoder.playout.abort(`aborted by ${by}`),
       audioPath: (id) => {
         const name = records.activation(id)?.file;
-        return name && existsSync(join(eas.folder, name)) ? join(eas.folder, name) : undefined;
+        return name && existsSync(join(appliance.audioFolder, name)) ? join(appliance.audioFolder, name) : undefined;
       },
       listen(name, onAudio) {
         const { offAir } = eas;

@@ -1,41 +1,71 @@
-/** Collects the EAS activations that a virtual station would send, and writes them one after another to a file. */
+/** Runs a virtual station's EAS encoder, with the rules and playout of `serve`, and writes what it plays to a file. */
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { Clock } from '../core/clock.js';
+import type { Config } from '../core/config/schema.js';
 import { WavWriter } from '../dsp/wav.js';
-import { type Request, requestFor } from '../eas/activation-rules.js';
-import { assemble } from '../eas/assemble.js';
-import { identityOf } from '../eas/header-alert.js';
+import type { Audio } from '../eas/player.js';
+import type { AudioOutput } from '../eas/playout.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
+import { Eas } from './eas-wiring.js';
 import type { Station } from './station.js';
 
-export class EasRendering {
-  readonly #requests: Request[] = [];
+/** The virtual clock moves a group at a time, and what it overshoots by must not add up. */
+const SLACK_MS = 100;
 
-  constructor(
-    private readonly station: Station,
-    warn: (text: string) => void,
-  ) {
-    station.on('decided', ({ record, reading, bulletin }) => {
-      if (!record.decision.air || reading?.intent !== 'issue' || bulletin?.state !== 'active') return;
-      const request = requestFor(bulletin, reading.infos, {
-        config: station.config,
-        zone: station.clock.zone,
-        isOwn: (code) => station.manager.coverage.includes(code),
-        activatedBefore: this.#requests.some(({ bulletinId }) => bulletinId === bulletin.id),
-        warn,
-      });
-      if (request && !this.#requests.some(({ header }) => identityOf(header) === identityOf(request.header)))
-        this.#requests.push(request);
+/** As the station's own, but with live output on and nothing that would contact a host or go at a random time. */
+export function withRenderedEas(config: Config): Config {
+  const { eas } = config;
+  return {
+    ...config,
+    eas: { ...eas, enabled: true, weeklyTest: undefined, monitors: [], audio: { ...eas.audio, fetch: false } },
+  };
+}
+
+export class EasRendering {
+  /** How many activations have started. */
+  count = 0;
+  readonly #eas: Eas;
+  readonly #wav: WavWriter;
+
+  constructor(station: Station, file: string) {
+    this.#wav = new WavWriter(file, AUDIO_RATE_HZ);
+    this.#eas = new Eas(station, { output: this.#outputOn(station.clock), pollFeeds: () => undefined });
+    this.#eas.on('keyed', (closed) => {
+      if (!closed) return;
+      this.count++;
+      this.#wav.write(new Int16Array(AUDIO_RATE_HZ / 2));
     });
   }
 
-  /** Gives the number of activations. Audio that an alert only links to is not fetched. */
-  async write(file: string): Promise<number> {
-    const { eas } = this.station.config;
-    const wav = new WavWriter(file, AUDIO_RATE_HZ);
-    for (const request of this.#requests) {
-      wav.write(new Int16Array(AUDIO_RATE_HZ / 2));
-      wav.write((await assemble(request, { ...eas, audio: { ...eas.audio, fetch: false } })).samples);
-    }
-    wav.close();
-    return this.#requests.length;
+  get busy(): boolean {
+    return this.#eas.encoder.playout.pending.length > 0;
+  }
+
+  /** Call it after each group while it is busy. Making audio takes real time, during which the virtual clock stands still. */
+  async keepUp(): Promise<void> {
+    await nextTurn();
+    while (this.#eas.encoder.playout.isMakingAudio) await sleep(2);
+  }
+
+  close(): void {
+    this.#wav.close();
+  }
+
+  #outputOn(clock: Clock): AudioOutput {
+    const wait = (durationMs: number) => new Promise<void>((done) => clock.after(durationMs, done));
+    const play = async (_device: string, audio: Audio, signal?: AbortSignal) => {
+      for await (const samples of audio) {
+        for (let at = 0; at < samples.length; at += AUDIO_RATE_HZ) {
+          if (signal?.aborted) return 'it was stopped';
+          const piece = samples.subarray(at, at + AUDIO_RATE_HZ);
+          this.#wav.write(piece);
+          dueMs = Math.max(dueMs, clock.monotonicMs() - SLACK_MS) + (1000 * piece.length) / AUDIO_RATE_HZ;
+          await wait(dueMs - clock.monotonicMs());
+        }
+      }
+      return undefined;
+    };
+    let dueMs = 0;
+    return { play, wait };
   }
 }

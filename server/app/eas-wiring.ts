@@ -1,23 +1,33 @@
 /** Joins the EAS encoder and the off-air monitors to the station's decisions. */
 import { EventEmitter } from 'node:events';
-import type { Bulletin } from '../core/bulletin.js';
 import { tunerOf } from '../core/config/derived.js';
+import type { MonitorConfig } from '../core/config/eas.js';
 import { EasEncoder } from '../eas/eas-encoder.js';
 import { OffAir } from '../eas/off-air.js';
-import type { Info } from '../protocol/cap/alert.js';
+import { play } from '../eas/player.js';
+import type { AudioOutput } from '../eas/playout.js';
 import { Restartable } from './restartable.js';
 import type { Station } from './station.js';
 
-export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
+export interface EasOptions {
+  /** Where each activation's WAV is stored. Without it, none is. */
+  folder?: string;
+  /** Without it, the sound card. */
+  output?: AudioOutput;
+  pollFeeds(): void;
+}
+
+const SOUND_CARD: AudioOutput = { play, wait: (durationMs) => new Promise((done) => setTimeout(done, durationMs)) };
+
+export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }> {
   readonly encoder: EasEncoder;
+  /** The monitors that are running, which during a live national message may not yet be the configured ones. */
+  monitors: MonitorConfig[] = [];
   readonly #offAir = new Restartable<{ offAir: OffAir; stop(): void }>();
-  /** A held bulletin's blocks with their audio, until it is released. */
-  readonly #heldInfos = new WeakMap<Bulletin, readonly Info[]>();
 
   constructor(
     private readonly station: Station,
-    readonly folder: string,
-    private readonly pollFeeds: () => void,
+    private readonly options: EasOptions,
   ) {
     super();
     const { clock, report, store, manager } = station;
@@ -32,22 +42,24 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
       clock,
       report,
       store,
-      folder,
+      folder: options.folder,
+      output: options.output ?? SOUND_CARD,
       canHear,
       coverage: () => manager.coverage,
+      bulletin: (id) => manager.bulletins.get(id),
+      recordingOf: (identity) => this.offAir?.messageOf(identity),
       key: (closed) => this.emit('keyed', closed),
     });
 
-    station.on('decided', ({ record, reading, bulletin }) => {
-      if (!bulletin || reading?.intent !== 'issue') return;
-      if (record.decision.why === 'held') this.#heldInfos.set(bulletin, reading.infos);
-      else if (record.decision.air && bulletin.state === 'active') this.#offer(bulletin, reading.infos);
+    manager.bulletins.on('news', (bulletin, change) => this.encoder.follow(bulletin, change));
+    station.on('decided', ({ reading, bulletin }) => {
+      if (bulletin && reading?.alert.format === 'same' && reading.eventCode === 'EAN')
+        this.encoder.relayLive(bulletin, reading.alert);
     });
-    manager.on('released', (bulletin) => this.#offer(bulletin, this.#heldInfos.get(bulletin)));
-    manager.bulletins.on('changed', (bulletin) => {
-      if (bulletin.state === 'cancelled' || bulletin.state === 'ended') this.encoder.withdraw(bulletin);
+    station.on('second', () => {
+      this.encoder.review();
+      if (this.offAir && this.monitors !== station.config.eas.monitors) this.#syncMonitors();
     });
-    station.on('second', () => this.encoder.review());
   }
 
   get offAir(): OffAir | undefined {
@@ -55,18 +67,8 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
   }
 
   sync(): void {
-    const { config, clock, report, intake } = this.station;
-    this.encoder.configure(config);
-    this.#offAir.sync([[config.eas.monitors, config.eas.capWaitSeconds, config.sources.length > 0]], () => {
-      const offAir = new OffAir(config, {
-        clock,
-        report,
-        pollFeeds: this.pollFeeds,
-        isOwn: (header, by) => this.encoder.hear(header, by),
-        deliver: (item, name) => void intake.deliver([item], { name, signatures: 'log' }),
-      });
-      return { offAir, stop: () => offAir.close() };
-    });
+    this.encoder.configure(this.station.config);
+    this.#syncMonitors();
   }
 
   async close(): Promise<void> {
@@ -74,12 +76,23 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean] }> {
     await this.encoder.playout.close();
   }
 
-  #offer(bulletin: Bulletin, infos: readonly Info[] | undefined): void {
-    const alert = bulletin.parts[0]?.alert;
-    this.encoder.offer(
-      bulletin,
-      infos,
-      alert?.format === 'same' ? this.offAir?.messageOf(alert.identifier) : undefined,
-    );
+  /** Restarting the monitors would cut a live national message, so that waits for its end. */
+  #syncMonitors(): void {
+    const { station, encoder } = this;
+    const { clock, report, intake } = station;
+    if (encoder.isRelayingLive || this.offAir?.isHearingNational) return;
+    this.monitors = station.config.eas.monitors;
+    this.#offAir.sync([this.monitors], (monitors) => {
+      const offAir = new OffAir(monitors, {
+        clock,
+        report,
+        config: () => station.config,
+        pollFeeds: this.options.pollFeeds,
+        isOwn: (header, by) => encoder.hear(header, by),
+        deliver: (item, name) => void intake.deliver([item], { name, signatures: 'log' }),
+      });
+      return { offAir, stop: () => offAir.close() };
+    });
+    this.emit('monitors');
   }
 }

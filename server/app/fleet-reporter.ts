@@ -1,6 +1,7 @@
 /** What the station tells the fleet of itself: its health, and what became of each recent alert. */
 import type { Bulletin } from '../core/bulletin.js';
 import { tunerOf } from '../core/config/derived.js';
+import { keyInId } from '../core/event.js';
 import { MAX_REPORTED_ALERTS, type Outcome, OUTCOMES, type StationReport } from '../core/fleet.js';
 import { keyOf } from '../protocol/cap/alert.js';
 import type { Station } from './station.js';
@@ -32,7 +33,8 @@ export class FleetReporter {
   }
 
   /** An earlier message keeps the best that it reached, and gains nothing from a cancellation's airing. */
-  #follow({ lineage, state, proof }: Bulletin): void {
+  #follow({ messages, state, proof }: Bulletin): void {
+    const lineage = messages.map(keyInId);
     const outcome = state === 'held' ? 'held' : state === 'ended' && proof === 'waiting' ? 'declined' : proof;
     for (const key of state === 'cancelled' ? lineage.slice(-1) : lineage) {
       const before = OUTCOMES.indexOf(this.#outcomes.get(key)?.outcome ?? 'declined');

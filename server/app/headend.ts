@@ -2,11 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Decided } from '../capmgr/cap-manager.js';
+import type { Bulletin } from '../core/bulletin.js';
 import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
 import type { HeadendConfig } from '../core/config/headend.js';
 import { ConfigError, parseConfig } from '../core/config/load.js';
+import type { Change } from '../core/event.js';
 import type { HeadendStatus } from '../core/fleet-view.js';
-
 import { explainSystemError } from '../core/system-error.js';
 import { AlertsInForce } from '../headend/alerts-in-force.js';
 import { startBrokerLink } from '../headend/broker-link.js';
@@ -47,7 +48,6 @@ export class Headend {
     };
     this.station = new Station(settings, {
       clock: systemClock,
-      encoder: { send: () => undefined },
       databasePath: join(dataFolder, 'headend.db'),
       ...options,
     });
@@ -71,6 +71,7 @@ export class Headend {
       }),
     ];
     this.station.on('decided', (decided) => this.#sendOn(decided));
+    this.station.manager.bulletins.on('news', (bulletin, change) => this.#page(bulletin, change));
     this.feeds.sync();
   }
 
@@ -94,12 +95,14 @@ export class Headend {
   }
 
   /** What airs is each station's own decision, so all that is genuine and public is relayed. */
-  #sendOn({ record, reading, bulletin }: Decided): void {
+  #sendOn({ record, reading }: Decided): void {
     const { why } = record.decision;
     if (!reading || ['bad-signature', 'not-public', 'not-an-alert'].includes(why)) return;
     this.alerts.offer(reading.alert, record.bytes);
+  }
 
-    const request = why === 'new' && bulletin && pageFor(bulletin, this.config.gss?.rules ?? []);
+  #page(bulletin: Bulletin, change: Change): void {
+    const request = pageFor(bulletin, change, this.config.gss?.rules ?? []);
     if (!request || !this.commServer) return;
     const { report } = this.station;
     try {

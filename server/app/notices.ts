@@ -1,4 +1,4 @@
-/** Decides what someone is told: once when a fault starts, once when it clears, and once at each turn of an alert. */
+/** Decides what someone is told: once when a fault starts, once when it clears, and once for each change of an alert that is more than routine. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Cancel } from '../core/clock.js';
 import { isBench, stationId, tunerOf } from '../core/config/derived.js';
@@ -55,18 +55,18 @@ export class Notices {
   }
 
   #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
-    const { id, state, startedDigest, proof, headline, message } = bulletin;
+    const { id, state, turn, startedTurn, proof, headline, text } = bulletin;
     const { config } = this.appliance.station;
     const where = tunerOf(config).type === 'bench' ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
-      [startedDigest === message.digest, 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
-      [proof === 'verified', 'alert-verified', `Verified ${where}`],
+      [startedTurn === turn, 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
+      [startedTurn === turn && proof === 'verified', 'alert-verified', `Verified ${where}`],
     ] as const;
     const told = this.#told.get(bulletin) ?? new Set();
     this.#told.set(bulletin, told);
     return turns.flatMap(([reached, type, words]) => {
-      const key = `${type} ${message.digest}`;
+      const key = `${type} ${turn}`;
       if (!reached || told.has(key)) return [];
       told.add(key);
       return {
@@ -74,7 +74,7 @@ export class Notices {
         level: type === 'alert-held' ? 'warning' : 'info',
         id: `alert:${id}`,
         text: `${words}: ${headline}`,
-        detail: message.text,
+        detail: text,
       };
     });
   }

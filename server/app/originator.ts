@@ -20,7 +20,7 @@ export class Originator {
   preview(draft: Draft): Preview {
     const { config, manager } = this.station;
     const [item] = readDocument(this.#compose(draft));
-    const { reading, edition } = item?.type === 'alert' ? manager.preview(item) : {};
+    const { reading, edition, headline } = item?.type === 'alert' ? manager.preview(item) : {};
     if (!reading || !edition) throw new InputError('the alert could not be made');
     if (reading.reach.matched.length === 0) throw new InputError(`It would not air: ${reading.reach.reason}`);
     if (draft.eas && !config.eas.enabled)
@@ -28,9 +28,15 @@ export class Originator {
     const header = draft.eas
       ? easHeaderOf(reading.alert, reading.infos[0], stationId(config), reading.expiresMs)
       : undefined;
-    const { content, alarm, headline } = edition;
+    const { content, alarm } = edition;
     const airSeconds = this.#airSeconds({ ...content, alarm, type: 'new', messageId: 0, digest: 0 });
-    return { text: content.text, headline, alarm, airSeconds, easHeader: header && formatHeader(header) };
+    return {
+      text: content.text,
+      headline: headline ?? '',
+      alarm,
+      airSeconds,
+      easHeader: header && formatHeader(header),
+    };
   }
 
   send(draft: Draft, by: string): Promise<MessageRecord[]> {
@@ -87,7 +93,7 @@ export class Originator {
   #airSeconds(message: OdaMessage): number {
     const { config, clock } = this.station;
     const encoder = new Encoder(config, { ...clock.setting, offsetMs: 0 }, () => undefined);
-    encoder.apply({ type: 'transmit', transmission: { serial: 0, bulletinId: 0, message, firstSegment: 1 } }, 0);
+    encoder.apply({ type: 'transmit', transmission: { serial: 0, message } }, 0);
     let elapsedMs = 0;
     for (; encoder.services.alert.waiting; elapsedMs += GROUP_MS) encoder.next(clock.now() + elapsedMs);
     return Math.ceil(elapsedMs / 1000);

@@ -27,7 +27,6 @@ export class Panel {
   readonly #panel: FrontPanel;
   readonly #pins = new Restartable<{ pins: Pins; stop(): void }>();
   readonly #displays = new Restartable<{ stop(): unknown }>();
-  readonly #alarmed = new Set<number>();
 
   constructor(
     private readonly appliance: Appliance,
@@ -50,15 +49,7 @@ export class Panel {
       this.#panel.easKeyed = closed;
       this.#pins.only?.pins.refresh();
     });
-    // As in a receiver, each message ID wakes once, and a restart wakes nobody again.
-    const { bulletins } = station.manager;
-    for (const { message, announced } of bulletins.open) if (announced) this.#alarmed.add(message.messageId);
-    bulletins.on('changed', ({ id, state, message }) => {
-      if (state === 'ended') this.#alarmed.delete(message.messageId);
-      if (state !== 'active' || !message.alarm || this.#alarmed.has(message.messageId)) return;
-      this.#alarmed.add(message.messageId);
-      this.#panel.startStrobe(id);
-    });
+    station.manager.bulletins.on('news', ({ id }, { wakes }) => wakes && this.#panel.startStrobe(id));
     station.on('acknowledged', () => this.#panel.stopStrobe());
     appliance.on('configured', () => this.#sync());
     this.#sync();
@@ -114,8 +105,8 @@ export class Panel {
   #signMessage(): SignMessage | undefined {
     const [first] = this.appliance.station.manager.bulletins.open
       .filter(({ state }) => state === 'active')
-      .sort((a, b) => b.priority - a.priority || b.id - a.id);
-    return first && { kind: first.kind, headline: first.headline, text: first.message.text };
+      .sort((a, b) => b.danger - a.danger || b.id - a.id);
+    return first && { kind: first.kind, headline: first.headline, text: first.text };
   }
 
   #contact(action: (typeof CONTACT_ACTIONS)[number]): void {

@@ -1,13 +1,13 @@
 /**
- * The station's spine, with no socket, thread or device of its own: intake, decision, store, air queue and verifier.
+ * The station's spine, with no socket, thread or device of its own: intake, decision, store, plan and verifier.
  * `serve`, `render`, `check` and the tests all run this same object, and differ in the clock and the encoder they hand in.
  */
 import { EventEmitter } from 'node:events';
-import { AirQueue } from '../capmgr/air-queue.js';
 import { CapManager, type Decided } from '../capmgr/cap-manager.js';
 import { Intake } from '../capmgr/intake.js';
-import type { EncoderEvent, EncoderPort, Transmission } from '../core/air.js';
-import type { Evidence } from '../core/bulletin.js';
+import { LATE_FAULT } from '../capmgr/plan/lateness.js';
+import { Plan } from '../capmgr/plan/plan.js';
+import type { EncoderEvent, EncoderPort } from '../core/air.js';
 import { type Cancel, type Clock, every, HOUR_MS, SECOND_MS } from '../core/clock.js';
 import { stationPi, tunerOf } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
@@ -20,14 +20,23 @@ import { Store } from '../store/store.js';
 
 export interface StationOptions extends TimeOptions {
   clock: Clock;
-  encoder: EncoderPort & { pi?: number };
+  /** A head-end has none. It decides as a station does, and airs nothing. */
+  encoder?: EncoderPort & { pi?: number };
   databasePath?: string;
   /** Told of every log entry, from the first. */
   onLog?(entry: LogEntry): void;
 }
 
 /** Faults that record something that happened. No reading can clear them, so an operator does. */
-const LATCHED_FAULTS = ['not-heard', 'store-damaged', 'eas-playout', 'eas-not-heard', 'gss-overload', 'internal'];
+const LATCHED_FAULTS = [
+  LATE_FAULT,
+  'not-heard',
+  'store-damaged',
+  'eas-playout',
+  'eas-not-heard',
+  'gss-overload',
+  'internal',
+];
 
 export class Station extends EventEmitter<{
   decided: [Decided];
@@ -42,7 +51,7 @@ export class Station extends EventEmitter<{
   readonly clock: StationClock;
   readonly manager: CapManager;
   readonly intake: Intake;
-  readonly queue: AirQueue;
+  readonly plan: Plan;
   readonly verifier: Verifier;
   readonly #encoder: StationOptions['encoder'];
   readonly #stops: Cancel[];
@@ -66,20 +75,33 @@ export class Station extends EventEmitter<{
 
     this.manager = new CapManager(config, this.store, this.clock, this.report);
     this.verifier = new Verifier(config, this.clock, this.report, {
-      verified: (evidence) => this.#verified(evidence),
-      notHeard: (transmission, heard) => this.#notHeard(transmission, heard),
-      summaryHeard: (text) => this.#summaryHeard(text),
+      briefHeard: (transmission) => this.plan.proofs.briefHeard(transmission),
+      verified: (evidence, transmission) =>
+        this.plan.proofs.verified({ ...evidence, bench: tunerOf(this.config).type === 'bench' }, transmission),
+      // With no receiver running, nothing is known either way: the alert stays "sent, not verified".
+      notHeard: (transmission, heard) => this.verifier.measurement && this.plan.proofs.notHeard(transmission, heard),
+      pageHeard: (text) => this.plan.pageHeard(text),
       alertHeard: (alert) => this.emit('heard', alert),
     });
-    this.queue = new AirQueue(config.air, this.manager.bulletins, this.clock, options.encoder, this.verifier.alerts);
+    const { store, clock, faults } = this;
+    const encoder = options.encoder ?? { send: () => undefined };
+    this.plan = new Plan(config, {
+      bulletins: this.manager.bulletins,
+      store,
+      clock,
+      faults,
+      encoder,
+      listener: this.verifier.alerts,
+    });
     this.intake = new Intake(this.manager, this.store, this.clock, {
       heartbeat: (heartbeat, source) => {
         this.clock.hearHeartbeat(heartbeat, source);
         this.#tellTime();
       },
       decided: (decided) => this.emit('decided', decided),
-      settled: () => this.queue.review(),
+      settled: () => this.#settle(),
     });
+    this.store.transaction(() => this.manager.sweep());
     this.#stops = [
       every(this.clock, SECOND_MS, () => this.#tick()),
       every(this.clock, HOUR_MS, () => this.manager.forgetOldMessages()),
@@ -90,8 +112,8 @@ export class Station extends EventEmitter<{
   resume(): void {
     this.#timeTold = '';
     this.#tellTime();
-    this.manager.sweep();
-    this.queue.restart();
+    this.store.transaction(() => this.manager.sweep());
+    this.plan.restart();
   }
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
@@ -100,14 +122,15 @@ export class Station extends EventEmitter<{
     this.config = config;
     this.clock.configure(config);
     this.verifier.configure(config);
-    this.queue.settings = config.air;
-    this.#encoder.send({ type: 'configure', config });
+    this.plan.configure(config);
+    this.#encoder?.send({ type: 'configure', config });
     this.#tellTime();
+    this.store.transaction(() => this.manager.sweep());
   }
 
   hearEncoder(event: EncoderEvent): void {
     this.verifier.sent(event);
-    this.queue.hear(event);
+    this.plan.hear(event);
     if (event.type !== 'page-dropped') return;
     const advice = 'Too many addresses or areas are sent to this encoder at once. Acknowledge to clear this.';
     this.faults.set('gss-overload', {
@@ -120,11 +143,9 @@ export class Station extends EventEmitter<{
 
   /** An operator's verdict on a bulletin. Returns false if it is in no state for it. */
   act(id: number, action: 'approve' | 'drop' | 'cancel', by: string): boolean {
-    const done =
-      action === 'cancel'
-        ? this.manager.cancel(id, by)
-        : this.manager.settle(id, action === 'approve' ? 'air' : 'drop', by);
-    this.queue.review();
+    let done = false;
+    this.store.transaction(() => (done = this.manager.judge(id, action, by)));
+    this.#settle();
     return done;
   }
 
@@ -148,17 +169,22 @@ export class Station extends EventEmitter<{
     this.clock.review();
     this.#tellTime();
     this.store.transaction(() => this.manager.sweep());
-    if (!this.intake.holding) this.queue.review();
-    this.verifier.review(this.#encoder.pi ?? stationPi(this.config));
+    if (!this.intake.holding) this.#settle();
+    this.verifier.review(this.#encoder?.pi ?? stationPi(this.config));
     this.store.database.flush();
     this.emit('second');
+  }
+
+  #settle(): void {
+    this.store.transaction(() => this.manager.bulletins.announce());
+    if (this.#encoder) this.plan.review();
   }
 
   #tellTime(): void {
     const { setting } = this.clock;
     // The offset is rounded, so that a millisecond of jitter is no news.
     const told = JSON.stringify({ ...setting, offsetMs: Math.round(setting.offsetMs / 20) });
-    if (told !== this.#timeTold) this.#encoder.send({ type: 'time', setting });
+    if (told !== this.#timeTold) this.#encoder?.send({ type: 'time', setting });
     this.#timeTold = told;
   }
 
@@ -171,52 +197,5 @@ export class Station extends EventEmitter<{
     faults
       .on('raised', raised)
       .on('cleared', ({ summary }) => report.log({ level: 'info', text: `Cleared: ${summary}` }));
-  }
-
-  #verified(heard: Omit<Evidence, 'bench'>): void {
-    const { bulletins } = this.manager;
-    const bench = tunerOf(this.config).type === 'bench';
-    const bulletin = bulletins.get(heard.bulletinId);
-    const note = `verified ${bench ? 'on the bench' : 'off air'}: its identity and whole text were heard ${(heard.delayMs / 1000).toFixed(1)} s after it started`;
-    this.store.transaction(() => {
-      if (bulletin?.message.digest === heard.digest)
-        bulletins.save(Object.assign(bulletin, { proof: 'verified', bench }), note);
-      this.store.saveEvidence({ ...heard, bench });
-    });
-    if (!bulletins.open.some(({ proof }) => proof === 'not-heard')) this.faults.clear('not-heard');
-  }
-
-  #notHeard({ bulletinId, message }: Transmission, heard: HeardAlert | undefined): void {
-    const bulletin = this.manager.bulletins.get(bulletinId);
-    // With no receiver running, nothing is known either way: the alert stays "sent, not verified".
-    if (bulletin?.message !== message || bulletin.proof === 'verified' || !this.verifier.measurement) return;
-    const how = !heard
-      ? 'nothing of it was heard'
-      : heard.complete
-        ? 'what was heard differs from what was sent'
-        : `only ${Math.floor(100 * heard.fraction)}% of its text was heard`;
-    this.manager.bulletins.save(
-      Object.assign(bulletin, { proof: 'not-heard' }),
-      `${how}, so it will be sent again`,
-      'warning',
-    );
-    this.faults.set('not-heard', {
-      part: 'transmitter',
-      summary: `The ${bulletin.name} was sent and not heard: ${how}`,
-      advice: 'Listeners may not have it. Look at the other faults, and at the block error rate.',
-    });
-    this.queue.resend(bulletin);
-  }
-
-  #summaryHeard(text: string): void {
-    const bulletin = this.manager.bulletins.open.find(
-      ({ headline, transmissions }) => headline.trimEnd() === text && transmissions === 0,
-    );
-    if (bulletin)
-      this.report.log({
-        level: 'info',
-        text: `${bulletin.name}: its summary was heard in RadioText`,
-        bulletinId: bulletin.id,
-      });
   }
 }

@@ -1,5 +1,5 @@
 /** Gathers the appliance's state into one `Status`. */
-import type { Bulletin } from '../core/bulletin.js';
+import { type Bulletin, transmissionsOf } from '../core/bulletin.js';
 import { isBench, stationId, tunerOf } from '../core/config/derived.js';
 import type { MessageRow } from '../core/records.js';
 import type { LogEntry } from '../core/report.js';
@@ -42,9 +42,9 @@ export class StatusReport {
 
   #gather(): Status {
     const { station, threads, feeds, inputs, gss, eas, file, records } = this.appliance;
-    const { config, clock, faults, queue, manager } = station;
+    const { config, clock, faults, plan, manager } = station;
     if (this.#last?.revision !== this.#revision) this.#last = { revision: this.#revision, row: records.lastForAir() };
-    const open = manager.bulletins.open.sort((a, b) => b.priority - a.priority);
+    const open = manager.bulletins.open.sort((a, b) => b.danger - a.danger);
     const some = <Item, View>(items: Item[], view: (item: Item) => View) => ({
       items: items.slice(0, MOST_SHOWN).map(view),
       count: items.length,
@@ -68,11 +68,11 @@ export class StatusReport {
       inputs: [...inputs.all, ...gss.all].map(({ state }) => state),
       air: threads.status,
       onAir: this.#onAir(),
-      queue: some(queue.waiting, ({ bulletin, dueInMs }) => ({ ...viewOf(bulletin), dueInMs })),
+      queue: some(plan.oda.waiting, ({ bulletin, dueInMs }) => ({ ...viewOf(bulletin), dueInMs })),
       held: {
         ...some(
           open.filter(({ state }) => state === 'held'),
-          (bulletin) => ({ ...viewOf(bulletin), text: bulletin.message.text }),
+          (bulletin) => ({ ...viewOf(bulletin), text: bulletin.text }),
         ),
         timeoutAction: config.policy.holdTimeout,
       },
@@ -94,12 +94,22 @@ export class StatusReport {
   }
 
   #onAir(): Status['onAir'] {
-    const { onAir } = this.appliance.station.queue;
+    const { onAir } = this.appliance.station.plan.oda;
     if (!onAir) return undefined;
-    const { text } = onAir.bulletin.message;
+    const { serial, edition, message } = onAir.transmission;
+    const { text, messageId } = message;
     const reported = this.appliance.threads.status?.progress;
-    const { phase, segment = 0, fraction = 0 } = reported?.serial === onAir.serial ? reported : {};
-    return { ...viewOf(onAir.bulletin), text, phase, segment, segments: segmentCount(text), fraction };
+    const { phase, segment = 0, fraction = 0 } = reported?.serial === serial ? reported : {};
+    return {
+      ...viewOf(onAir.bulletin),
+      messageId,
+      edition,
+      text,
+      phase,
+      segment,
+      segments: segmentCount(text),
+      fraction,
+    };
   }
 
   #receiver(): Status['receiver'] {
@@ -123,30 +133,24 @@ export class StatusReport {
   }
 }
 
-function viewOf({
-  id,
-  state,
-  name,
-  kind,
-  headline,
-  message,
-  expiresMs,
-  holdUntilMs,
-  transmissions,
-  proof,
-  bench,
-}: Bulletin): BulletinView {
+function viewOf(bulletin: Bulletin): BulletinView {
+  const { id, state, name, kind, headline, audiences, expiresMs, holdUntilMs, proof, bench, times, current } = bulletin;
+  const messageId = (audiences.findLast(({ editions }) => editions) ?? audiences.at(-1))?.messageId ?? 0;
+  const transmissions = transmissionsOf(bulletin);
+  const threat = current?.event.parts[0]?.threat;
   return {
     id,
     state,
     name,
     kind,
+    threat,
     headline,
-    messageId: message.messageId,
+    messageId,
     expiresMs,
-    holdUntilMs: holdUntilMs === expiresMs ? undefined : holdUntilMs,
+    holdUntilMs,
     transmissions,
     proof,
     bench,
+    times,
   };
 }

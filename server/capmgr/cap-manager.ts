@@ -1,27 +1,30 @@
-/** Messages in, decisions out: each is read, decided, stored, and only then handed to the air queue. */
-import { EventEmitter } from 'node:events';
+/** Messages in, decisions out: each is screened and held, what is in force is worked out again, and the bulletins follow. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Action, SignaturePolicy } from '../core/config/alerts.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
-import type { MessageRecord, Trace } from '../core/decision.js';
+import type { MessageRecord } from '../core/decision.js';
 import { easHeaderOf } from '../core/eas-mapping.js';
+import { type AlertEvent, idOf, type Verdict } from '../core/event.js';
 import type { Report } from '../core/report.js';
 import type { StationClock } from '../core/station-clock.js';
+import type { Alert } from '../protocol/cap/alert.js';
 import type { ReadAlert, Refusal } from '../protocol/cap/document.js';
 import { formatHeader } from '../protocol/same/header.js';
-import { Bulletins, type BulletinStore } from './bulletins.js';
+import { Bulletins, type BulletinStore } from './change/bulletins.js';
+import { type Aftermath, decide, type Outcome } from './change/decision.js';
 import { Coverage } from './coverage.js';
-import { Editor } from './edition.js';
-import { History, traceOf } from './history.js';
-import { type Outcome, Passage } from './lifecycle.js';
+import { type Family, HeldMessages, type MessageStore } from './in-force/held-messages.js';
+import { partOf } from './in-force/in-force.js';
+import { readAlert, type Reading, type Settings } from './in-force/reading.js';
 import { screen } from './policy.js';
-import { partOf, readAlert, type Reading } from './reading.js';
 import { TrustAnchors } from './trust.js';
+import { NO_REMARKS } from './wording/edition.js';
 
-export interface AlertStore extends BulletinStore {
-  traces(): Trace[];
+export interface AlertStore extends BulletinStore, MessageStore {
   saveMessage(record: MessageRecord): void;
+  /** Marks the record of a message that did not air when it came, and now does. */
+  reviseMessage(alert: Alert, bulletin: Bulletin): void;
   /** Makes everything that `work` stores one write to disk. */
   transaction(work: () => void): void;
 }
@@ -42,12 +45,11 @@ export interface Decided {
 /** An unreadable document is kept for study, but a flood of large ones must not fill the disk. */
 const MAX_REFUSED_BYTES = 65_536;
 
-export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
+export class CapManager {
   readonly bulletins: Bulletins;
-  coverage!: Coverage;
-  #config!: Config;
-  #anchors!: TrustAnchors;
-  readonly #history: History;
+  readonly #held: HeldMessages;
+  #settings: Settings;
+  #anchors: TrustAnchors;
 
   constructor(
     config: Config,
@@ -55,153 +57,176 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
     private readonly clock: StationClock,
     private readonly report: Report,
   ) {
-    super();
-    this.configure(config);
-    this.bulletins = new Bulletins(store, clock, report);
-    this.#history = new History(store.traces());
+    this.#settings = { config, coverage: new Coverage(config.coverage) };
+    this.#anchors = new TrustAnchors(config.policy.trustAnchors);
+    this.#held = new HeldMessages(store, clock, this.#settings);
+    this.bulletins = new Bulletins(this.#settings, store, clock, report);
+  }
+
+  get coverage(): Coverage {
+    return this.#settings.coverage;
   }
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
-    [this.coverage, this.#anchors, this.#config] = [
-      new Coverage(config.coverage),
+    [this.#settings, this.#anchors] = [
+      { config, coverage: new Coverage(config.coverage) },
       new TrustAnchors(config.policy.trustAnchors),
-      config,
     ];
+    this.bulletins.settings = this.#settings;
+    this.#held.configure(this.#settings);
   }
 
-  receive(item: ReadAlert | Refusal, origin: Origin): Decided {
-    let decided: Decided;
+  /** Gives a decision for each event of the message that concerns the station, or if none does, for its first. */
+  receive(item: ReadAlert | Refusal, origin: Origin): [Decided, ...Decided[]] {
+    let all: Decided[];
     try {
-      decided = item.type === 'alert' ? this.#decide(item, origin) : this.#unreadable(item, origin);
+      all = item.type === 'alert' ? this.#decide(item, origin) : [this.#unreadable(item, origin)];
     } catch (error) {
       // A fault in the rules must cost one message and leave a record, never stop the feed.
-      decided = this.#unreadable({ cause: `it could not be decided (${String(error)})`, bytes: item.bytes }, origin);
+      all = [this.#unreadable({ cause: `it could not be decided (${String(error)})`, bytes: item.bytes }, origin)];
     }
-    const { record } = decided;
-    this.store.saveMessage(record);
-    // The rest of a national feed is in the history, and would drown the log.
-    if (!['outside-coverage', 'duplicate'].includes(record.decision.why)) {
-      const level = ['unreadable', 'bad-signature'].includes(record.decision.why) ? 'warning' : 'info';
-      const verdict = record.decision.air ? 'accepted' : record.decision.why === 'unreadable' ? 'refused' : 'not aired';
-      this.report.log({
-        level,
-        text: `${record.name} from ${origin.name} ${verdict}: ${record.decision.reason}`,
-        bulletinId: record.bulletinId,
-      });
-    }
-    return decided;
+    for (const { record } of all) this.#record(record);
+    return all as [Decided, ...Decided[]];
   }
 
   /** What would go on air for a message, with no effect on the station. */
   preview({ alert }: ReadAlert) {
-    const reading = readAlert(alert, this.coverage, this.#config);
-    const part = partOf(reading, reading.reach.sameCodes);
-    return { reading, edition: part && this.#editor().alert([part]) };
+    const [reading] = readAlert(alert, this.#settings);
+    const part = this.#partOf(reading);
+    if (!part) return { reading };
+    const { editor } = this.bulletins;
+    const accounts = editor.accounts([part]);
+    const { full } = editor.editions([part], accounts, part.counties, true, NO_REMARKS);
+    return { reading, edition: full, headline: editor.headline(accounts[0], [part]) };
   }
 
-  /** Returns false if the bulletin is not being held. */
-  settle(id: number, action: 'air' | 'drop', by: string): boolean {
+  /** Approves or drops a held bulletin, or cancels one that is in force. Returns false if it is in no state for that. */
+  judge(id: number, action: Verdict['action'], by: string): boolean {
     const bulletin = this.bulletins.get(id);
-    if (bulletin?.state !== 'held') return false;
-    if (action === 'drop') this.bulletins.end(bulletin, `dropped by ${by}`);
-    else {
-      Object.assign(bulletin, { state: 'active', holdUntilMs: undefined });
-      this.bulletins.save(bulletin, `approved by ${by}`);
-      this.emit('released', bulletin);
-    }
+    const event = bulletin?.current?.event;
+    if (!bulletin || !event?.parts[0] || (bulletin.state !== 'held' && action !== 'cancel')) return false;
+    const verdict = { action: bulletin.state === 'held' && action === 'cancel' ? 'drop' : action, by };
+    this.#held.judge(
+      event.parts.map(({ messageId }) => messageId),
+      event.key,
+      verdict,
+    );
+    if (action === 'approve') this.bulletins.save(bulletin, `approved by ${by}`);
+    this.#rework(this.#held.familyOf(event.parts[0].messageId)!);
     return true;
   }
 
-  /** An operator takes a bulletin off the air. Receivers that have it are told that it is cancelled. */
-  cancel(id: number, by: string): boolean {
-    const bulletin = this.bulletins.get(id);
-    const part = bulletin?.parts[0];
-    if (!bulletin || !part || bulletin.state === 'cancelled') return false;
-    if (!bulletin.announced) this.bulletins.end(bulletin, `dropped by ${by}`);
-    else {
-      const nowMs = this.clock.now();
-      this.bulletins.revise(
-        bulletin,
-        this.#editor().cancellation({ ...part, sameCodes: bulletin.message.sameCodes }, undefined, nowMs, nowMs),
-        'cancel',
-      );
-      this.bulletins.save(bulletin, `cancelled by ${by}`);
-    }
-    return true;
-  }
-
-  /** Ends what has expired and settles what has been held too long. It needs no feed. Call it every second. */
+  /** Follows the time and the settings: ends what has expired, and settles what has been held too long. Call it every second. */
   sweep(): void {
+    for (const family of this.#held.stale) this.#rework(family);
     for (const bulletin of this.bulletins.open) {
-      if (this.bulletins.hasExpired(bulletin))
-        this.bulletins.end(bulletin, bulletin.state === 'cancelled' ? 'the cancellation has run its time' : 'expired');
-      else if (bulletin.state === 'held' && this.#holdIsOver(bulletin))
-        this.settle(bulletin.id, this.#config.policy.holdTimeout, 'the time-out');
+      const { id, state, current, expiresMs, holdUntilMs = Infinity } = bulletin;
+      if (!current) this.bulletins.retire(bulletin, 'its messages are no longer held');
+      else if (state === 'cancelled' && this.clock.now() >= expiresMs)
+        this.bulletins.retire(bulletin, 'the cancellation has run its time');
+      else if (state === 'held' && this.clock.now() >= holdUntilMs)
+        this.judge(id, this.#settings.config.policy.holdTimeout === 'air' ? 'approve' : 'drop', 'the time-out');
     }
   }
 
   forgetOldMessages(): void {
-    if (this.clock.trusted) this.#history.forget(this.clock.now());
+    this.#held.forgetOld();
+    this.bulletins.forget((id) => this.#held.familyOf(id) !== undefined);
   }
 
-  #holdIsOver({ holdUntilMs = Infinity, expiresMs }: Bulletin): boolean {
-    return holdUntilMs !== expiresMs && this.clock.now() >= holdUntilMs;
+  /** For a change that no message brought, which may put one on air that was not. */
+  #rework(family: Family): void {
+    for (const { bulletin, was } of this.#workOut(family).followed)
+      if (was === undefined) this.store.reviseMessage(bulletin.current!.event.parts[0]!.alert, bulletin);
   }
 
-  #decide({ alert, signature, bytes }: ReadAlert, origin: Origin): Decided {
-    const config = this.#config;
-    const reading = readAlert(alert, this.coverage, config);
+  #workOut(family: Family): Pick<Aftermath, 'standings' | 'followed'> {
+    const { events, standings } = this.#held.workOut(family);
+    // With no clock, what is on disk may have been over for weeks. Only what was on air, or has come since, is believed.
+    const mayStart = ({ parts }: AlertEvent) =>
+      this.clock.trusted || parts.some(({ messageId }) => this.#held.cameSinceStart(messageId));
+    return { standings, followed: this.bulletins.follow(events, family.messages.keys(), mayStart) };
+  }
+
+  #decide({ alert, signature, bytes }: ReadAlert, origin: Origin): Decided[] {
+    const readings = readAlert(alert, this.#settings);
     const verdict = this.#anchors.judge(signature, alert.sentMs);
-    const refusal = screen(reading, verdict, origin.signatures);
-    const trace = traceOf(reading);
-    const editor = this.#editor();
-    const context = {
-      config,
-      clock: this.clock,
-      coverage: this.coverage,
-      editor,
-      bulletins: this.bulletins,
-      history: this.#history,
+    const refusal = screen(readings[0], verdict, origin.signatures);
+    const aftermath = refusal ? undefined : this.#hold(alert, origin);
+    const all = readings.map((reading, i): Decided => {
+      const outcome = aftermath ? decide(reading, i, aftermath, this.#settings) : { decision: refusal! };
+      const record = { ...this.#describe(reading, outcome), source: origin.name, signature: verdict.state, bytes };
+      return { record, reading, bulletin: outcome.bulletin };
+    });
+    const own = all.filter(
+      ({ reading, bulletin }, i) =>
+        !refusal &&
+        reading!.reach.matched.length > 0 &&
+        !all
+          .slice(0, i)
+          .some((other) => bulletin && other.bulletin === bulletin && other.reading!.reach.matched.length > 0),
+    );
+    return own.length > 0 ? own : all.slice(0, 1);
+  }
+
+  #hold(alert: Alert, { action }: Origin): Aftermath {
+    const messageId = idOf(alert);
+    const isRepeat = this.#held.familyOf(messageId) !== undefined;
+    const family = this.#held.add({ id: messageId, alert, action });
+    return {
+      messageId,
+      isRepeat,
+      ...(family ? this.#workOut(family) : { standings: [], followed: [] }),
+      bulletins: this.bulletins.about(family?.messages.keys() ?? []),
+      nowMs: this.clock.trusted ? this.clock.now() : alert.sentMs,
     };
-    const { decision, bulletin }: Outcome = refusal
-      ? { decision: refusal }
-      : new Passage(context, reading, trace, origin.action).decide();
+  }
 
-    // Most of a national feed is about other places and replaces nothing here, so it need not be remembered.
-    const memorable =
-      !refusal &&
-      decision.why !== 'duplicate' &&
-      (reading.reach.matched.length > 0 || (trace.references.length > 0 && trace.vtecEvents.length === 0));
-    const remembered = memorable || trace.acted ? trace : undefined;
-    if (remembered) this.#history.add(remembered);
-
-    const [info] = reading.infos;
+  #describe(reading: Reading, { decision, bulletin }: Outcome): Omit<MessageRecord, 'source' | 'signature' | 'bytes'> {
+    const {
+      alert,
+      infos: [info],
+      intent,
+      expiresMs,
+    } = reading;
     const made = decision.air || decision.why === 'held' ? bulletin : undefined;
-    const part = partOf(reading, reading.reach.sameCodes);
     const header =
-      reading.intent === 'issue' ? easHeaderOf(alert, info, stationId(config), reading.expiresMs) : undefined;
-    const record: MessageRecord = {
+      intent === 'issue' ? easHeaderOf(alert, info, stationId(this.#settings.config), expiresMs) : undefined;
+    const part = made || intent !== 'issue' ? undefined : this.#partOf(reading);
+    const { editor } = this.bulletins;
+    return {
       receivedMs: this.clock.now(),
-      source: origin.name,
       identifier: alert.identifier,
       sender: alert.sender,
       sentMs: alert.sentMs,
-      expiresMs: info && reading.expiresMs,
+      expiresMs: info && expiresMs,
       event: reading.ownCode,
       name: made?.name ?? (info?.event || (alert.msgType === 'Cancel' ? 'Cancellation' : 'Message')).slice(0, 200),
       sameCodes: reading.reach.sameCodes,
-      signature: verdict.state,
       decision:
         alert.doubts.length > 0 ? { ...decision, reason: `${decision.reason} (${alert.doubts.join('; ')})` } : decision,
       bulletinId: bulletin?.id,
-      digest: made?.message.digest,
-      text: made?.message.text ?? (part && reading.intent === 'issue' ? editor.alert([part]).content.text : ''),
+      revision: made?.revision,
+      text: made?.text ?? (part ? editor.fullText(editor.accounts([part]), NO_REMARKS) : ''),
       easHeader: header && formatHeader(header),
-      bytes,
-      trace: remembered,
     };
-    return { record, reading, bulletin };
+  }
+
+  #partOf(reading: Reading) {
+    return reading.infos.length > 0
+      ? partOf(reading, reading.reach.sameCodes, reading.alert.sentMs, this.#settings)
+      : undefined;
+  }
+
+  #record(record: MessageRecord): void {
+    const { decision, name, source, bulletinId } = record;
+    this.store.saveMessage(record);
+    // The rest of a national feed is in the history, and would drown the log.
+    if (['outside-coverage', 'duplicate'].includes(decision.why)) return;
+    const level = ['unreadable', 'bad-signature'].includes(decision.why) ? 'warning' : 'info';
+    const verdict = decision.air ? 'accepted' : decision.why === 'unreadable' ? 'refused' : 'not aired';
+    this.report.log({ level, text: `${name} from ${source} ${verdict}: ${decision.reason}`, bulletinId });
   }
 
   #unreadable({ cause, bytes }: Omit<Refusal, 'type'>, origin: Origin): Decided {
@@ -217,9 +242,5 @@ export class CapManager extends EventEmitter<{ released: [Bulletin] }> {
         bytes: bytes.subarray(0, MAX_REFUSED_BYTES),
       },
     };
-  }
-
-  #editor(): Editor {
-    return new Editor(this.#config, { zone: this.clock.zone, isOwn: (code) => this.coverage.includes(code) });
   }
 }

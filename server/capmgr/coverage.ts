@@ -20,13 +20,18 @@ const STRAY_DEGREES = 1;
 export class Coverage {
   readonly sameCodes: string[];
   readonly contour: Shape[] | undefined;
+  /** For national messages, which no setting may keep off the air. */
+  readonly withWildcards: Coverage;
   readonly #wildcards: boolean;
 
-  constructor(settings: Config['coverage']) {
-    this.contour = loadContour(settings.contour);
-    const derived = this.contour && !settings.sameCodes?.length ? countiesUnder(this.contour) : undefined;
+  constructor(settings: Config['coverage'], contour = loadContour(settings.contour)) {
+    this.contour = contour;
+    const derived = contour && !settings.sameCodes?.length ? countiesUnder(contour) : undefined;
     this.sameCodes = derived ?? settings.sameCodes ?? [NATIONWIDE];
     this.#wildcards = settings.wildcards;
+    this.withWildcards = settings.wildcards
+      ? this
+      : new Coverage({ sameCodes: this.sameCodes, wildcards: true }, contour);
   }
 
   includes(code: string): boolean {

@@ -1,9 +1,9 @@
 /** The line in which documents from all sources wait, so that a burst is stored in few writes and starves nothing. */
 import type { Clock } from '../core/clock.js';
+import { DANGER } from '../core/event.js';
 import type { Item } from '../protocol/cap/document.js';
 import type { Heartbeat } from '../protocol/cap/heartbeat.js';
 import type { AlertStore, CapManager, Decided, Origin } from './cap-manager.js';
-import { PRIORITY } from './policy.js';
 
 /** Sockets, timers and requests get a turn this often during a burst. */
 const SLICE_MS = 50;
@@ -15,7 +15,7 @@ export interface IntakeListener {
   heartbeat(heartbeat: Heartbeat, source: string): void;
   /** Called once the decision is on disk. */
   decided(decided: Decided): void;
-  /** There is something for the air queue to look at. */
+  /** What has arrived together has been decided, and the air may act on it. */
   settled(): void;
 }
 
@@ -91,7 +91,7 @@ export class Intake {
 
     const nowMs = this.clock.monotonicMs();
     const pressing = decided.some(
-      ({ record, bulletin }) => record.decision.air && bulletin && bulletin.priority >= PRIORITY.minutesToAct,
+      ({ record, bulletin }) => record.decision.air && bulletin && bulletin.danger >= DANGER.minutesToAct,
     );
     this.#heldSinceMs ??= nowMs;
     if (this.#lines.size === 0 || pressing || nowMs - this.#heldSinceMs > LONGEST_HOLD_MS) {
@@ -109,9 +109,9 @@ export class Intake {
     const item = next.value.type === 'link' ? next.value.summary : next.value;
     if (item?.type === 'heartbeat') this.listener.heartbeat(item.heartbeat, origin.name);
     else if (item?.type === 'alert' || item?.type === 'refused') {
-      const one = this.manager.receive(item, origin);
-      results.push(one);
-      decided.push(one);
+      const all = this.manager.receive(item, origin);
+      results.push(...all);
+      decided.push(...all);
     }
     return true;
   }

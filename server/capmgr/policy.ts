@@ -1,11 +1,10 @@
-/** The rules that need no history: what may never air, what the station wants for each event, and how pressing it is. */
-import type { BulletinPart } from '../core/bulletin.js';
+/** The rules that need no history: what may never air, and what the station wants for each event. */
 import type { Action, SignaturePolicy } from '../core/config/alerts.js';
 import type { Config } from '../core/config/schema.js';
 import type { Decision } from '../core/decision.js';
 import { isPhoneOnly } from '../core/eas-mapping.js';
-import { type EventKind, eventKind, eventName } from '../protocol/same/events.js';
-import type { Reading } from './reading.js';
+import { type EventKind, eventKind, eventName, isNational } from '../protocol/same/events.js';
+import type { Reading } from './in-force/reading.js';
 import type { Verdict } from './trust.js';
 
 /** A message that is refused here has no effect at all: it cannot cancel, replace or shadow another. */
@@ -34,7 +33,10 @@ export function screen({ alert, vtecs }: Reading, signature: Verdict, policy: Si
   return undefined;
 }
 
-export function blocked({ alert, infos: [info], eventCode }: Reading, policy: Config['policy']): Decision | undefined {
+export function blocked(
+  { alert, infos: [info], eventCode }: Reading,
+  policy: Config['policy'],
+): Extract<Decision, { air: false }> | undefined {
   if (!info || !isPhoneOnly(alert, info)) return undefined;
   // The phone half of the 2023 national test was an Actual EAN for the whole country.
   const neverAirs =
@@ -67,51 +69,11 @@ export function actionFor(
       subject: `alerts with no EAS event code, such as this ${infos[0]?.event || 'one'},`,
     };
   const code = policy.events[ownCode] ? ownCode : eventCode;
-  return { action: policy.events[code] ?? defaultAction(code), subject: `${eventName(code)} (${code}) messages` };
+  // 47 CFR 11.51(m) and 11.61(a)(3) leave a station no choice about these two.
+  const action = isNational(code) ? 'air' : (policy.events[code] ?? defaultAction(code));
+  return { action, subject: `${eventName(code)} (${code}) messages` };
 }
 
 export function kindOf(eventCode: string | undefined): EventKind {
   return eventCode ? eventKind(eventCode) : 'statement';
-}
-
-/** The alarm bit wakes a receiver's owner. */
-export function raisesAlarm({ eventCode, infos: [info], ending }: BulletinPart): boolean {
-  const kind = kindOf(eventCode);
-  if (kind === 'test' || ending) return false;
-  return (
-    kind === 'warning' ||
-    kind === 'national' ||
-    (info.urgency === 'Immediate' && ['Extreme', 'Severe'].includes(info.severity))
-  );
-}
-
-export const PRIORITY = {
-  national: 100,
-  minutesToAct: 90,
-  extreme: 80,
-  immediate: 60,
-  warning: 50,
-  cancel: 40,
-  watch: 30,
-  statement: 20,
-  test: 10,
-};
-
-const MINUTES_TO_ACT = ['TOR', 'EWW', 'TSW'];
-const LEAVE_OR_SHELTER = ['EVI', 'SPW', 'CDW', 'NUW', 'RHW', 'HMW'];
-
-export function priorityOf(part: BulletinPart): number {
-  const {
-    eventCode = '',
-    infos: [info],
-  } = part;
-  const kind = kindOf(part.eventCode);
-  if (kind === 'national' || kind === 'test') return PRIORITY[kind];
-  if (part.ending) return PRIORITY.statement;
-  if (MINUTES_TO_ACT.includes(eventCode)) return PRIORITY.minutesToAct;
-  if (kind === 'watch') return PRIORITY.watch;
-  const immediate = raisesAlarm(part) && info.urgency === 'Immediate';
-  if (LEAVE_OR_SHELTER.includes(eventCode) || (immediate && info.severity === 'Extreme')) return PRIORITY.extreme;
-  if (immediate) return PRIORITY.immediate;
-  return kind === 'statement' ? PRIORITY.statement : PRIORITY.warning;
 }

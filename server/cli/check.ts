@@ -16,10 +16,13 @@ export function run(files: string[], options: { config?: string; now?: string; j
     if (item.type !== 'alert') return item.type === 'refused';
     if (now === 'sent') clock.set(item.alert.sentMs);
     station.manager.sweep();
-    const { record, bulletin } = station.manager.receive(item, { name: file, signatures: 'reject-invalid' });
+    const decided = station.manager.receive(item, { name: file, signatures: 'reject-invalid' });
+    station.manager.bulletins.announce();
     // No air time passes here, so what is accepted counts as aired by the time that the next message comes.
-    if (record.decision.air && bulletin) bulletin.announced = true;
-    console.log(options.json ? asJson(record) : asText(record));
+    for (const audience of decided.flatMap(({ bulletin }) => bulletin?.audiences ?? []))
+      Object.assign(audience, { started: true, reached: [...new Set([...audience.reached, ...audience.counties])] });
+    const records = decided.map(({ record }) => record);
+    console.log(options.json ? asJson(records) : records.map(asText).join('\n'));
     return true;
   }
 
@@ -39,18 +42,29 @@ export function run(files: string[], options: { config?: string; now?: string; j
   station.close();
 }
 
-function asJson({ identifier, event, sameCodes, decision, text, easHeader, signature }: MessageRecord): string {
-  const { air, reason, why } = decision;
+/** One line an alert. One with several events is given by the first that airs, with all their words, and each is in `blocks`. */
+function asJson(records: MessageRecord[]): string {
+  const blocks = records.map(
+    ({ identifier, event, sameCodes, decision: { air, reason, why }, text, easHeader, signature }) => ({
+      identifier,
+      event: event ?? null,
+      sameCodes,
+      air,
+      reason,
+      text,
+      easHeader: easHeader ?? null,
+      signature,
+      why,
+    }),
+  );
+  if (blocks.length === 1) return JSON.stringify(blocks[0]);
+  const shown = blocks.some(({ air }) => air) ? blocks.filter(({ air }) => air) : blocks;
   return JSON.stringify({
-    identifier,
-    event: event ?? null,
-    sameCodes,
-    air,
-    reason,
-    text,
-    easHeader: easHeader ?? null,
-    signature,
-    why,
+    ...shown[0],
+    sameCodes: [...new Set(shown.flatMap(({ sameCodes }) => sameCodes))],
+    reason: blocks.map(({ reason }, i) => `${records[i]!.name}: ${reason}`).join('. '),
+    text: shown.map(({ text }) => text).join('\n\n'),
+    blocks,
   });
 }
 

@@ -72,9 +72,14 @@ command(
   .addOption(config())
   .addOption(now('when the clock starts'))
   .option('--seconds <n>', 'how long to run. Without it: until every alert has been sent once in full', positive)
-  .option('--groups <file>', 'write the groups in RDS Spy format. With no output named, they go to standard output')
+  .option(
+    '--groups <file>',
+    'write the groups in RDS Spy format. With no output or report named, they go to standard output',
+  )
   .option('--mpx <file>', 'write the subcarrier as a 192 kHz WAV file')
-  .option('--eas <file>', 'write the EAS activations as a WAV file. It holds real tones: keep it off the air');
+  .option('--eas <file>', 'write the EAS activations as a WAV file. It holds real tones: keep it off the air')
+  .option('--report', 'print when each event was sent, and when the reference receivers had it')
+  .option('--json', 'print the report as one line of JSON for each event');
 
 command(
   program,

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { EasRendering } from '../app/eas-rendering.js';
+import { AirReport } from '../app/air-report.js';
+import { EasRendering, withRenderedEas } from '../app/eas-rendering.js';
 import { VirtualStation } from '../app/virtual-station.js';
 import { WavWriter } from '../dsp/wav.js';
 import { Modulator } from '../encoder/modulator.js';
@@ -13,6 +14,7 @@ import { fail, note, UsageError } from './failure.js';
 import { LineWriter, progress, readWhole } from './files.js';
 import { FILE_LEVEL_DB } from './modulate.js';
 import { configFrom, nowFrom } from './options.js';
+import { reportTable } from './report-table.js';
 
 interface Options {
   config?: string;
@@ -21,6 +23,8 @@ interface Options {
   groups?: string;
   mpx?: string;
   eas?: string;
+  report?: boolean;
+  json?: boolean;
 }
 
 interface Arrival {
@@ -35,18 +39,29 @@ const TAIL_MS = 4000;
 
 export async function run(files: string[], options: Options): Promise<void> {
   if (files.length === 0 && !options.seconds) throw new UsageError('name a file to render, or give --seconds');
+  if (options.json && !options.report) throw new UsageError('--json is for --report');
+  if (options.report && options.groups === '-')
+    throw new UsageError('--report and --groups cannot both use standard output');
   const config = configFrom(options.config);
   const now = nowFrom(options.now);
   const arrivals = files.flatMap(readArrival).sort((a, b) => a.atMs - b.atMs);
   if (arrivals.length < files.length) return;
 
-  const virtual = new VirtualStation(config, now === 'sent' ? startAtFirstAlert(arrivals) : now);
+  const virtual = new VirtualStation(
+    options.eas ? withRenderedEas(config) : config,
+    now === 'sent' ? startAtFirstAlert(arrivals) : now,
+  );
   virtual.station.on('decided', ({ record: { decision, source, name } }) => {
     if (decision.why === 'unreadable') fail(new InputError(decision.reason), source);
     else note(`${source}: ${name} ${decision.air ? 'airs' : 'does not air'}: ${decision.reason}`);
   });
-  const eas = options.eas ? new EasRendering(virtual.station, note) : undefined;
-  const groups = options.groups ?? ((options.mpx ?? options.eas) ? undefined : '-');
+  virtual.station.on(
+    'log',
+    ({ level, text, bulletinId }) => level !== 'info' && bulletinId !== undefined && note(text),
+  );
+  const eas = options.eas ? new EasRendering(virtual.station, options.eas) : undefined;
+  const report = options.report ? new AirReport(virtual) : undefined;
+  const groups = options.groups ?? ((options.mpx ?? options.eas ?? report) ? undefined : '-');
   const lines = groups === undefined ? undefined : new LineWriter(groups);
   const mpx =
     options.mpx === undefined
@@ -58,27 +73,32 @@ export async function run(files: string[], options: Options): Promise<void> {
   while (virtual.elapsedMs < endMs) {
     while (arrivals[0] && arrivals[0].atMs <= virtual.elapsedMs) deliver(virtual, arrivals.shift()!);
     const group = virtual.next();
+    report?.hear(group);
+    if (eas?.busy) await eas.keepUp();
     lines?.write(formatSpyLine(group));
     mpx?.wav.write(mpx.modulator.modulate(group));
     if (!options.seconds && (arrivals.length > 0 || isBusy(virtual))) endMs = virtual.elapsedMs + TAIL_MS;
-    else if (!options.seconds) virtual.station.queue.settings = { ...config.air, repeatLimit: 0 };
+    else if (!options.seconds) virtual.station.plan.configure({ ...config, air: { ...config.air, repeatLimit: 0 } });
     show(`${Math.floor(virtual.elapsedMs / 1000)} s`);
   }
   show(undefined);
   lines?.flush();
   mpx?.wav.write(mpx.modulator.flush());
   mpx?.wav.close();
-  if (eas && (await eas.write(options.eas!)) === 0)
-    note('no alert called for an EAS activation, so the EAS file is empty');
+  if (report)
+    console.log(
+      options.json ? report.events.map((event) => JSON.stringify(event)).join('\n') : reportTable(report.events),
+    );
+  // What is waiting by now would be sent, so it is not left out for want of seconds.
+  for (; eas?.busy; await eas.keepUp()) virtual.next();
+  eas?.close();
+  if (eas?.count === 0) note('no alert called for an EAS activation, so the EAS file is empty');
   virtual.station.close();
 }
 
 /** Whether an alert or a page has yet to be sent for the first time. */
 function isBusy({ station, encoder }: VirtualStation): boolean {
-  const unsent = station.manager.bulletins.open.some(
-    ({ state, transmissions }) => state !== 'held' && transmissions === 0,
-  );
-  return unsent || encoder.services.pager?.holdsCalls === true;
+  return station.plan.oda.owesFirstTransmission || encoder.services.pager?.holdsCalls === true;
 }
 
 function readArrival(argument: string): Arrival[] {

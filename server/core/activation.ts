@@ -18,6 +18,10 @@ export interface Activation {
   scripts: Script[];
   priority: number;
   bulletinId?: number;
+  /** The station's counties that it sounds for. */
+  counties?: string[];
+  /** It relays a national message as that is heard. */
+  live?: boolean;
   createdMs: number;
   notBeforeMs: number;
   expiresMs: number;

@@ -4,6 +4,7 @@ import type { Phase } from '../protocol/oda/sequence.js';
 import type { Call } from '../protocol/rds/paging.js';
 import type { Element, UecpElement } from '../protocol/uecp/element.js';
 import type { AckCode } from '../protocol/uecp/frame.js';
+import type { EditionName } from './bulletin.js';
 import type { Permission } from './config/rds.js';
 import type { Config } from './config/schema.js';
 import type { TimeSetting } from './station-clock.js';
@@ -12,15 +13,20 @@ export interface Transmission {
   /** Tells one transmission's events from the next one's. */
   serial: number;
   bulletinId: number;
+  revision: number;
+  edition: EditionName;
   message: OdaMessage;
-  firstSegment: number;
+  /** How much of the text says what, where, until when and what to do. */
+  summaryLength: number;
+  /** The station's own among the message's geo codes. */
+  ownCodes: string[];
 }
 
 export type EncoderCommand =
   /** Ends what is on air cleanly, then starts the new transmission if there is one. */
-  | { type: 'transmit'; transmission?: Transmission }
-  /** Summaries that take the place of the station's RadioText, the most pressing first. */
-  | { type: 'headlines'; texts: string[] }
+  | { type: 'transmit'; transmission?: Pick<Transmission, 'serial' | 'message'> }
+  /** A page that takes the place of the station's RadioText. Without a text, the station has it back. */
+  | { type: 'headline'; text?: string }
   | { type: 'element'; element: Element; allowed: readonly Permission[] }
   /** A frame for an external encoder, to be passed on byte for byte. */
   | { type: 'forward'; frame: Uint8Array }
@@ -48,6 +54,8 @@ export type EncoderEvent =
   | ({ type: 'progress' } & Progress)
   | { type: 'finished'; serial: number }
   | { type: 'radio-text'; text: string; isAlert: boolean }
+  /** Every group of an alert's page has gone once. */
+  | { type: 'radio-text-whole' }
   | { type: 'page-sent'; call: Call }
   | { type: 'page-dropped'; call: Call }
   /** An upstream encoder's alert is passing through. */

@@ -39,32 +39,10 @@ export interface MessageRecord {
   signature: SignatureState;
   decision: Decision;
   bulletinId?: number;
-  /** The version of the bulletin that this message made. */
-  digest?: number;
+  /** The wording of the bulletin that this message made. */
+  revision?: number;
   /** As a receiver shows it, or would if it aired. */
   text: string;
   easHeader?: string;
   bytes: Uint8Array;
-  trace?: Trace;
-}
-
-/** What must be remembered of a message to know its repeats, its twins from other feeds, and what it replaces. */
-export interface Trace {
-  /** `sender,identifier`, as references name it. */
-  key: string;
-  sentMs: number;
-  forgetMs: number;
-  /** It went to a bulletin or cancelled one, so a copy of it is a duplicate. */
-  acted: boolean;
-  cancels: boolean;
-  references: string[];
-  vtecEvents: string[];
-  vtecAction?: string;
-  event?: string;
-  originator: string;
-  sameCodes: string[];
-  zones: string[];
-  lifetimeMs: number;
-  /** A hash of its words and shapes. Absent from a header heard off air, which has neither. */
-  content?: string;
 }

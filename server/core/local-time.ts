@@ -34,6 +34,11 @@ export function localDate(zone: Zone, utcMs: number): Date {
   return new Date(utcMs + offsetMinutesAt(zone, utcMs) * 60_000);
 }
 
+export function isSameLocalDay(zone: Zone, aMs: number, bMs: number): boolean {
+  const dayOf = (utcMs: number) => Math.floor(localDate(zone, utcMs).getTime() / 86_400_000);
+  return dayOf(aMs) === dayOf(bMs);
+}
+
 /** Such as CDT, or empty where the offset in force is not the zone's own. */
 export function zoneAbbreviation(zone: Zone, utcMs: number): string {
   const followsRules =

@@ -1,6 +1,6 @@
 /** The station's records as people look them up. */
 import type { Activation } from './activation.js';
-import type { Bulletin, Evidence, Proof } from './bulletin.js';
+import type { AirTimes, Bulletin, Evidence, Proof } from './bulletin.js';
 import type { Decision, SignatureState } from './decision.js';
 import type { LogEntry } from './report.js';
 
@@ -24,6 +24,8 @@ export interface MessageRow {
   bulletinState: Bulletin['state'] | null;
   /** Whether it was verified through the simulated channel. */
   bench: boolean;
+  /** When its event's brief and full text were first sent and first heard. */
+  times: AirTimes | null;
 }
 
 export interface MessageDetails extends MessageRow {

@@ -3,7 +3,8 @@ import type { Phase } from '../protocol/oda/sequence.js';
 import type { EventKind } from '../protocol/same/events.js';
 import type { Activation, MonitorState } from './activation.js';
 import type { AirStatus, InputState, Light } from './air.js';
-import type { Bulletin, Proof } from './bulletin.js';
+import type { AirTimes, Bulletin, EditionName, Proof } from './bulletin.js';
+import type { Threat } from './event.js';
 import type { HeardAlert, HeardStation, Measurement, PagerMessage, TrimState } from './heard.js';
 import type { MessageRow } from './records.js';
 import type { Fault, LogEntry } from './report.js';
@@ -23,13 +24,16 @@ export interface BulletinView {
   state: Bulletin['state'];
   name: string;
   kind: EventKind;
+  threat?: Threat;
   headline: string;
+  /** The newest under which it is known. 0 while it is held, and has none. */
   messageId: number;
   expiresMs: number;
   holdUntilMs?: number;
   transmissions: number;
   proof: Proof;
   bench?: boolean;
+  times: AirTimes;
   dueInMs?: number;
 }
 
@@ -55,7 +59,14 @@ export interface Status {
   inputs: InputState[];
   /** Absent while the encoder's thread is not answering. */
   air?: AirStatus;
-  onAir?: BulletinView & { text: string; phase?: Phase; segment: number; segments: number; fraction: number };
+  onAir?: BulletinView & {
+    edition: EditionName;
+    text: string;
+    phase?: Phase;
+    segment: number;
+    segments: number;
+    fraction: number;
+  };
   /** The first of those that wait, and of those held, with how many there are in all. */
   queue: { items: BulletinView[]; count: number };
   held: { items: (BulletinView & { text: string })[]; count: number; timeoutAction: 'air' | 'drop' };

@@ -1,85 +1,129 @@
-/** Which of the alerts that air as text also go out as EAS audio, and with what header and words. */
+/** Which changes to an event also go out as EAS audio, for which counties, and with what header and words. */
 import type { Activation } from '../core/activation.js';
 import type { Bulletin } from '../core/bulletin.js';
 import { MINUTE_MS } from '../core/clock.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import { easHeaderOf, isPhoneOnly } from '../core/eas-mapping.js';
-import type { Zone } from '../core/local-time.js';
-import { describeCodes } from '../core/places.js';
+import { type Change, DANGER, type EventPart, THREATS } from '../core/event.js';
 import { LOCAL_SENDER, TEXT_ONLY } from '../core/local-alert.js';
-import { type Info, parameterValues, sameCodesOf } from '../protocol/cap/alert.js';
-import { readVtecs } from '../protocol/cap/vtec.js';
-import { eventKind } from '../protocol/same/events.js';
-import { formatHeader } from '../protocol/same/header.js';
+import type { Zone } from '../core/local-time.js';
+import { parameterValues } from '../protocol/cap/alert.js';
+import { isNational } from '../protocol/same/events.js';
+import { formatHeader, MAX_LOCATIONS } from '../protocol/same/header.js';
+import { overlaps } from '../protocol/same/location.js';
 import { scriptOf } from './script.js';
 
 export type Request = Pick<
   Activation,
-  'kind' | 'header' | 'event' | 'scripts' | 'priority' | 'bulletinId' | 'expiresMs'
-> & { delayMs?: number };
+  'kind' | 'header' | 'event' | 'scripts' | 'priority' | 'bulletinId' | 'counties' | 'expiresMs'
+> & {
+  delayMs?: number;
+  /** The identifier of the header, for one that was heard off air and so may have a recording. */
+  heardAs?: string;
+};
 
 export interface Situation {
   config: Config;
   zone: Zone;
-  isOwn(code: string): boolean;
-  /** Whether the bulletin has had an activation that went on air. */
-  activatedBefore: boolean;
   warn(text: string): void;
 }
 
-/** NWS's follow-ups that change neither the area nor the time. Sounding the tones for each would teach listeners to ignore them. */
-const ROUTINE_ACTIONS = ['CON', 'COR', 'ROU'];
+/** Part 11 has the nationwide test go at once, like the national message. */
+const NATIONWIDE_TEST_PRIORITY = DANGER.national - 1;
 
-/** `infos` are the bulletin's newest message's blocks with their audio, which the bulletin itself does not keep. */
-export function requestFor(
+/** The counties for which a change sounds. Tones for every follow-up would teach listeners to ignore them. */
+export function countiesToSound(
+  parts: readonly EventPart[],
+  change: Change,
+  neverActivated: boolean,
+  { eas }: Config,
+): string[] {
+  const newestMs = Math.max(...parts.map(({ alert }) => alert.sentMs));
+  const reissued = parts.filter(
+    ({ alert, followsUp }) => alert.sentMs === newestMs && !followsUp && alert.msgType === 'Update',
+  );
+  // A thunderstorm that was too weak to sound may have grown.
+  const grown = parts.filter(
+    ({ eventCode, threat }) => eventCode === 'SVR' && threat && neverActivated && eas.thunderstormThreat !== 'any',
+  );
+  const retimed = change.kind === 'extended' || change.kind === 'narrowed' ? reissued : [];
+  return [...change.counties, ...[...retimed, ...grown].flatMap(({ counties }) => counties)];
+}
+
+/** One activation, unless there are more counties than a header holds or several headers were heard off air. */
+export function requestsFor(bulletin: Bulletin, counties: readonly string[], situation: Situation): Request[] {
+  const parts = bulletin.current!.event.parts.filter(
+    (part) => part.counties.some((county) => counties.includes(county)) && maySound(part, situation.config),
+  );
+  const fromCap = parts.filter(({ alert }) => alert.format !== 'same');
+  const together = [fromCap, ...parts.filter((part) => !fromCap.includes(part)).map((part) => [part])];
+  return together.flatMap((some) => requestsOf(bulletin, some, counties, situation));
+}
+
+function maySound({ alert, infos: [info], eventCode = '', threat, ending }: EventPart, { eas }: Config): boolean {
+  if (ending || isPhoneOnly(alert, info) || parameterValues(info, TEXT_ONLY).length > 0) return false;
+  if (isNational(eventCode)) return true;
+  // A header does not say how strong the storm is, so it gets the benefit of the doubt.
+  const graded = eventCode === 'SVR' && eas.thunderstormThreat !== 'any' && alert.format !== 'same';
+  const tooWeak =
+    graded && (!threat || THREATS.indexOf(threat) < THREATS.findIndex((least) => least === eas.thunderstormThreat));
+  return !tooWeak && !eas.skipEvents.includes(eventCode);
+}
+
+export function requestsOf(
   bulletin: Bulletin,
-  infos: readonly Info[] | undefined,
+  parts: readonly EventPart[],
+  wanted: readonly string[],
   situation: Situation,
-): Request | undefined {
+): Request[] {
   const { config, zone } = situation;
-  const [part] = bulletin.parts;
-  const blocks = infos ?? part?.infos ?? [];
-  const [info] = blocks;
-  const mapped = part && easHeaderOf({ ...part.alert, infos: [] }, info, stationId(config), part.expiresMs);
-  if (!part || !info || part.ending || parameterValues(info, TEXT_ONLY).length > 0) return undefined;
-  if (!mapped) {
-    if (!isPhoneOnly(part.alert, info))
-      situation.warn('No EAS audio: the alert lacks the SAME event code, location or valid period that a header needs');
-    return undefined;
-  }
-  const { event } = mapped;
-  const routine = eventKind(event) === 'statement' || ROUTINE_ACTIONS.includes(readVtecs(info)[0]?.action ?? '');
-  if (routine && situation.activatedBefore) return undefined;
-  if (config.eas.skipEvents.includes(part.eventCode ?? event) && event !== 'EAN' && event !== 'NPT') return undefined;
+  const [lead] = parts;
+  if (!lead) return [];
+  const { alert, infos, eventCode } = lead;
+  const expiresMs = Math.max(...parts.map((part) => part.expiresMs));
+  const own = [...new Set(parts.flatMap((part) => part.counties))];
+  const counties = own.filter((county) => wanted.includes(county));
+  const codes = counties.length === own.length ? [...new Set(parts.flatMap((part) => part.sameCodes))] : counties;
+  const isOwn = (code: string) => counties.some((county) => overlaps(county, code, true));
+  const heard = alert.format === 'same';
 
-  const leftOut = sameCodesOf([info]).filter((code) => situation.isOwn(code) && !mapped.locations.includes(code));
-  if (leftOut.length > 0)
-    situation.warn(
-      `The EAS header takes the first 31 locations, which leaves out the station's own ${describeCodes(leftOut)}`,
-    );
-  const header = { ...mapped, originator: config.eas.originator ?? mapped.originator };
-  // A weekly test needs no message, and a header heard off air brings its own.
-  const scripts =
-    event === 'RWT' && part.alert.format === 'same'
-      ? []
-      : blocks.map((block) =>
-          scriptOf(
-            mapped,
-            part.alert.format === 'same' ? { ...block, description: '', senderName: '' } : block,
-            part.expiresMs,
-            zone,
-          ),
-        );
-  return {
-    kind: part.alert.sender === LOCAL_SENDER ? 'manual' : 'relay',
-    header: formatHeader(header),
-    event,
-    scripts,
-    // Part 11 has the nationwide test go at once, like the national message.
-    priority: event === 'NPT' ? 95 : bulletin.priority,
-    bulletinId: bulletin.id,
-    expiresMs: part.expiresMs,
-    delayMs: event === 'RMT' ? config.eas.monthlyTestDelayMinutes * MINUTE_MS : 0,
-  };
+  return locationsFor(codes, isOwn).flatMap((locations): Request[] => {
+    const area = { description: '', sameCodes: locations, zones: [], polygons: [], circles: [] };
+    const mapped = easHeaderOf(alert, { ...infos[0], eventCode, areas: [area] }, stationId(config), expiresMs);
+    if (!mapped) {
+      situation.warn('No EAS audio: the alert lacks the SAME event code, location or valid period that a header needs');
+      return [];
+    }
+    const { event } = mapped;
+    // A weekly test needs no message, and a header heard off air brings its own.
+    const scripts =
+      event === 'RWT' && heard
+        ? []
+        : infos.map((info) =>
+            scriptOf(mapped, heard ? { ...info, description: '', senderName: '' } : info, expiresMs, zone),
+          );
+    const request: Request = {
+      kind: alert.sender === LOCAL_SENDER ? 'manual' : 'relay',
+      header: formatHeader({ ...mapped, originator: config.eas.originator ?? mapped.originator }),
+      event,
+      scripts,
+      priority: event === 'NPT' ? NATIONWIDE_TEST_PRIORITY : lead.danger,
+      bulletinId: bulletin.id,
+      counties: counties.filter((county) => locations.some((code) => overlaps(county, code, true))),
+      expiresMs,
+      delayMs: event === 'RMT' ? config.eas.monthlyTestDelayMinutes * MINUTE_MS : 0,
+      heardAs: heard ? alert.identifier : undefined,
+    };
+    return [request];
+  });
+}
+
+/** The ECIG guide takes the first 31 locations. Where that would leave out one of the station's own, its own go first. */
+function locationsFor(codes: string[], isOwn: (code: string) => boolean): string[][] {
+  if (!codes.slice(MAX_LOCATIONS).some(isOwn)) return [codes.slice(0, MAX_LOCATIONS)];
+  const own = codes.filter(isOwn);
+  const ordered = [...own, ...codes.filter((code) => !isOwn(code))];
+  const headers = Math.ceil(own.length / MAX_LOCATIONS);
+  return Array.from({ length: headers }, (_, i) => ordered.slice(i * MAX_LOCATIONS, (i + 1) * MAX_LOCATIONS));
 }

@@ -1,13 +1,15 @@
-/** The EAS encoder: turns bulletins, operators' requests and the weekly schedule into activations, each at most once. */
+/** The EAS encoder: turns changes to events, operators' requests and the weekly schedule into activations, each at most once. */
 import type { Activation } from '../core/activation.js';
 import type { Bulletin } from '../core/bulletin.js';
 import { DAY_MS, MINUTE_MS } from '../core/clock.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
-import type { Info } from '../protocol/cap/alert.js';
+import type { Change } from '../core/event.js';
+import { type Alert, sameCodesOf } from '../protocol/cap/alert.js';
 import { formatHeader, formatIssued, MAX_LOCATIONS } from '../protocol/same/header.js';
-import { type Request, requestFor } from './activation-rules.js';
+import { countiesToSound, type Request, requestsFor, requestsOf, type Situation } from './activation-rules.js';
 import { identityOf } from './header-alert.js';
+import { OWN_AUDIO } from './message-audio.js';
 import { Playout, type PlayoutContext } from './playout.js';
 import type { OffAirMessage } from './recorder.js';
 import { fromLocal, pickWeeklyTime, weekStart } from './weekly-test.js';
@@ -21,8 +23,11 @@ export interface ActivationStore {
 
 export interface EasContext extends Omit<PlayoutContext, 'save'> {
   store: ActivationStore;
-  /** The station's SAME codes, and whether a code touches them. */
-  coverage(): { sameCodes: string[]; includes(code: string): boolean };
+  coverage(): { sameCodes: string[] };
+  /** Undefined once it has ended. */
+  bulletin(id: number): Bulletin | undefined;
+  /** The message that followed a header heard off air. */
+  recordingOf(identity: string): OffAirMessage | undefined;
   /** Whether anything listens to the station's own audio. */
   canHear(): boolean;
 }
@@ -31,6 +36,7 @@ export interface EasContext extends Omit<PlayoutContext, 'save'> {
 const REMEMBER_MS = 8 * DAY_MS;
 const HEARD_WITHIN_MS = 45_000;
 const WENT_OUT: Activation['state'][] = ['on-air', 'sent', 'aborted'];
+const ENDED = 'its alert was cancelled or has ended';
 
 export class EasEncoder {
   readonly playout: Playout;
@@ -56,6 +62,10 @@ export class EasEncoder {
     // What a crash cut off goes again, from the top.
     for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state)))
       this.playout.add(activation, { resumed: true });
+    this.playout.drop(
+      ({ bulletinId }) => bulletinId !== undefined && context.bulletin(bulletinId)?.state !== 'active',
+      ENDED,
+    );
     this.configure(config);
   }
 
@@ -67,40 +77,71 @@ export class EasEncoder {
     this.playout.abort('live EAS output was switched off');
   }
 
-  /** A bulletin is new, updated or released. `heard` is its message, if it came off air. */
-  offer(bulletin: Bulletin, infos?: readonly Info[], heard?: OffAirMessage): void {
-    const { clock, report } = this.context;
+  get isRelayingLive(): boolean {
+    return this.playout.pending.some(({ live }) => live);
+  }
+
+  /** Sounds what a change calls for. Counties whose activation is still waiting keep their place in it. */
+  follow(bulletin: Bulletin, change: Change): void {
+    const own = ({ bulletinId }: Activation) => bulletinId === bulletin.id;
+    if (bulletin.state !== 'active') return this.playout.drop(own, ENDED);
     if (!this.config.eas.enabled) return;
-    const own = (activation: Activation) => activation.bulletinId === bulletin.id;
-    const request = requestFor(bulletin, infos, {
-      config: this.config,
-      zone: clock.zone,
-      isOwn: (code) => this.context.coverage().includes(code),
-      activatedBefore: this.#recent.some((activation) => own(activation) && WENT_OUT.includes(activation.state)),
-      warn: (text) => report.log({ level: 'warning', text, bulletinId: bulletin.id }),
-    });
-    if (!request) return;
-    if (
-      this.#recent.some(
-        ({ header, state }) =>
-          identityOf(header) === identityOf(request.header) && state !== 'dropped' && state !== 'failed',
-      )
-    ) {
-      return report.log({
-        level: 'info',
-        text: 'No EAS audio: the same header has already been sent',
-        bulletinId: bulletin.id,
-      });
+    const { parts } = bulletin.current!.event;
+    const history = this.#recent.filter(own);
+    const waiting = this.playout.waiting.filter((activation) => own(activation) && !activation.live);
+    // An event that seemed to have ended, as when the clock jumped, has yet to sound.
+    const unsent =
+      waiting.length === 0 && history.at(-1)?.detail === ENDED && history.at(-1)?.state === 'dropped'
+        ? history.slice(-1)
+        : [];
+    const owed = [...waiting, ...unsent].flatMap(({ counties }) => counties ?? parts.flatMap((part) => part.counties));
+    const fresh = countiesToSound(parts, change, history.length === 0, this.config);
+    const stillRight = owed.every((county) =>
+      parts.some(({ counties, ending }) => !ending && counties.includes(county)),
+    );
+    if (fresh.length + unsent.length === 0 && stillRight) return;
+
+    this.playout.drop((activation) => waiting.includes(activation), 'an update replaced it');
+    for (const request of requestsFor(bulletin, [...fresh, ...owed], this.#situation(bulletin))) {
+      // A rise in the danger can come in the minute of the warning itself, and so have the same header.
+      if (change.kind !== 'raised' && this.#hasSent(request))
+        this.context.report.log({
+          level: 'info',
+          text: 'No EAS audio: the same header has already been sent',
+          bulletinId: bulletin.id,
+        });
+      else this.activate(request);
     }
-    this.playout.drop(own, 'an update replaced it');
-    this.activate(request, heard);
   }
 
-  withdraw(bulletin: Bulletin): void {
-    this.playout.drop(({ bulletinId }) => bulletinId === bulletin.id, 'its alert was cancelled or has ended');
+  /** The national message has been heard off air. It is relayed unless its own audio is already going out. */
+  relayLive(bulletin: Bulletin, header: Alert): void {
+    const own = ({ bulletinId }: Activation) => bulletinId === bulletin.id;
+    const hasVoice = ({ live, detail, state }: Activation) =>
+      (live ?? detail.startsWith(OWN_AUDIO)) && state !== 'dropped' && state !== 'failed';
+    const lead = bulletin.current?.event.parts[0];
+    const [info] = header.infos;
+    if (
+      !this.config.eas.enabled ||
+      !lead ||
+      !info ||
+      this.#recent.some((activation) => own(activation) && hasVoice(activation))
+    )
+      return;
+    this.playout.drop(own, 'the live message replaces it');
+    const part = {
+      ...lead,
+      alert: header,
+      infos: [info] as [typeof info],
+      sameCodes: sameCodesOf([info]),
+      expiresMs: info.expiresMs!,
+    };
+    for (const request of requestsOf(bulletin, [part], part.counties, this.#situation(bulletin)))
+      this.activate(request);
   }
 
-  activate({ delayMs = 0, ...request }: Request, heard?: OffAirMessage): Activation {
+  activate({ delayMs = 0, heardAs, ...request }: Request): Activation {
+    const heard = heardAs === undefined ? undefined : this.context.recordingOf(heardAs);
     const { clock, store } = this.context;
     const id = Number(store.recall('lastActivationId') ?? 0) + 1;
     store.remember('lastActivationId', id);
@@ -112,6 +153,7 @@ export class EasEncoder {
     const activation: Activation = {
       ...request,
       id,
+      live: (heard && request.event === 'EAN') || undefined,
       state: 'preparing',
       createdMs: nowMs,
       notBeforeMs: nowMs + delayMs,
@@ -165,7 +207,11 @@ export class EasEncoder {
       });
     }
     // With its originator replaced, a neighbour's relay of it would not be known for the twin of the alert behind it.
-    const isEcho = (own: Activation) => own.startedMs !== undefined && identityOf(own.header) === identityOf(header);
+    // The live national message is no echo of a reading of its text.
+    const isEcho = (own: Activation) =>
+      own.startedMs !== undefined &&
+      (own.event !== 'EAN' || own.live === true) &&
+      identityOf(own.header) === identityOf(header);
     return activation !== undefined || (this.config.eas.originator !== undefined && this.#recent.some(isEcho));
   }
 
@@ -183,6 +229,20 @@ export class EasEncoder {
         advice,
       });
     }
+  }
+
+  #situation({ id }: Bulletin): Situation {
+    const { clock, report } = this.context;
+    return {
+      config: this.config,
+      zone: clock.zone,
+      warn: (text) => report.log({ level: 'warning', text, bulletinId: id }),
+    };
+  }
+
+  /** Downstream decoders would take a second copy for a repeat, and listeners have just heard the first. */
+  #hasSent({ header }: Request): boolean {
+    return this.#recent.some((sent) => identityOf(sent.header) === identityOf(header) && WENT_OUT.includes(sent.state));
   }
 
   #reviewWeeklyTest(): void {

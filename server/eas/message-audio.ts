@@ -17,6 +17,8 @@ import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 import { CUT, respell } from './script.js';
 import { join, silence } from './signals.js';
 
+/** How an activation's detail starts when its message is the sender's own. */
+export const OWN_AUDIO = 'the alert’s own audio';
 const ESPEAK = ['espeak-ng', '--stdout', '--stdin', '-b', '1', '-s', '160', '-v', '{language}'];
 /** 60 dB below full scale. */
 const SILENCE = 0.001;
@@ -69,10 +71,7 @@ export interface MessageAudio {
 export async function messageAudio(script: Script, settings: EasConfig, maxSeconds: number): Promise<MessageAudio> {
   const failures: string[] = [];
   const sources: [string, (() => Promise<Float32Array>) | undefined][] = [
-    [
-      'the alert’s own audio',
-      script.audio && (async () => decode(await audioBytes(script.audio!, settings.audio), maxSeconds)),
-    ],
+    [OWN_AUDIO, script.audio && (async () => decode(await audioBytes(script.audio!, settings.audio), maxSeconds))],
     [
       'speech',
       script.text && settings.speech.command?.length !== 0

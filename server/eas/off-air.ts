@@ -8,6 +8,7 @@ import type { MonitorEvent } from '../core/heard.js';
 import type { Report } from '../core/report.js';
 import type { StationClock } from '../core/station-clock.js';
 import type { Item } from '../protocol/cap/document.js';
+import { isNational } from '../protocol/same/events.js';
 import { alertFromHeader, identityOf } from './header-alert.js';
 import { IcecastSource } from './icecast.js';
 import { type OffAirMessage, Recorder } from './recorder.js';
@@ -15,6 +16,7 @@ import { type OffAirMessage, Recorder } from './recorder.js';
 export interface OffAirContext {
   clock: StationClock;
   report: Report;
+  config(): Config;
   /** Returns true for the station's own activation. */
   isOwn(header: string, by: string): boolean;
   deliver(item: Item, source: string): void;
@@ -37,6 +39,8 @@ const POLL_LEAD_MS = 2500;
 const MAX_MESSAGES = 8;
 const STALL_MS = 10_000;
 
+const eventOf = (header: string) => header.slice(9, 12);
+
 export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int16Array] }> {
   readonly #monitors = new Map<string, Monitor>();
   /** By header identity. The first monitor to hear an alert supplies its message. */
@@ -46,12 +50,12 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
   readonly #stop: Cancel;
 
   constructor(
-    private readonly config: Config,
+    monitors: readonly MonitorConfig[],
     private readonly context: OffAirContext,
   ) {
     super();
     this.setMaxListeners(0);
-    for (const settings of config.eas.monitors) {
+    for (const settings of monitors) {
       const monitor: Monitor = {
         settings,
         state: { name: settings.name, light: 'yellow', detail: 'Starting', levelDb: -120 },
@@ -66,6 +70,10 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
 
   get states(): MonitorState[] {
     return Array.from(this.#monitors.values(), ({ state }) => state);
+  }
+
+  get isHearingNational(): boolean {
+    return [...this.#messages].some(([identity, { ended }]) => eventOf(identity) === 'EAN' && !ended);
   }
 
   messageOf(identity: string): OffAirMessage | undefined {
@@ -139,8 +147,9 @@ export class OffAir extends EventEmitter<{ audio: [monitor: string, samples: Int
       if (this.#waiting.delete(deliver)) this.context.deliver(alertFromHeader(header, clock), settings.name);
     };
     this.#waiting.add(deliver);
-    const atOnce = this.config.sources.length === 0 || ['EAN', 'NPT'].includes(header.slice(9, 12));
-    const waitMs = atOnce ? 0 : this.config.eas.capWaitSeconds * SECOND_MS;
+    const config = this.context.config();
+    const atOnce = config.sources.length === 0 || isNational(eventOf(header));
+    const waitMs = atOnce ? 0 : config.eas.capWaitSeconds * SECOND_MS;
     if (waitMs === 0) return deliver();
     clock.after(Math.max(0, waitMs - POLL_LEAD_MS), () => this.#waiting.has(deliver) && this.context.pollFeeds());
     clock.after(waitMs, deliver);

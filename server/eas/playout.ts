@@ -1,7 +1,6 @@
 /** Puts activations on air one at a time, with the keying relay closed before each and opened after, whatever fails. */
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activation } from '../core/activation.js';
 import type { EasConfig } from '../core/config/eas.js';
 import type { Report } from '../core/report.js';
@@ -11,21 +10,32 @@ import { bytesOf } from '../dsp/pcm.js';
 import { encodeWav } from '../dsp/wav.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 import { assemble, atLevel, MAX_NATIONAL_SECONDS, opening } from './assemble.js';
-import { type Audio, play } from './player.js';
+import type { Audio } from './player.js';
 import type { OffAirMessage } from './recorder.js';
 import { endMarkers } from './signals.js';
+
+/** Where the audio goes, and so what its time is measured by. */
+export interface AudioOutput {
+  /** Settles when it has ended: with why, if it did not play everything. */
+  play(device: string, audio: Audio, signal?: AbortSignal): Promise<string | undefined>;
+  wait(durationMs: number): Promise<void>;
+}
 
 export interface PlayoutContext {
   clock: StationClock;
   report: Report;
-  /** Where each activation's WAV is stored. */
-  folder: string;
+  /** Where each activation's WAV is stored. Without it, none is. */
+  folder?: string;
+  output: AudioOutput;
   save(activation: Activation): void;
   key(closed: boolean): void;
 }
 
 interface Entry {
   activation: Activation;
+  heard?: OffAirMessage;
+  /** Since when its audio has been in the making, by the monotonic clock. */
+  makingMs?: number;
   audio?: () => Audio;
   tries: number;
   /** When it may start, and when it is too late. Both are monotonic, so that setting the clock loses nothing. */
@@ -42,6 +52,10 @@ interface Entry {
 const FALSE_START_MS = 1000;
 const RETRY_MS = 5000;
 const MAX_TRIES = 4;
+/** Audio is made for this many of those that wait, so that an outbreak does not start a voice for each at once. */
+const MADE_AHEAD = 3;
+/** One that is ready waits this long for a more dangerous one whose audio is nearly made. */
+const GIVE_WAY_MS = 5000;
 const OVERRIDDEN = 'the national message overrides it';
 const EXPIRED = 'it expired while it waited';
 const SHUT_DOWN = 'Capstan is stopping';
@@ -64,20 +78,24 @@ export class Playout {
     );
   }
 
-  /** Its audio is made in the background, and an activation that is ready goes ahead of one that is not. */
+  get waiting(): Activation[] {
+    return this.#queue.map(({ activation }) => activation);
+  }
+
+  get isMakingAudio(): boolean {
+    return this.#queue.some(({ makingMs, audio }) => makingMs !== undefined && !audio);
+  }
+
+  /** Its audio is made in the background. */
   add(activation: Activation, { heard, resumed = false }: { heard?: OffAirMessage; resumed?: boolean }): void {
     const { clock } = this.context;
     const fromMs = Math.max(clock.now(), activation.createdMs);
     const monotonic = (utcMs: number) => clock.monotonicMs() + utcMs - fromMs;
     const [dueMs, staleMs] = [monotonic(activation.notBeforeMs), monotonic(activation.expiresMs)];
-    const entry: Entry = { activation, tries: 0, dueMs, staleMs, resumed };
+    const entry: Entry = { activation, heard, tries: 0, dueMs, staleMs, resumed };
     this.#queue.push(entry);
     this.#change(activation, 'preparing');
-    this.#prepare(entry, heard).then(
-      () => this.#queue.includes(entry) && (this.#change(activation, 'queued'), this.review()),
-      (error: unknown) =>
-        this.#queue.includes(entry) && this.#fail(entry, `its audio could not be made: ${explainSystemError(error)}`),
-    );
+    this.#makeAudio();
   }
 
   /** Drops the waiting activations that `unwanted` picks. One that is on air runs to its end. */
@@ -101,15 +119,16 @@ export class Playout {
         staleMs <= nowMs || (resumed && clock.trusted && activation.expiresMs <= clock.now()),
       EXPIRED,
     );
-    const ready = this.#queue.filter(
-      ({ activation, dueMs, resumed }) =>
-        activation.state === 'queued' && dueMs <= nowMs && (clock.trusted || !resumed),
+    if (this.#closed) return;
+    this.#makeAudio();
+    const due = this.#byPriority().filter(({ dueMs, resumed }) => dueMs <= nowMs && (clock.trusted || !resumed));
+    const next = due.find(
+      ({ audio, heard, makingMs = -Infinity }) => audio ?? (!heard && nowMs - makingMs < GIVE_WAY_MS),
     );
-    const [next] = ready.sort((a, b) => b.activation.priority - a.activation.priority);
-    if (!next || this.#closed) return;
+    if (next?.activation.state !== 'queued') return;
     const playing = this.#playing;
     if (!playing) this.#running = this.#run(next);
-    else if (next.activation.event === 'EAN' && playing.activation.event !== 'EAN') playing.stop?.abort(OVERRIDDEN);
+    else if (overrides(next.activation, playing.activation)) playing.stop?.abort(OVERRIDDEN);
   }
 
   async close(): Promise<void> {
@@ -125,10 +144,33 @@ export class Playout {
     }
   }
 
-  async #prepare(entry: Entry, heard: OffAirMessage | undefined): Promise<void> {
-    const { activation } = entry;
+  #byPriority(): Entry[] {
+    return this.#queue.toSorted((a, b) => b.activation.priority - a.activation.priority);
+  }
+
+  /** A recording is taken up at once, since it only waits for its sender to finish. */
+  #makeAudio(): void {
+    const nowMs = this.context.clock.monotonicMs();
+    const ahead = this.#byPriority()
+      .filter(({ heard, dueMs }) => !heard && dueMs <= nowMs)
+      .slice(0, MADE_AHEAD);
+    const early = this.#queue.length <= MADE_AHEAD;
+    for (const entry of this.#queue.filter(
+      (one) => one.makingMs === undefined && (early || one.heard || ahead.includes(one)),
+    )) {
+      entry.makingMs = nowMs;
+      this.#prepare(entry).then(
+        () => this.#queue.includes(entry) && (this.#change(entry.activation, 'queued'), this.review()),
+        (error: unknown) =>
+          this.#queue.includes(entry) && this.#fail(entry, `its audio could not be made: ${explainSystemError(error)}`),
+      );
+    }
+  }
+
+  async #prepare(entry: Entry): Promise<void> {
+    const { activation, heard } = entry;
     const { settings } = this;
-    if (heard && activation.event === 'EAN') {
+    if (heard && activation.live) {
       activation.detail = 'the message, live off air';
       entry.audio = () => this.#live(activation, heard);
       return;
@@ -161,6 +203,7 @@ export class Playout {
   /** A full disk must not keep an activation off the air, so nothing waits for this. */
   async #store(activation: Activation, samples: Int16Array): Promise<void> {
     const { folder, report, save } = this.context;
+    if (folder === undefined) return;
     const file = `${activation.id}-${activation.event}.wav`;
     try {
       await mkdir(folder, { recursive: true });
@@ -176,7 +219,7 @@ export class Playout {
   }
 
   async #run(entry: Entry): Promise<void> {
-    const { clock } = this.context;
+    const { clock, output } = this.context;
     const { device, relayLeadSeconds } = this.settings;
     const { signal } = (entry.stop = new AbortController());
     this.#queue = this.#queue.filter((other) => other !== entry);
@@ -185,14 +228,14 @@ export class Playout {
     this.#change(entry.activation, 'on-air');
     try {
       this.#key(entry, true);
-      await sleep(relayLeadSeconds * 1000);
+      await output.wait(relayLeadSeconds * 1000);
       const startMs = performance.now();
-      const problem = await play(device, entry.audio!(), signal);
+      const problem = await output.play(device, entry.audio!(), signal);
       const falseStart = !signal.aborted && performance.now() - startMs < FALSE_START_MS;
       this.#conclude(entry, problem, falseStart);
       // Decoders down the chain hold their stations until they hear the end.
-      if (problem && !falseStart) await play(device, [atLevel(endMarkers(), this.settings)]);
-      await sleep(relayLeadSeconds * 1000);
+      if (problem && !falseStart) await output.play(device, [atLevel(endMarkers(), this.settings)]);
+      await output.wait(relayLeadSeconds * 1000);
     } catch (error) {
       if (entry.activation.state === 'on-air') this.#fail(entry, explainSystemError(error));
     } finally {
@@ -262,4 +305,9 @@ export class Playout {
     const level = state === 'failed' ? 'error' : why === EXPIRED ? 'warning' : 'info';
     this.context.report.log({ level, text, bulletinId: activation.bulletinId });
   }
+}
+
+/** The national message stops anything else, and heard live it stops a reading of its own text. */
+function overrides(next: Activation, playing: Activation): boolean {
+  return next.event === 'EAN' && (playing.event !== 'EAN' || (next.live === true && !playing.live));
 }

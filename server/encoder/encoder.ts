@@ -34,7 +34,7 @@ export class Encoder {
     const { services } = this;
     let result: ElementResult | undefined;
     if (command.type === 'transmit') services.alert.transmit(command.transmission);
-    else if (command.type === 'headlines') services.radioText.setHeadlines(command.texts, services.slot);
+    else if (command.type === 'headline') services.radioText.setHeadline(command.text, services.slot);
     else if (command.type === 'element')
       result = new RemoteControl(services, command.allowed, systemMs + this.time.offsetMs).apply(command.element);
     else if (command.type === 'time') this.time = command.setting;

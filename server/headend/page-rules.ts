@@ -1,17 +1,22 @@
 /** CAP alerts into ALERT FM pages. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { CommServerConfig } from '../core/config/headend.js';
+import type { Change } from '../core/event.js';
 import type { PageRequest } from '../protocol/gss/expansion.js';
 import { countyGroupCode } from '../protocol/gss/message.js';
 import { MAX_SHAPE_POINTS, type Shape } from '../protocol/gss/shape-address.js';
+import { toSevenBit } from '../protocol/rds/charset.js';
 import { isStatewide, overlaps } from '../protocol/same/location.js';
 
-/** The page is the alert's 64-character summary, which fits one message. */
-export function pageFor(
-  { message, headline, parts, kind }: Bulletin,
-  rules: CommServerConfig['rules'],
-): PageRequest | undefined {
-  const areas = parts[0]?.infos[0].areas ?? [];
+/** A page goes to the counties to which a change is news. It is the alert's 64-character summary, which fits one message. */
+export function pageFor(bulletin: Bulletin, change: Change, rules: CommServerConfig['rules']): PageRequest | undefined {
+  const { current, headline, kind, eventCode = '' } = bulletin;
+  const isNews = (code: string) => change.counties.some((county) => overlaps(county, code, true));
+  const parts = current?.event.parts.filter(({ counties }) => counties.some(isNews)) ?? [];
+  const everyCode = [...new Set(parts.flatMap((part) => part.sameCodes))];
+  const sameCodes = change.kind === 'new' ? everyCode : everyCode.filter(isNews);
+  // A shape would page again those who have had it.
+  const areas = sameCodes.length === everyCode.length ? parts.flatMap(({ infos }) => infos[0].areas) : [];
   const shapes: Shape[] = areas.flatMap(({ polygons, circles }) => [
     ...polygons.map((polygon) => ({ polygon })),
     ...circles.map((circle) => ({ circle })),
@@ -22,8 +27,8 @@ export function pageFor(
   const to = rules.flatMap((rule) => {
     const narrowed = (code: string) =>
       rule.sameCodes.filter((own) => overlaps(own, code, true)).map((own) => (isStatewide(code) ? own : code));
-    const codes = rule.sameCodes.length > 0 ? message.sameCodes.flatMap(narrowed) : message.sameCodes;
-    if (!rule.events.includes(message.event) || codes.length === 0) return [];
+    const codes = rule.sameCodes.length > 0 ? sameCodes.flatMap(narrowed) : sameCodes;
+    if (!rule.events.includes(eventCode) || codes.length === 0) return [];
     // No receiver has a group code for a whole state.
     const counties = codes.some(isStatewide) ? ['all'] : codes.map(countyGroupCode);
     return rule.to.flatMap((target) => {
@@ -33,5 +38,5 @@ export function pageFor(
         : target;
     });
   });
-  return to.length > 0 ? { to, text: headline, shape, test: kind === 'test' } : undefined;
+  return to.length > 0 ? { to, text: toSevenBit(headline), shape, test: kind === 'test' } : undefined;
 }

@@ -13,6 +13,8 @@ import { MIGRATIONS } from './migrations.js';
 
 export const IN_MEMORY = ':memory:';
 const MAX_WAITING_WRITES = 20_000;
+/** Of those that have ended, enough for every one whose messages are still held. */
+const COPIED_BULLETINS = 5000;
 
 export class NewerDatabaseError extends Error {}
 
@@ -192,8 +194,12 @@ function readableCopy(path: string): Buffer | undefined {
   try {
     const source = new SQLite(path, { readonly: true, fileMustExist: true });
     const copy = connect(IN_MEMORY);
-    for (const table of ['bulletins', 'traces', 'memory']) {
-      const where = table === 'bulletins' ? "WHERE state != 'ended' OR id = (SELECT max(id) FROM bulletins)" : '';
+    const tables = source.prepare('SELECT name FROM sqlite_schema').pluck().all();
+    for (const table of ['bulletins', 'held_messages', 'traces', 'memory'].filter((name) => tables.includes(name))) {
+      const where =
+        table === 'bulletins'
+          ? `WHERE state != 'ended' OR id > (SELECT max(id) FROM bulletins) - ${COPIED_BULLETINS}`
+          : '';
       for (const row of source.prepare(`SELECT * FROM ${table} ${where}`).raw().all() as unknown[][]) {
         copy.prepare(`INSERT INTO ${table} VALUES (${row.map(() => '?').join()})`).run(row);
       }

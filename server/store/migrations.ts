@@ -35,4 +35,7 @@ export const MIGRATIONS: readonly string[] = [
   `CREATE TABLE readings (
      gauge INTEGER NOT NULL, at_ms INTEGER NOT NULL, raw REAL NOT NULL, usable INTEGER NOT NULL,
      PRIMARY KEY (gauge, at_ms)) WITHOUT ROWID;`,
+
+  // 5. The messages from which what is in force is derived. `format-4.ts` fills it, and empties `traces`.
+  `CREATE TABLE held_messages (id TEXT PRIMARY KEY, sent_ms INTEGER NOT NULL, json TEXT NOT NULL);`,
 ];

@@ -1,7 +1,7 @@
 /** Looking things up, for the dashboard and reports. */
 import { inflateRawSync } from 'node:zlib';
 import type { Activation, CompliancePeriod } from '../core/activation.js';
-import type { Evidence } from '../core/bulletin.js';
+import type { AirTimes, Evidence } from '../core/bulletin.js';
 import type { AuditEntry, ConfigVersion, MessageDetails, MessageQuery, MessageRow } from '../core/records.js';
 import type { LogEntry } from '../core/report.js';
 import type { Database } from './database.js';
@@ -11,7 +11,8 @@ const SELECT_MESSAGES = `
          name, signature, air, why, reason, m.bulletin_id AS bulletinId,
          (SELECT proof FROM proofs p WHERE p.bulletin_id = m.bulletin_id AND p.digest = m.digest) AS proof,
          (SELECT evidence ->> 'bench' FROM proofs p WHERE p.bulletin_id = m.bulletin_id AND p.digest = m.digest) AS bench,
-         (SELECT state FROM bulletins b WHERE b.id = m.bulletin_id) AS bulletinState
+         (SELECT state FROM bulletins b WHERE b.id = m.bulletin_id) AS bulletinState,
+         (SELECT iif(json_valid(json), json -> 'times', NULL) FROM bulletins b WHERE b.id = m.bulletin_id) AS times
   FROM messages m`;
 const SELECT_LOG = 'SELECT at_ms AS atMs, level, text, bulletin_id AS bulletinId FROM log';
 
@@ -155,7 +156,12 @@ export class Records {
 
   #rows(clauses: string, ...parameters: unknown[]): MessageRow[] {
     return this.database
-      .all<MessageRow>(`${SELECT_MESSAGES} ${clauses}`, ...parameters)
-      .map((row) => ({ ...row, air: Boolean(row.air), bench: Boolean(row.bench) }));
+      .all<Omit<MessageRow, 'times'> & { times: string | null }>(`${SELECT_MESSAGES} ${clauses}`, ...parameters)
+      .map((row) => ({
+        ...row,
+        air: Boolean(row.air),
+        bench: Boolean(row.bench),
+        times: row.times === null ? null : (JSON.parse(row.times) as AirTimes),
+      }));
   }
 }

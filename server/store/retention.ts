@@ -48,7 +48,6 @@ export function prune(database: Database, nowMs: number, shortOfSpace: boolean):
   database.transaction(() => {
     forget('1', oldMs, true);
     forget(OTHERS, shortOfSpace ? nowMs : nowMs - OTHERS_DAYS * DAY_MS, shortOfSpace);
-    remove('traces', 'forget_ms < ?', nowMs);
     // The newest bulletin stays, because the next one's number follows from it.
     remove('bulletins', "state = 'ended' AND expires_ms < ? AND id < (SELECT max(id) FROM bulletins)", oldMs);
     remove('proofs', 'bulletin_id < (SELECT min(id) FROM bulletins)');

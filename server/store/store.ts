@@ -3,9 +3,12 @@ import { createHash } from 'node:crypto';
 import { deflateRawSync } from 'node:zlib';
 import type { Activation } from '../core/activation.js';
 import type { Bulletin, Evidence } from '../core/bulletin.js';
-import type { MessageRecord, Trace } from '../core/decision.js';
+import type { MessageRecord } from '../core/decision.js';
+import type { HeldMessage } from '../core/event.js';
 import type { LogEntry } from '../core/report.js';
+import type { Alert } from '../protocol/cap/alert.js';
 import type { Database } from './database.js';
+import { convertFormat4 } from './format-4.js';
 
 export class Store {
   readonly #memory: Map<string, unknown>;
@@ -16,6 +19,13 @@ export class Store {
         'SELECT json_array(key, json(json)) AS json FROM memory WHERE json_valid(json)',
       ),
     );
+    const converted = convertFormat4(database);
+    if (!converted) return;
+    database.transaction(() => {
+      converted.messages.forEach((message) => this.holdMessage(message));
+      converted.bulletins.forEach((bulletin) => this.saveBulletin(bulletin));
+      database.run('DELETE FROM traces');
+    });
   }
 
   transaction(work: () => void): void {
@@ -38,10 +48,10 @@ export class Store {
 
   saveMessage(record: MessageRecord): void {
     const { database } = this;
-    const { decision, trace, bytes } = record;
+    const { decision, bytes } = record;
     const hash = createHash('sha256').update(bytes).digest();
     const deflated = deflateRawSync(bytes, { level: 1, memLevel: 5, windowBits: 13, chunkSize: 4096 });
-    const { receivedMs, source, identifier, sender, sentMs, expiresMs, event, name, signature, bulletinId, digest } =
+    const { receivedMs, source, identifier, sender, sentMs, expiresMs, event, name, signature, bulletinId, revision } =
       record;
     const row = [
       Math.round(receivedMs),
@@ -57,7 +67,7 @@ export class Store {
       decision.why,
       decision.reason,
       bulletinId,
-      digest,
+      revision,
     ];
     const details = [record.sameCodes.join(' '), record.text, record.easHeader, hash];
     database.write(() => {
@@ -66,45 +76,81 @@ export class Store {
         .run(row).lastInsertRowid;
       database.statement('INSERT INTO message_details VALUES (?, ?, ?, ?, ?)').run(id, ...details);
       database.statement('INSERT OR IGNORE INTO documents VALUES (?, ?)').run(hash, deflated);
-      if (trace)
-        database
-          .statement('REPLACE INTO traces VALUES (?, ?, ?, ?)')
-          .run(trace.key, trace.sentMs, trace.forgetMs, JSON.stringify(trace));
     });
   }
 
-  traces(): Trace[] {
-    return this.database.documents('SELECT json FROM traces');
+  reviseMessage({ identifier, sender, sentMs }: Alert, { id, revision, state }: Bulletin): void {
+    this.database.run(
+      `UPDATE messages SET bulletin_id = ?, digest = ?, air = ?, why = ?, reason = 'in force after a change of settings or of the clock. At first: ' || reason
+       WHERE id = (SELECT id FROM messages WHERE identifier = ? AND sender = ? AND sent_ms = ? AND digest IS NULL ORDER BY id DESC LIMIT 1)`,
+      id,
+      revision,
+      Number(state !== 'held'),
+      state === 'held' ? 'held' : 'new',
+      identifier,
+      sender,
+      sentMs,
+    );
   }
 
+  heldMessages(): HeldMessage[] {
+    return this.database.documents('SELECT json FROM held_messages');
+  }
+
+  holdMessage(message: HeldMessage): void {
+    const { database } = this;
+    const { id, alert } = message;
+    const save = () =>
+      database.statement('REPLACE INTO held_messages VALUES (?, ?, ?)').run(id, alert.sentMs, JSON.stringify(message));
+    database.write(save, `held ${id}`);
+  }
+
+  releaseMessage(id: string): void {
+    this.database.write(() => this.database.statement('DELETE FROM held_messages WHERE id = ?').run(id), `held ${id}`);
+  }
+
+  /** The `digest` column of `proofs` and `messages` holds a bulletin's revision. */
   saveBulletin(bulletin: Bulletin): void {
     const { database } = this;
-    const { id, proof, message } = bulletin;
+    const { id, proof, revision } = bulletin;
     database.transaction(() => {
       const save = () =>
         database
           .statement('REPLACE INTO bulletins VALUES (?, ?, ?, ?)')
-          .run(id, bulletin.state, bulletin.expiresMs, JSON.stringify(bulletin));
+          .run(id, bulletin.state, Math.round(bulletin.expiresMs), JSON.stringify({ ...bulletin, current: undefined }));
       database.write(save, `bulletin ${id}`);
       const upsert = 'INSERT INTO proofs VALUES (?, ?, ?, NULL) ON CONFLICT DO UPDATE SET proof = excluded.proof';
-      database.write(() => database.statement(upsert).run(id, message.digest, proof), `proof ${id} ${message.digest}`);
+      database.write(() => database.statement(upsert).run(id, revision, proof), `proof ${id} ${revision}`);
     });
   }
 
-  openBulletins(): Bulletin[] {
-    return this.database.documents("SELECT json FROM bulletins WHERE state != 'ended'");
+  recentBulletins(): Bulletin[] {
+    const sql =
+      "SELECT json FROM bulletins WHERE state != 'ended' OR expires_ms >= (SELECT min(sent_ms) FROM held_messages)";
+    // Those that ended long before format 5 stay as they were written.
+    return this.database.documents<Bulletin>(sql).filter((bulletin) => 'audiences' in bulletin);
   }
 
   lastBulletinId(): number {
     return this.database.all<{ id: number | null }>('SELECT max(id) AS id FROM bulletins')[0]?.id ?? 0;
   }
 
-  saveEvidence(evidence: Evidence): void {
+  /** A full text's evidence is never replaced by a brief's. */
+  saveEvidence(evidence: Evidence, revision: number): void {
     this.database.run(
-      "REPLACE INTO proofs VALUES (?, ?, 'verified', ?)",
+      `INSERT INTO proofs VALUES (?, ?, 'verified', ?) ON CONFLICT DO UPDATE
+       SET proof = 'verified', evidence = iif(evidence IS NULL OR evidence ->> 'edition' = 'brief', excluded.evidence, evidence)`,
       evidence.bulletinId,
-      evidence.digest,
+      revision,
       JSON.stringify(evidence),
+    );
+  }
+
+  markSent(bulletinId: number, revision: number): void {
+    this.database.run(
+      "UPDATE proofs SET proof = 'sent' WHERE bulletin_id = ? AND digest = ? AND proof = 'waiting'",
+      bulletinId,
+      revision,
     );
   }
 

@@ -82,8 +82,9 @@ t.test('every real file gets its decision', shared.needed, async (t) => {
     );
     const decisions = items.map((item) => {
       if (item.alert) clock.set(item.alert.sentMs);
-      const { record, bulletin } = station.manager.receive(item, { name, signatures: 'reject-invalid' });
-      if (bulletin) bulletin.announced = true;
+      const [{ record, bulletin }] = station.manager.receive(item, { name, signatures: 'reject-invalid' });
+      for (const audience of bulletin?.audiences ?? [])
+        Object.assign(audience, { started: true, reached: audience.counties });
       return `${record.event ?? '-'} ${record.decision.why}`;
     });
     const expected = Object.entries(EXPECTED).find(([prefix]) => name.startsWith(prefix))[1];

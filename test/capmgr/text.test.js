@@ -58,10 +58,11 @@ t.test('the RadioText summary fits 64 characters, and never leaves a county out 
     headline({ code: 'SVR', codes: ['022071', '022051'] }),
     'Severe Thunderstorm Warning for Orleans, Jefferson until 1:15 PM',
   );
-  t.equal(headline({ codes: ['022071', '022051'] }), 'Tornado Warning for Orleans +1 until 1:15 PM. Take shelter');
+  t.equal(headline({ codes: ['022071', '022051'] }), 'Tornado Warning: Orleans, Jefferson until 1:15 PM. Take shelter');
   t.equal(
-    headline({ code: 'TOA', expires: T0 + minutes(1500) }),
-    'Tornado Watch for Orleans until 1:30 PM Mon. Watch for updates',
+    headline({ code: 'EVI', response: 'Evacuate', codes: ['022071', '022051'] }),
+    'Evacuation Immediate for Orleans +1 until 1:15 PM. Evacuate',
   );
+  t.equal(headline({ code: 'TOA', expires: T0 + minutes(1500) }), 'Tornado Watch for Orleans until 1:30 PM Mon');
   t.match(headline({ code: 'RMT' }), /This is only a test$/);
 });

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { parseSpyLog } from '#server/protocol/rds/spy.js';
-import { cap, iso, T0 } from '../support/alerts.js';
+import { cap, iso, T0, words } from '../support/alerts.js';
 import { capstan, giveWay, write } from '../support/processes.js';
 import { frame, radioText, tempFolder, WWNO } from '../support/station.js';
 
@@ -98,5 +98,30 @@ t.test('render, modulate and decode agree, and each file arrives at its second',
       complete: true,
       text: capstan(['check', alert, ...config, '--now', 'sent', '--json']).json[0].text,
     },
+  );
+});
+
+t.test('render --report says when each event was sent and heard, as the decoder finds it too', async (t) => {
+  const folder = tempFolder();
+  const files = ['SVR', 'TOR'].map((code) => write(folder, `${code}.xml`, cap({ code, description: words(400) })));
+  const args = ['render', ...files, '--now', 'sent', '--report', '--groups', join(folder, 'air.spy')];
+  const [storm, tornado] = capstan([...args, '--json']).json;
+  const heard = capstan(['decode', 'rds', join(folder, 'air.spy')]).json.filter(({ event }) => event === 'TOR');
+  t.match(tornado, {
+    name: 'Tornado Warning',
+    counties: ['022071'],
+    messageIds: [heard[0].messageId],
+    missedDeadline: false,
+  });
+  t.ok(tornado.radioTextSeconds < 3 && tornado.briefHeardSeconds < storm.briefHeardSeconds);
+  // A receiver has a text after the first of its last segment's three repeats.
+  for (const [seconds, { seconds: endSeconds }] of [
+    [tornado.briefHeardSeconds, heard[0]],
+    [tornado.fullHeardSeconds, heard[1]],
+  ])
+    t.ok(seconds < endSeconds && seconds > endSeconds - 8);
+  t.match(
+    capstan([...args, '--seconds', '40']).stdout,
+    /Brief heard.*\n.*never +never +Severe Thunderstorm Warning for Orleans\n/,
   );
 });

@@ -49,11 +49,11 @@ t.test('a CAP twin that comes 5 s later is preferred, and the header is its dupl
 });
 
 t.test(
-  'a CAP twin that comes too late does not air as well, nor does the same alert from a second source',
+  'a CAP twin that comes too late does not sound as well, nor does the same alert from a second source',
   async (t) => {
     const station = listener(t, { monitors: [MONITOR, { ...MONITOR, name: 'WWL' }] }, FEED);
     station.hear(broadcast(HEARD, 8));
-    t.equal(station.send(cap({ vtec: vtec('NEW') })).why, 'duplicate');
+    t.equal(station.send(cap({ vtec: vtec('NEW') })).why, 'update');
     station.hear(broadcast(HEARD.replace('KLIX/NWS', 'WWL/AM  '), 6), 'WWL');
     await station.idle();
     t.strictSame([station.states, station.bulletins.length, carried(station)], [['TOR sent'], 1, [8, 0]]);

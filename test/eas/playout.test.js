@@ -50,7 +50,7 @@ t.test(
     t.equal(audio.reduce((peak, sample) => Math.max(peak, sample)).toFixed(2), '0.50');
     t.strictSame([station.relay, station.states, station.faults], [[true, false], ['TOR sent'], []]);
     const file = await eventually(() => station.activations[0].file);
-    t.strictSame(multimon(floats(readFileSync(join(station.eas.folder, file)).subarray(44))), [RELAYED, 'NNNN']);
+    t.strictSame(multimon(floats(readFileSync(join(station.audioFolder, file)).subarray(44))), [RELAYED, 'NNNN']);
   },
 );
 
@@ -72,19 +72,17 @@ t.test(
   },
 );
 
-t.test(
-  'past 31 locations the first 31 go, and leaving out the station’s own is logged',
-  needs('multimon-ng'),
-  async (t) => {
-    const station = new EasStation(t, { eas: NO_SPEECH });
-    const others = Array.from({ length: 31 }, (_, i) => `028${String(2 * i + 1).padStart(3, '0')}`);
-    station.send(cap({ codes: [...others, '022071'] }));
-    await station.idle();
-    t.strictSame(multimon(station.deck.audio), [RELAYED.replace('022071', others.join('-')), 'NNNN']);
-    t.equal(secondsOf(station.deck.audio, 853), 0, 'codes only have no attention tone');
-    t.match(station.log.find(({ level }) => level === 'warning').text, /leaves out the station's own Orleans/);
-  },
-);
+t.test('past 31 locations the station’s own go first', needs('multimon-ng'), async (t) => {
+  const station = new EasStation(t, { eas: NO_SPEECH });
+  const others = Array.from({ length: 31 }, (_, i) => `028${String(2 * i + 1).padStart(3, '0')}`);
+  station.send(cap({ codes: [...others, '022071'] }));
+  await station.idle();
+  t.strictSame(multimon(station.deck.audio), [
+    RELAYED.replace('022071', ['022071', ...others.slice(0, 30)].join('-')),
+    'NNNN',
+  ]);
+  t.equal(secondsOf(station.deck.audio, 853), 0, 'codes only have no attention tone');
+});
 
 t.test('live output is off until switched on, and some alerts are text only', async (t) => {
   const off = new EasStation(t, { eas: { enabled: undefined } });

@@ -146,7 +146,10 @@ t.test('dynamic PS is paged at word boundaries, and TA goes off by itself', asyn
 });
 
 t.test('during an alert the options apply, and the station’s newest text returns afterwards', async (t) => {
-  const station = new TestStation({ rds: { pty: 'Public', alertPty: true, alertPs: 'ALERT' } });
+  const station = new TestStation({
+    rds: { pty: 'Public', alertPty: true, alertPs: 'ALERT' },
+    air: { radioText: 'while-sending' },
+  });
   station.send(cap());
   station.run(6);
   station.deliverUecp(frame(radioText('A new song')));
@@ -157,7 +160,7 @@ t.test('during an alert the options apply, and the station’s newest text retur
 });
 
 t.test('with the text in RadioText, the beacon says so and the alert still arrives whole', async (t) => {
-  const station = new TestStation({ rds: { alertTextIn: 'radiotext' } });
+  const station = new TestStation({ rds: { alertTextIn: 'radiotext' }, air: { radioText: 'while-sending' } });
   const { text } = station.send(cap({ description: words(200) }));
   station.run(90);
   t.equal(station.groups.find(isBeacon)[2], 0x0001);

@@ -32,9 +32,9 @@ t.test(
   async (t) => {
     const { station, gauges, read } = site({ place: 'at Route 9' }, { threshold: 10, hysteresis: 1 });
     t.equal(read([8, 10.2, 9.9, 10, 11.5]), '----h');
-    t.match(station.bulletins[0].message.text, /Flash Flood Warning[^]*The Mill Creek gauge at Route 9 reads 11.5 ft/);
+    t.match(station.bulletins[0].text, /Flash Flood Warning[^]*The Mill Creek gauge at Route 9 reads 11.5 ft/);
     station.station.act(station.bulletins[0].id, 'approve', 'engineer');
-    station.run(5);
+    station.run(15);
     t.equal(read([9.5, 10.1, 9.2, 8.9, 8.5]), 'aaaac');
     t.has(gauges.tryRule(station.station.config.gauges.rules[0], 1), [{ peak: 11.5 }]);
   },
@@ -72,7 +72,7 @@ t.test('a restart raises no second alert, and can still cancel the first', async
   const options = { databasePath: `${tempFolder()}/capstan.db` };
   const first = site({}, { threshold: 10, action: 'air' }, options);
   first.read([11, 11]);
-  first.station.run(5);
+  first.station.run(15);
   first.station.station.close();
   const second = site({}, { threshold: 10, action: 'air' }, { ...options, startMs: first.station.clock.now() });
   t.same([second.read([11, 11, 8, 8]), second.station.bulletins.length], ['aaac', 1]);

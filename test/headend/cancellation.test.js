@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import t from 'tap';
+import { keyInId } from '#server/core/event.js';
 import { VirtualClock } from '#server/core/clock.js';
 import { AlertsInForce } from '#server/headend/alerts-in-force.js';
 import { readDocument } from '#server/protocol/cap/document.js';
@@ -75,5 +76,8 @@ t.test('the head-end knows an IPAWS copy by the key that a station reports', asy
   const [{ alert, bytes }] = readDocument(Buffer.from(document));
   station.send(document);
   alerts.offer(alert, bytes);
-  t.same([alerts.all[0].key, ...station.bulletins[0].lineage], ['office@example.org,one', 'office@example.org,one']);
+  t.same(
+    [alerts.all[0].key, ...station.bulletins[0].messages.map(keyInId)],
+    ['office@example.org,one', 'office@example.org,one'],
+  );
 });

@@ -13,8 +13,7 @@ t.test('the ledger finds an alert lost, one that woke twice, and one verified un
   const [twice] = [ledger.issue(T0), ledger.issue(T0)];
   for (const lastMessageId of [0, 7]) {
     const station = new TestStation();
-    for (let i = 0; i < lastMessageId; i++)
-      station.station.act(station.send(twice.replaceAll('R0', `other${i}`)).bulletinId, 'cancel', 'test');
+    station.station.store.remember('lastMessageId', lastMessageId);
     station.send(twice);
     station.run(50, (group) => ledger.hear(group, [null, null, null, null]));
   }
@@ -22,6 +21,25 @@ t.test('the ledger finds an alert lost, one that woke twice, and one verified un
     ledger.close([{ identifier: 'R0', air: true, proof: 'verified' }], () => false),
     { aired: 1, lost: 1, wokenTwice: 1, falselyVerified: 1 },
   );
+});
+
+t.test('a warning that expired untold while something lesser aired is lost, and not merely unaired', async (t) => {
+  const closeWith = (airedCode) => {
+    const [ledger, station] = [new Ledger(), new TestStation()];
+    ledger.issue(T0, { code: 'SVR' });
+    station.run(5, (group) => ledger.hear(group));
+    station.send(ledger.issue(T0, { code: airedCode }));
+    station.run(50, (group) => ledger.hear(group));
+    return ledger.close(
+      [
+        { identifier: 'R0', air: true },
+        { identifier: 'R1', air: true },
+      ],
+      () => true,
+    );
+  };
+  t.has(closeWith('FLW'), { lost: 1, explained: 0 });
+  t.has(closeWith('TOR'), { lost: 0, explained: 1 });
 });
 
 t.test('each parser takes spoilt input', async (t) => {

@@ -36,10 +36,12 @@ export function info(options) {
     parameters = {},
     resource = '',
     headline,
+    senderName = 'Test Office',
+    effective,
   } = options;
   return `<info><language>${language}</language><category>Met</category><event>${event}</event>${optional('responseType', response)}
 <urgency>${urgency}</urgency><severity>${severity}</severity><certainty>Observed</certainty>
-${code ? pair('eventCode', 'SAME', code) : ''}${optional('expires', expires && iso(expires))}<senderName>Test Office</senderName>${optional('headline', headline)}
+${code ? pair('eventCode', 'SAME', code) : ''}${optional('effective', effective && iso(effective))}${optional('expires', expires && iso(expires))}<senderName>${senderName}</senderName>${optional('headline', headline)}
 <description>${description}</description><instruction>${instruction}</instruction>
 ${Object.entries({ ...parameters, ...(vtec && { VTEC: vtec }) })
   .map(([name, value]) => pair('parameter', name, value))

@@ -155,7 +155,8 @@ export class EasStation extends TestStation {
     super(all, options);
     this.#settings = all;
     this.deck = player;
-    this.eas = new Eas(this.station, join(folder, 'activations'), () => this.polls++);
+    this.audioFolder = join(folder, 'activations');
+    this.eas = new Eas(this.station, { folder: this.audioFolder, pollFeeds: () => this.polls++ });
     this.eas.on('keyed', (closed) => this.relay.push(closed)).sync();
     this.records = new Records(this.station.store.database);
     t.teardown(async () => {

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { VirtualStation } from '#server/app/virtual-station.js';
+import { transmissionsOf } from '#server/core/bulletin.js';
 import { parseConfig } from '#server/core/config/load.js';
 import { readDocument } from '#server/protocol/cap/document.js';
 import { GROUP_MS, groupName } from '#server/protocol/rds/group.js';
@@ -92,17 +93,41 @@ export class TestStation extends VirtualStation {
     return this.findings.filter(({ type }) => type === 'alert');
   }
 
+  /** Gives the alerts, with the one that is under way as far as it has come. */
+  flush() {
+    this.#decoder.flush();
+    return this.alerts;
+  }
+
   get radio() {
     return this.findings.findLast(({ type }) => type === 'station') ?? {};
   }
 
+  /** The open bulletins, each with its newest audience's full text as `message`, and its count of `transmissions`. */
   get bulletins() {
-    return this.station.manager.bulletins.open;
+    return this.station.manager.bulletins.open.map((bulletin) => {
+      const { messageId, editions } = bulletin.audiences.at(-1) ?? {};
+      const message = editions && {
+        messageId,
+        alarm: editions.full.alarm,
+        ...editions.full.control,
+        ...editions.full.content,
+      };
+      return { ...bulletin, message, transmissions: transmissionsOf(bulletin) };
+    });
   }
 
   get faults() {
     return this.station.faults.active.map(({ id }) => id);
   }
+}
+
+/** By county: how often a receiver there woke its owner, which it does for each alarm with an ID that is new to it. */
+export function wakings({ alerts }) {
+  const ids = {};
+  for (const { alarm, messageId, sameCodes } of alerts)
+    for (const code of alarm ? sameCodes : []) (ids[code] ??= new Set()).add(messageId);
+  return Object.fromEntries(Object.entries(ids).map(([code, { size }]) => [code, size]));
 }
 
 export const typeOf = (group) => groupName(group[1] >> 11);

@@ -2,6 +2,7 @@
 import { MessageChannel } from 'node:worker_threads';
 import type { AirStatus, ElementResult, EncoderCommand, EncoderPort } from '../../core/air.js';
 import { type Clock, systemClock } from '../../core/clock.js';
+import type { MonitorConfig } from '../../core/config/eas.js';
 import type { Config } from '../../core/config/schema.js';
 import type { MonitorEvent } from '../../core/heard.js';
 import { ACK } from '../../protocol/uecp/frame.js';
@@ -28,6 +29,7 @@ export class Threads implements EncoderPort {
   readonly #replies = new Map<number, (result: ElementResult) => void>();
   #lastReplyId = 0;
   #frequencyMhz: number | undefined;
+  #monitors: MonitorConfig[] = [];
   #told = { loopback: '', monitors: '' };
 
   /** Undefined when the air thread has gone quiet, so that its last good word never passes for a live one. */
@@ -71,6 +73,7 @@ export class Threads implements EncoderPort {
         this.#told = { loopback: '', monitors: '' };
         this.#joinBench();
         this.tune(station.config, this.#frequencyMhz);
+        this.monitor(this.#monitors);
       },
       message: (message: FromReceiver) =>
         'loopback' in message ? listener.loopback(message.loopback) : listener.monitor(message.monitor),
@@ -86,14 +89,19 @@ export class Threads implements EncoderPort {
     this.air?.post({ command, replyId: reply && this.#lastReplyId });
   }
 
-  /** Restarts only those of the receiver's parts whose settings have changed. */
+  /** Restarts the receiver only if its settings have changed. */
   tune(config: Config, frequencyMhz?: number): void {
     this.#frequencyMhz = frequencyMhz;
-    const wanted = { loopback: loopbackSettings(config, frequencyMhz), monitors: config.eas.monitors };
-    const told = { loopback: JSON.stringify(wanted.loopback), monitors: JSON.stringify(wanted.monitors) };
-    if (told.loopback !== this.#told.loopback) this.receiver?.post({ loopback: wanted.loopback });
-    if (told.monitors !== this.#told.monitors) this.receiver?.post({ monitors: wanted.monitors });
-    this.#told = told;
+    const loopback = loopbackSettings(config, frequencyMhz);
+    if (JSON.stringify(loopback) !== this.#told.loopback) this.receiver?.post({ loopback });
+    this.#told.loopback = JSON.stringify(loopback);
+  }
+
+  /** The same for the EAS monitors. */
+  monitor(monitors: MonitorConfig[]): void {
+    this.#monitors = monitors;
+    if (JSON.stringify(monitors) !== this.#told.monitors) this.receiver?.post({ monitors });
+    this.#told.monitors = JSON.stringify(monitors);
   }
 
   async close(): Promise<void> {

@@ -156,13 +156,20 @@ export const textSchema = field.section({
 export const airSchema = field.section({
   repeatDelaySeconds: field
     .number(0, 86_400)
-    .default(60)
-    .describe('From the end of one transmission of an alert to the start of the next.'),
-  repeatLimit: field.integer(0, 10_000).default(10).describe('How many times an alert is sent again after the first.'),
+    .optional()
+    .describe(
+      'From the end of one transmission of an alert to the start of the next. Without it: a minute at first, and then up to ten for what is not pressing.',
+    ),
+  repeatLimit: field
+    .integer(0, 10_000)
+    .optional()
+    .describe('How many times an alert is sent again after the first. Without it, until the event ends.'),
   radioText: field
-    .choice('while-sending', 'until-expiry', 'off')
-    .default('while-sending')
-    .describe('When an alert’s summary replaces the station’s RadioText.'),
+    .choice('in-force', 'while-sending', 'until-expiry', 'off')
+    .default('in-force')
+    .describe(
+      'When alerts replace the station’s RadioText. "in-force" gives each event a share by its danger until it ends. "until-expiry" leaves the station none.',
+    ),
   maxShapePoints: field
     .integer(0, MAX_POLYGON_POINTS)
     .default(100)

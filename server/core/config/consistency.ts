@@ -2,6 +2,7 @@
 import { piFromCallSign } from '../../protocol/rds/call-sign.js';
 import { GROUP_MS } from '../../protocol/rds/group.js';
 import { programmeTypeCode } from '../../protocol/rds/programme-type.js';
+import { isNational } from '../../protocol/same/events.js';
 import { placeOf } from '../places.js';
 import { encoderConnection, externalEncoderOf, isBench, reachesTransmitter, tunerOf } from './derived.js';
 import type { Config } from './schema.js';
@@ -127,6 +128,11 @@ export function findDoubts(config: Config): Problem[] {
       coverage.sameCodes?.length === 0 && !coverage.contour,
       'is empty, so only nationwide alerts air',
     ],
+    ...Object.entries(config.policy.events).map(([code, action]): Rule => [
+      `policy.events.${code}`,
+      isNational(code) && action !== 'air',
+      'is ignored: the national message and the nationwide test always air',
+    ]),
     ...(coverage.sameCodes ?? []).map((code, i): Rule => [
       `coverage.sameCodes[${i}]`,
       !placeOf(code).known,

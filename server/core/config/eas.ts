@@ -69,6 +69,12 @@ export const easSchema = field.section({
     .list(field.eventCode)
     .default([])
     .describe('Events that air as RDS text only. EAN and NPT cannot be skipped.'),
+  thunderstormThreat: field
+    .choice('any', 'considerable', 'destructive')
+    .default('any')
+    .describe(
+      'The least damage threat at which a severe thunderstorm warning sounds. Below it, the warning airs as RDS text only.',
+    ),
   capWaitSeconds: field
     .number(0, 60)
     .default(10)

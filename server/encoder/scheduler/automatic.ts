@@ -8,6 +8,8 @@ const GROUPS_PER_WINDOW = 12;
 const WINDOW_SLOTS = 68 - 5;
 const BEACON_MARGIN = 2;
 const ANNOUNCEMENT_SLOTS = slotsIn(8);
+/** A page's first pass takes all the room there is, and pays it back by resting this long before its second. */
+const PAGE_REST_SLOTS = slotsIn(6);
 /** How many slots an application may be owed, and so catch up on after a burst of paging. */
 const MAX_CREDIT = 128;
 
@@ -61,8 +63,10 @@ export class AutomaticScheduler {
     if (type === GROUP.tuning) {
       this.#tuningWindow.record(slot);
       this.#tuningPace.record(slot);
-    } else if (type === GROUP.radioText) this.#textPace.record(slot);
-    else if (type === groupType(config.rds.alertGroup)) this.#alertWindow.record(slot);
+    } else if (type === GROUP.radioText) {
+      this.#textPace.record(slot);
+      if (this.services.radioText.hasJustSentPage) this.#textPace.postpone(PAGE_REST_SLOTS);
+    } else if (type === groupType(config.rds.alertGroup)) this.#alertWindow.record(slot);
     else if (type === GROUP.announcement && d === this.services.beacon().d) this.#beaconSlot = slot;
     this.#credit = Math.min(this.#credit + config.rds.passThroughPercent / 100, passThrough.waiting ? MAX_CREDIT : 1);
   }

@@ -48,6 +48,10 @@ export class Pace {
     return slot - this.#dueSlot;
   }
 
+  postpone(slots: number): void {
+    this.#dueSlot += slots;
+  }
+
   /** A late group shortens the next wait by up to one period. An early one, in a spare slot, starts the wait anew. */
   record(slot: number): void {
     this.#dueSlot = Math.min(slot, Math.max(this.#dueSlot, slot - this.period)) + this.period;

@@ -1,5 +1,5 @@
 /** The alerting ODA's groups: one transmission at a time, each ended cleanly before the next begins. */
-import type { EncoderEvent, Progress, Transmission } from '../../core/air.js';
+import type { EncoderEvent, Progress, Transmission as Whole } from '../../core/air.js';
 import { stationPi } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import { bodySteps, endSteps, PREAMBLE_MS, preambleCycle, type Step } from '../../protocol/oda/sequence.js';
@@ -16,6 +16,8 @@ const PREAMBLE_WEIGHT = 80;
 const MAX_RELAYED = 64;
 /** An upstream encoder's alert counts as still under way for this many slots after its last group. */
 const RELAY_PAUSE_SLOTS = 24;
+
+type Transmission = Pick<Whole, 'serial' | 'message'>;
 
 interface Sending {
   transmission: Transmission;
@@ -131,11 +133,11 @@ export class AlertSender {
   }
 
   #prepare(transmission: Transmission): Sending {
-    const { message, firstSegment } = transmission;
+    const { message } = transmission;
     const { alertAf, alertTextIn } = this.config.rds;
     const pairs = alertAf.length > 0 ? afPairs(afList(alertAf)) : [];
     const words = pairs.map((pair) => alternateFrequencies.pack({ pair, pi: stationPi(this.config) }));
-    const body = bodySteps(message, { firstSegment, alternateFrequencies: words });
+    const body = bodySteps(message, words);
     const steps = [...(alertTextIn === 'radiotext' ? withIdentityBetween(body) : body), ...endSteps(message)];
     return { transmission, preamble: preambleCycle(message), steps, preambleSent: 0, next: 0 };
   }

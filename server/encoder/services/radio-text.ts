@@ -26,7 +26,9 @@ export function plainText(text: string): Text {
 export class RadioText {
   flag = 1;
   #station: Text[];
-  #headlines: Text[] = [];
+  #headline: Text | undefined;
+  /** The text has just replaced an alert's page, or is one. */
+  #hurried = false;
   #shown: Text | undefined;
   #groups: GroupBody[] = [];
   #sent = 0;
@@ -48,30 +50,38 @@ export class RadioText {
   }
 
   get showsAlert(): boolean {
-    return this.#headlines.length > 0;
+    return this.#headline !== undefined;
   }
 
   get stationCodes(): number[] {
     return this.#station[0]?.codes ?? [];
   }
 
-  /** A new summary's first pass takes every slot that it can get. */
+  /** A page's first pass takes every slot that it can get, and so does that of the station's text between two pages. */
   get urgent(): boolean {
-    return this.#headlines.length > 0 && this.#sent < this.#groups.length;
+    return this.#hurried && this.#sent < this.#groups.length;
   }
 
-  setHeadlines(texts: string[], slot: number): void {
-    const before = this.#headlines;
-    this.#headlines = texts.map(plainText).map(({ codes }) => {
-      const same = before.find((text) => String(text.codes) === String(codes));
-      return same ?? { codes, times: 0, tags: [{ type: CONTENT.alarm, start: 0, length: Math.max(1, codes.length) }] };
-    });
-    if (this.#headlines[0] !== before[0] || !this.#current.includes(this.#shown!)) this.#show(this.#current[0], slot);
+  get hasJustSentPage(): boolean {
+    return this.showsAlert && this.#sent === this.#groups.length;
+  }
+
+  setHeadline(text: string | undefined, slot: number): void {
+    const codes = text === undefined ? undefined : plainText(text).codes;
+    const before = this.#groups;
+    this.#headline = codes && {
+      codes,
+      times: 0,
+      tags: [{ type: CONTENT.alarm, start: 0, length: Math.max(1, codes.length) }],
+    };
+    this.#show(this.#current[0], slot);
+    this.#hurried = true;
+    if (codes && this.#groups === before && this.#sent >= before.length) this.emit({ type: 'radio-text-whole' });
   }
 
   setStationTexts(texts: Text[], slot: number): void {
     this.#station = texts;
-    if (this.#headlines.length === 0) this.#show(texts[0], slot);
+    if (!this.#headline) this.#show(texts[0], slot);
   }
 
   /** Returns false if the list of texts is full. */
@@ -109,6 +119,7 @@ export class RadioText {
       if (over) this.#show(texts[(texts.indexOf(shown) + 1) % texts.length], slot);
     }
     if (!shown) this.#show(texts[0], slot);
+    if (this.#headline && this.#sent + 1 === this.#groups.length) this.emit({ type: 'radio-text-whole' });
     return this.#groups[this.#sent++ % this.#groups.length];
   }
 
@@ -131,7 +142,7 @@ export class RadioText {
   }
 
   get #current(): Text[] {
-    return this.#headlines.length > 0 ? this.#headlines : this.#station;
+    return this.#headline ? [this.#headline] : this.#station;
   }
 
   /** A change flips the A/B flag and starts at segment 0, or radios would show halves of two texts. */
@@ -142,6 +153,7 @@ export class RadioText {
     this.#shown = next;
     this.#sinceSlot = slot;
     if (unchanged) return;
+    this.#hurried = false;
     this.restart(this.flag);
     this.emit({ type: 'radio-text', text: this.text, isAlert: this.showsAlert });
   }

@@ -43,9 +43,13 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
         'Signature',
         'Sender',
         'Identifier',
+        'Brief sent',
+        'Brief heard',
+        'Full text sent',
+        'Full text heard',
       ])
     );
-    const time = (utcMs: number | null) => (utcMs === null ? '' : formatTime(utcMs));
+    const time = (utcMs?: number | null) => (typeof utcMs === 'number' ? formatTime(utcMs) : '');
     for (
       let rows = records.messages({ ...query, limit: CSV_PAGE });
       rows.length > 0;
@@ -66,6 +70,10 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
             row.signature,
             row.sender,
             row.identifier,
+            time(row.times?.briefSentMs),
+            time(row.times?.briefHeardMs),
+            time(row.times?.fullSentMs),
+            time(row.times?.fullHeardMs),
           ]),
         )
         .join('');

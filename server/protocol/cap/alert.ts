@@ -68,6 +68,7 @@ export interface Info {
   urgency: (typeof URGENCIES)[number];
   severity: (typeof SEVERITIES)[number];
   certainty: (typeof CERTAINTIES)[number];
+  /** When the hazard begins or the alert takes effect, whichever is later. */
   onsetMs?: number;
   expiresMs?: number;
   /** When the hazard ends. NWS lets a message expire before that, and sends another. */

@@ -65,7 +65,7 @@ function buildInfo({ fields, eventCodes, parameters, resources, areas }: InfoFie
     severity: choice(fields('severity'), cap.SEVERITIES) ?? 'Unknown',
     // CAP 1.1 folded 1.0's "Very Likely" into "Likely".
     certainty: choice([text('certainty').replace(/^very\s+/i, '')], cap.CERTAINTIES) ?? 'Unknown',
-    onsetMs: optionalTime('onset'),
+    onsetMs: laterOf(optionalTime('onset'), optionalTime('effective')),
     expiresMs: text('expires') ? parseTime(text('expires'), 'expires') : undefined,
     endsMs: optionalTime('ends', text('ends') || cap.parameterValues({ parameters: named }, 'eventEndingTime')[0]),
     senderName: text('senderName'),
@@ -148,6 +148,10 @@ function readReferences(list: string, format: cap.Alert['format']): cap.Referenc
       ? { sender: '', identifier: entry }
       : { sender: entry.slice(slash + 1), identifier: entry.slice(0, slash) };
   });
+}
+
+function laterOf(a: number | undefined, b: number | undefined): number | undefined {
+  return a === undefined || b === undefined ? (a ?? b) : Math.max(a, b);
 }
 
 function required(fields: Fields, name: string): string {

@@ -5,12 +5,13 @@ import {
   controlWord,
   identityEvenWord,
   identityOddWord,
+  type OdaContent,
   type OdaMessage,
   segmentCount,
   segmentWords,
   timingWord,
 } from './message.js';
-import { ADDRESS, END_OF_TRANSMISSION, type OdaWord } from './words.js';
+import { ADDRESS, END_OF_TRANSMISSION, type OdaWord, WORDS_PER_SEGMENT } from './words.js';
 
 /** Long enough for a battery receiver to wake before the geo codes. */
 export const PREAMBLE_MS = 10_000;
@@ -28,24 +29,24 @@ export interface Step extends OdaWord {
   segment: number;
 }
 
-export interface SequenceOptions {
-  /** Where the text starts, for an alert that goes on from an interruption. It wraps round and sends every segment. */
-  firstSegment?: number;
-  /** Words for address 7. */
-  alternateFrequencies?: number[];
-}
-
 /** The preamble is this cycle, repeated for `PREAMBLE_MS`. */
 export function preambleCycle(message: OdaMessage): Step[] {
   const { control, identity, timing, odd } = identityWords(message);
   return inPhase('preamble', 0, [control, identity(0), timing, odd]);
 }
 
-/** Everything between the preamble and the end markers. */
-export function bodySteps(
-  message: OdaMessage,
-  { firstSegment = 1, alternateFrequencies = [] }: SequenceOptions = {},
-): Step[] {
+/** About how many groups follow the preamble, without making them. */
+export function bodyLength({ sameCodes, circles, polygons, text }: OdaContent): number {
+  const geoCodes = sameCodes.length + circles.length + polygons.flat().length;
+  const geoWordCount = 2 * geoCodes - sameCodes.length + 2 * Math.ceil(geoCodes / GEO_CODES_BETWEEN_CONTROLS);
+  return GEO_PASSES * geoWordCount + segmentCount(text) * TEXT_REPEATS * (WORDS_PER_SEGMENT + 2) + 3 + END_MARKERS;
+}
+
+/**
+ * Everything between the preamble and the end markers. The text always starts at segment 1, because NPR's receiver appends
+ * segments in the order in which it hears them. `alternateFrequencies` are the words for address 7.
+ */
+export function bodySteps(message: OdaMessage, alternateFrequencies: number[] = []): Step[] {
   const { control, identity, timing, odd } = identityWords(message);
   let toggle = 1;
   const toggled = (code: GeoCode) => geoWords(code, (toggle ^= 1));
@@ -70,7 +71,7 @@ export function bodySteps(
   ];
   const count = segmentCount(message.text);
   for (let n = 0; n < count; n++) {
-    const segment = ((firstSegment - 1 + n) % count) + 1;
+    const segment = n + 1;
     const text = segmentWords(message.text, segment).map((word, i) => ({ address: ADDRESS.firstText + i, word }));
     // One more word after each repeat lets a receiver that joins late learn the rest, and costs the text 6%.
     const geoCode = standalone[n % standalone.length];

@@ -24,6 +24,7 @@ const EVENTS_BY_KIND: Record<EventKind, Record<string, [english: string, spanish
     RHW: ['Radiological Hazard Warning', 'Aviso de Peligro Radiológico'],
     SMW: ['Special Marine Warning', 'Aviso Marítimo Especial'],
     SPW: ['Shelter in Place Warning', 'Aviso de Refugio en el Lugar'],
+    SQW: ['Snow Squall Warning', 'Aviso de Ráfaga de Nieve'],
     SSW: ['Storm Surge Warning', 'Aviso de Marejada Ciclónica'],
     SVR: ['Severe Thunderstorm Warning', 'Aviso de Tormenta Severa'],
     TOR: ['Tornado Warning', 'Aviso de Tornado'],
@@ -103,6 +104,11 @@ export function eventCodeForName(name: string): string | undefined {
 export function eventKind(code: string): EventKind {
   const byLastLetter: Record<string, EventKind> = { W: 'warning', E: 'emergency', A: 'watch', T: 'test' };
   return EVENTS.get(code)?.kind ?? byLastLetter[code.slice(-1)] ?? 'statement';
+}
+
+/** The national message and the nationwide test, which every station must carry. */
+export function isNational(code: string | undefined): boolean {
+  return code === 'EAN' || code === 'NPT';
 }
 
 export function eventName(code: string): string {

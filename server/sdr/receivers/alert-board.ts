@@ -9,6 +9,7 @@ const MAX_ALERTS = 30;
 
 export class AlertBoard {
   readonly #alerts = new Map<number, ShownAlert>();
+  readonly #processed = new WeakMap<ShownAlert, number[]>();
   /** The one that was heard last. */
   latest: ShownAlert | undefined;
 
@@ -16,6 +17,9 @@ export class AlertBoard {
   hear(alert: HeardAlert, nowMs: number, concerns: (code: string) => boolean): void {
     const before = this.#alerts.get(alert.messageId);
     if (alert.type === 'private' || (!before && !alert.sameCodes.some(concerns))) return;
+    // An ID and digest that it has processed are ignored, so a repeat of the brief leaves the full text showing.
+    const processed = (before && this.#processed.get(before)) ?? [];
+    if (before?.digest !== alert.digest && processed.includes(alert.digest)) return;
     // An update takes the place of a whole text only when it is whole itself, so that nobody loses what they were reading.
     if (before?.complete && before.digest !== alert.digest && !alert.complete && alert.type !== 'cancel') return;
     const { messageId, digest, type, alarm, event, category, text, complete, fraction } = alert;
@@ -36,6 +40,10 @@ export class AlertBoard {
       heardMs,
       expiresMs: expiryOf(alert, nowMs),
     };
+    this.#processed.set(
+      this.latest,
+      complete && !processed.includes(digest) ? [...processed.slice(-20), digest] : processed,
+    );
     this.#alerts.set(messageId, this.latest);
     if (this.#alerts.size > MAX_ALERTS) this.#alerts.delete(this.#alerts.keys().next().value!);
   }

@@ -3,7 +3,7 @@ import type { Transmission } from '../../core/air.js';
 import type { Evidence } from '../../core/bulletin.js';
 import type { Cancel, Clock } from '../../core/clock.js';
 import type { HeardAlert } from '../../core/heard.js';
-import type { OdaControl, OdaMessage } from '../../protocol/oda/message.js';
+import type { OdaControl } from '../../protocol/oda/message.js';
 
 /** The DAC's queue, an external encoder's buffer and the demodulator's delay, with room to spare. */
 const HEARD_WITHIN_MS = 6000;
@@ -25,11 +25,12 @@ const COMPARED = [
   'hour',
   'minute',
   'durationMinutes',
-  'text',
 ] as const;
 
 export interface ProofListener {
-  verified(evidence: Omit<Evidence, 'bench'>, message: OdaMessage): void;
+  /** The identity, the station's counties and the summary have been heard. */
+  briefHeard(transmission: Transmission): void;
+  verified(evidence: Omit<Evidence, 'bench'>, transmission: Transmission): void;
   /** `heard` is how far the receiver got, if it heard anything of the alert. */
   notHeard(transmission: Transmission, heard: HeardAlert | undefined): void;
 }
@@ -97,7 +98,7 @@ export class AlertProof {
     const atMs = this.clock.monotonicMs();
     const expected = this.#expected.get(keyOf(alert));
     if (!this.#expected.has(keyOf(alert))) this.foreign = { alert, atMs };
-    if (expected && alert.complete) this.#compare(expected, alert, atMs);
+    if (expected) this.#compare(expected, alert, atMs);
     if (expected) expected.heard = alert;
     if (ended) this.#groups = [];
   }
@@ -107,11 +108,15 @@ export class AlertProof {
   }
 
   #compare(expected: Expected, alert: HeardAlert, atMs: number): void {
-    const { message, bulletinId } = expected.transmission;
-    const same = COMPARED.every((field) => alert[field] === message[field]);
+    const { message, bulletinId, edition, summaryLength, ownCodes } = expected.transmission;
+    const identical = COMPARED.every((field) => alert[field] === message[field]);
+    // A receiver in a county whose code was lost would show nothing.
+    const placed = ownCodes.every((code) => alert.sameCodes.includes(code));
+    if (identical && placed && alert.text.startsWith(message.text.slice(0, summaryLength)))
+      this.listener.briefHeard(expected.transmission);
+    if (!alert.complete) return;
+    const same = identical && alert.text === message.text;
     if (!same && alert.firm) this.altered = { alert, atMs };
-    // The station's own counties come first, and a receiver that missed them all would wake nobody here.
-    const placed = message.sameCodes.length === 0 || alert.sameCodes.includes(message.sameCodes[0]!);
     if (!same || !placed || expected.verified) return;
     expected.verified = true;
     expected.cancelDeadline?.();
@@ -119,6 +124,7 @@ export class AlertProof {
     const evidence = {
       bulletinId,
       digest: message.digest,
+      edition,
       heardMs: this.clock.now(),
       delayMs: Math.round(atMs - expected.startedMs),
     };
@@ -129,7 +135,7 @@ export class AlertProof {
         text: alert.text,
         groups: this.#groups.join('\n'),
       },
-      message,
+      expected.transmission,
     );
   }
 

@@ -30,7 +30,7 @@ const PAGE_WITHIN_MS = { internal: 10 * SECOND_MS, external: 75 * SECOND_MS };
 const ALERT_LINGERS_MS = 12_000;
 
 export interface VerifierListener extends ProofListener {
-  summaryHeard(text: string): void;
+  pageHeard(text: string): void;
   alertHeard(alert: HeardAlert): void;
 }
 
@@ -60,7 +60,7 @@ export class Verifier {
     this.#rdsSinceMs = clock.monotonicMs();
     this.alerts = new AlertProof(clock, listener);
     this.pages = new PageProof(clock);
-    this.#texts = new RadioTextProof(clock, (text) => listener.summaryHeard(text));
+    this.#texts = new RadioTextProof(clock, (text) => listener.pageHeard(text));
     this.radio = new CarRadio(config.rds.standard, (text) => this.#hearRadioText(text));
     this.#pageReceiver = new PageReceiver(undefined, { call: (call) => this.pages.hear(call) });
     this.#alertReceiver = new AlertReceiver((alert, ended) => {

@@ -26,6 +26,14 @@
   });
   const alert = $derived(details.value);
   const id = $derived(alert?.id);
+  const editions = $derived.by((): [string, number?, number?][] => {
+    const { briefSentMs, briefHeardMs, fullSentMs, fullHeardMs } = alert?.times ?? {};
+    if (!briefSentMs && !briefHeardMs) return [];
+    return [
+      ['The brief', briefSentMs, briefHeardMs],
+      ['The full text', fullSentMs, fullHeardMs],
+    ];
+  });
   const map = new Loaded(() => (id ? api<MapData>(`GET /alerts/${id}/map`) : undefined));
   const task = new Task();
   const act = (action: string) => task.run(() => api(`POST /bulletins/${alert?.bulletinId}/${action}`));
@@ -68,12 +76,22 @@
   {#if alert.text}
     <div class="columns">
       <section class="card">
-        <h2>{!alert.proof ? 'Text, had it aired' : alert.proof === 'waiting' ? 'To be sent' : 'Sent'}</h2>
+        <h2>
+          {!alert.proof
+            ? 'Text, had it aired'
+            : alert.proof === 'waiting'
+              ? 'To be sent'
+              : alert.times?.briefSentMs && !alert.times.fullSentMs
+                ? 'The full text, not yet sent'
+                : 'Sent'}
+        </h2>
         <p class="text">{alert.text}</p>
       </section>
       {#if alert.proof}
         <section class="card">
-          <h2>Heard{alert.bench ? ', on the bench' : ''}</h2>
+          <h2>
+            {alert.evidence?.edition === 'brief' ? 'Its brief was heard' : 'Heard'}{alert.bench ? ', on the bench' : ''}
+          </h2>
           {#if alert.evidence}
             <p class="text">{alert.evidence.text}</p>
             <p class="hint">
@@ -109,6 +127,12 @@
             <dd>{dateTime(alert.sentMs)}, by {alert.sender}</dd>{/if}
           {#if alert.expiresMs}<dt>Expires</dt>
             <dd>{dateTime(alert.expiresMs)}</dd>{/if}
+          {#each editions as [name, sentMs, heardMs] (name)}<dt>{name}</dt>
+            <dd>
+              {sentMs ? `Sent ${dateTime(sentMs)}` : 'Not sent'}, {heardMs ? `heard ${dateTime(heardMs)}` : 'not heard'}
+            </dd>{/each}
+          {#if alert.times?.lateMs}<dt>Deadline</dt>
+            <dd>Missed at {dateTime(alert.times.lateMs)}</dd>{/if}
           {#if alert.places.length > 0}<dt>For</dt>
             <dd>{alert.places.join('; ')}</dd>{/if}
           <dt>Signature</dt>

@@ -8,7 +8,7 @@
     {
       preamble: 'Waking receivers',
       geo: 'Sending the area',
-      text: `Text, part ${onAir.segment} of ${onAir.segments}`,
+      text: `${onAir.edition === 'brief' ? 'The brief' : 'Text'}, part ${onAir.segment} of ${onAir.segments}`,
       end: 'Ending',
       none: 'Waiting for the output',
     }[onAir.phase ?? 'none'],
@@ -24,7 +24,7 @@
   <div class="row spread hint">
     <span>{phase} · {Math.floor(100 * onAir.fraction)}%</span>
     <span>
-      {onAir.transmissions ? `Repeat ${onAir.transmissions}` : 'First transmission'} · expires {clockFace(
+      {onAir.transmissions ? `Transmission ${onAir.transmissions + 1}` : 'First transmission'} · expires {clockFace(
         onAir.expiresMs,
       )}
     </span>

@@ -32,10 +32,10 @@
       // The summary's lines are short and come first. A station may also send no summary at all.
       const summarised = lines.length > 0 && title.length <= 90;
       const summaryEnd = summarised
-        ? lines.findIndex((line) => !/^(For|From|Until|Cancelled for|Para|Desde|Hasta) /.test(line))
+        ? lines.findIndex((line) => !/^(For|From|Until|Cancelled for|Still in force|Para|Desde|Hasta) /.test(line))
         : 0;
       const length = summaryEnd < 0 ? lines.length : summaryEnd + Number(summarised && lines[summaryEnd]!.length <= 30);
-      // An update keeps its message ID, and must not wake its reader a second time.
+      // An update keeps its message ID, and must not wake its reader a second time. A rise in the danger has a new one.
       const key = `alert ${alert.messageId} ${alert.event}`;
       return {
         ...alert,

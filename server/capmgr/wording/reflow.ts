@@ -1,5 +1,4 @@
 /** Fits an alert's own words to a receiver's screen and the ODA's length, without changing one of them. */
-import { toSevenBit } from '../../protocol/rds/charset.js';
 
 /** A line that starts a list item or one of NWS's labelled sections keeps its break. */
 const STARTS_ITEM = /^([*-] |\d{1,2}[.)] |(HAZARD|SOURCE|IMPACTS?)\.\.\.)/;
@@ -8,8 +7,8 @@ const STARTS_ITEM = /^([*-] |\d{1,2}[.)] |(HAZARD|SOURCE|IMPACTS?)\.\.\.)/;
 export function reflow(text: string): string {
   let result = '';
   let paragraphEnded = false;
-  for (const raw of toSevenBit(text.replace(/\r\n?/g, '\n')).split('\n')) {
-    const line = raw.replace(/ {2,}/g, ' ').trim();
+  for (const raw of text.split(/\r\n?|\n/)) {
+    const line = raw.replace(/\s{2,}|[^\S ]/g, ' ').trim();
     if (line) result += (result && (paragraphEnded || STARTS_ITEM.test(line) ? '\n' : ' ')) + line;
     paragraphEnded = !line;
   }
