@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 const BENCHMARKS = [
   'air-time',
   'outbreak',
+  'words',
   'latency',
   'rds',
   'same',

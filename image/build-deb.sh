@@ -63,7 +63,7 @@ Maintainer: The Capstan project
 Section: comm
 Priority: optional
 Installed-Size: $(du -sk "$root" | cut -f1)
-Depends: nodejs (>= $major), nodejs (>= 20.19), nodejs (<< $((major + 1))), systemd, alsa-utils, libstdc++6
+Depends: nodejs (>= $major), nodejs (>= 20.19), nodejs (<< $((major + 1))), systemd, alsa-utils, flite, libstdc++6
 Recommends: rtl-sdr, espeak-ng, ffmpeg, udev
 Description: Emergency alerts on air as RDS, verified off air
  Takes alerts from satellite and internet feeds, decides which concern an FM

@@ -15,6 +15,7 @@ const TEST_PROGRAMS = {
   chromium: 'chromium',
   'espeak-ng': 'espeak-ng',
   ffmpeg: 'ffmpeg',
+  flite: 'flite',
   icecast2: 'icecast2',
   ip: 'iproute2',
   'multimon-ng': 'multimon-ng',

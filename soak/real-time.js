@@ -218,7 +218,8 @@ export const TRIALS = {
 
   async 'a hung DAC, tuner and speech program, and a serial port unplugged'({ scope }) {
     const [programs, cable] = [tempFolder(), await pseudoTerminals(scope)];
-    for (const name of ['rtl_sdr', 'espeak-ng']) chmodSync(write(programs, name, '#!/bin/sh\nexec sleep 100\n'), 0o755);
+    for (const name of ['rtl_sdr', 'flite', 'espeak-ng'])
+      chmodSync(write(programs, name, '#!/bin/sh\nexec sleep 100\n'), 0o755);
     const one = await site(scope, [], {
       outputs: [
         { type: 'groups-file', path: 'air.spy' },

@@ -50,7 +50,7 @@ export const TRIALS = {
       send({
         expires: T0 + (short ? 5 : 45) * 60_000,
         code: ['TOR', 'SVR', 'FLW', 'SVR', 'TOA'][i % 5],
-        description: words(900),
+        description: `${i}: ${words(900)}`,
       });
     run(short ? 330 : 2760);
     return close();

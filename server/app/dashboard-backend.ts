@@ -19,12 +19,14 @@ import { diagnose, systemHealth } from './diagnostics.js';
 import { alertMap, mapAround, suggestCounties } from './maps.js';
 import { Originator } from './originator.js';
 import { outcomeOf, trySource } from './source-trial.js';
+import { SpeechPreview } from './speech-preview.js';
 import type { StatusReport } from './status-report.js';
 
 export function createBackend(appliance: Appliance, report: StatusReport): Backend {
   const { station, records, file, feeds, eas, listening } = appliance;
   const { clock, store, manager } = station;
   const originator = new Originator(station);
+  const speech = new SpeechPreview(station, records);
   const diagnostics = () => diagnose(report.current, station.config, manager.coverage.sameCodes);
   const keepFile = (name: string, bytes: Uint8Array) => {
     writeAtomically(join(dirname(file.path), name), bytes);
@@ -58,6 +60,8 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
     },
 
     eas: {
+      speechOf: (id) => speech.ofAlert(id),
+      trySpeech: (trial) => speech.ofTrial(trial),
       weeklyTestHeader: () => eas.encoder.weeklyTestRequest().header,
       sendWeeklyTest: () => void eas.encoder.activate(eas.encoder.weeklyTestRequest()),
       abort: (by) => eas.encoder.playout.abort(`aborted by ${by}`),

@@ -119,7 +119,10 @@ function devices(config: Config): Test[] {
         existsSync('/sys/module/dvb_usb_rtl28xxu') ? fail('it is loaded, and may hold the tuner') : 'not loaded',
     }),
     ...sticks.map(tuner),
-    ...when(eas.enabled, program(eas.speech.command?.[0] ?? 'espeak-ng', 'espeak-ng')),
+    ...when(
+      eas.enabled,
+      ...(eas.speech.command?.slice(0, 1) ?? ['flite', 'espeak-ng']).map((name) => program(name, name)),
+    ),
     ...when(eas.enabled || receivers.some(({ type }) => type === 'stream'), program('ffmpeg', 'ffmpeg')),
     ...ports.map((path) => deviceFile('Serial port', path, 'Plug it in, and put this user in the dialout group.')),
     ...when(panel.gpio, nativeModule('onoff'), {

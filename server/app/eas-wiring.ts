@@ -46,6 +46,7 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
       output: options.output ?? SOUND_CARD,
       canHear,
       coverage: () => manager.coverage,
+      accountsOf: (parts) => manager.bulletins.editor.accounts(parts),
       bulletin: (id) => manager.bulletins.get(id),
       recordingOf: (identity) => this.offAir?.messageOf(identity),
       key: (closed) => this.emit('keyed', closed),

@@ -78,7 +78,7 @@ export class Feeds {
         return records;
       },
     };
-    const source = startSource(settings, context, manager.coverage.sameCodes);
+    const source = startSource(settings, context, manager.coverage.sameCodes, manager.zones);
     const stop = () => {
       source.stop();
       health.close();

@@ -28,7 +28,7 @@ export async function trySource(
       return Promise.resolve([]);
     },
   };
-  const source = startSource(settings, context, sameCodes);
+  const source = startSource(settings, context, sameCodes, { recall: () => ({}), remember: () => undefined });
   return outcomeOf(health.state, clock, signal).finally(() => source.stop());
 }
 

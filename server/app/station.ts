@@ -114,6 +114,7 @@ export class Station extends EventEmitter<{
     this.#tellTime();
     this.store.transaction(() => this.manager.sweep());
     this.plan.restart();
+    if (!this.intake.holding) this.plan.review();
   }
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */

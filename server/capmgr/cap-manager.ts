@@ -1,5 +1,6 @@
 /** Messages in, decisions out: each is screened and held, what is in force is worked out again, and the bulletins follow. */
 import type { Bulletin } from '../core/bulletin.js';
+import { MINUTE_MS } from '../core/clock.js';
 import type { Action, SignaturePolicy } from '../core/config/alerts.js';
 import { stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
@@ -18,6 +19,7 @@ import { type Family, HeldMessages, type MessageStore } from './in-force/held-me
 import { partOf } from './in-force/in-force.js';
 import { readAlert, type Reading, type Settings } from './in-force/reading.js';
 import { screen } from './policy.js';
+import { placed, type ZoneMemory, type ZoneTable } from './sources/zones.js';
 import { TrustAnchors } from './trust.js';
 import { NO_REMARKS } from './wording/edition.js';
 
@@ -47,7 +49,13 @@ const MAX_REFUSED_BYTES = 65_536;
 
 export class CapManager {
   readonly bulletins: Bulletins;
+  /** What the NWS source has learned of forecast zones, which serves for every source's alerts. */
+  readonly zones: ZoneMemory = {
+    recall: () => (this.store.recall('zones') ?? {}) as ZoneTable,
+    remember: (table) => this.store.remember('zones', table),
+  };
   readonly #held: HeldMessages;
+  readonly #holdEndsMs = new WeakMap<Bulletin, number>();
   #settings: Settings;
   #anchors: TrustAnchors;
 
@@ -90,15 +98,16 @@ export class CapManager {
     return all as [Decided, ...Decided[]];
   }
 
-  /** What would go on air for a message, with no effect on the station. */
-  preview({ alert }: ReadAlert) {
-    const [reading] = readAlert(alert, this.#settings);
+  /** What would go on air for a message, with no effect on the station. `ownCode` picks one of several blocks. */
+  preview({ alert }: ReadAlert, ownCode?: string) {
+    const readings = readAlert(alert, this.#settings);
+    const reading = readings.find((block) => block.ownCode === ownCode) ?? readings[0];
     const part = this.#partOf(reading);
     if (!part) return { reading };
     const { editor } = this.bulletins;
     const accounts = editor.accounts([part]);
     const { full } = editor.editions([part], accounts, part.counties, true, NO_REMARKS);
-    return { reading, edition: full, headline: editor.headline(accounts[0], [part]) };
+    return { reading, accounts, edition: full, headline: editor.headline(accounts[0], [part]) };
   }
 
   /** Approves or drops a held bulletin, or cancels one that is in force. Returns false if it is in no state for that. */
@@ -121,11 +130,11 @@ export class CapManager {
   sweep(): void {
     for (const family of this.#held.stale) this.#rework(family);
     for (const bulletin of this.bulletins.open) {
-      const { id, state, current, expiresMs, holdUntilMs = Infinity } = bulletin;
+      const { id, state, current, expiresMs } = bulletin;
       if (!current) this.bulletins.retire(bulletin, 'its messages are no longer held');
       else if (state === 'cancelled' && this.clock.now() >= expiresMs)
         this.bulletins.retire(bulletin, 'the cancellation has run its time');
-      else if (state === 'held' && this.clock.now() >= holdUntilMs)
+      else if (this.#holdIsOver(bulletin))
         this.judge(id, this.#settings.config.policy.holdTimeout === 'air' ? 'approve' : 'drop', 'the time-out');
     }
   }
@@ -133,6 +142,18 @@ export class CapManager {
   forgetOldMessages(): void {
     this.#held.forgetOld();
     this.bulletins.forget((id) => this.#held.familyOf(id) !== undefined);
+  }
+
+  /** By the monotonic clock, since a time-out cannot be taken back when a clock that jumped returns. */
+  #holdIsOver(bulletin: Bulletin): boolean {
+    const { holdUntilMs, state } = bulletin;
+    if (state !== 'held' || holdUntilMs === undefined) {
+      this.#holdEndsMs.delete(bulletin);
+      return false;
+    }
+    const leftMs = Math.min(holdUntilMs - this.clock.now(), this.#settings.config.policy.holdMinutes * MINUTE_MS);
+    if (!this.#holdEndsMs.has(bulletin)) this.#holdEndsMs.set(bulletin, this.clock.monotonicMs() + leftMs);
+    return this.clock.monotonicMs() >= this.#holdEndsMs.get(bulletin)!;
   }
 
   /** For a change that no message brought, which may put one on air that was not. */
@@ -149,7 +170,8 @@ export class CapManager {
     return { standings, followed: this.bulletins.follow(events, family.messages.keys(), mayStart) };
   }
 
-  #decide({ alert, signature, bytes }: ReadAlert, origin: Origin): Decided[] {
+  #decide({ alert: given, signature, bytes }: ReadAlert, origin: Origin): Decided[] {
+    const alert = placed(given, this.zones.recall());
     const readings = readAlert(alert, this.#settings);
     const verdict = this.#anchors.judge(signature, alert.sentMs);
     const refusal = screen(readings[0], verdict, origin.signatures);

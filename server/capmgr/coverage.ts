@@ -4,7 +4,7 @@ import { allCounties, countyOutline, describeCodes } from '../core/places.js';
 import type { Area } from '../protocol/cap/alert.js';
 import { isStatewide, NATIONWIDE, overlaps, stateOf } from '../protocol/same/location.js';
 import { loadContour } from './contour.js';
-import { areaShapes, outlineShapes, type Shape, touch } from './shapes.js';
+import { areaShapes, gridIn, holds, outlineShapes, type Shape, touch } from './shapes.js';
 
 export interface Reach {
   /** The alert's codes, and for an area that has only shapes, the station's counties under them. */
@@ -16,6 +16,8 @@ export interface Reach {
 
 /** A shape that is this far from every county that its alert names was drawn wrong, probably with lat and lon swapped. */
 const STRAY_DEGREES = 1;
+const GRID_SIDE = 40;
+const LEAST_SHARE = { ofZone: 0.04, ofCounty: 0.25 };
 
 export class Coverage {
   readonly sameCodes: string[];
@@ -79,7 +81,7 @@ function explain({ sameCodes, matched }: Omit<Reach, 'reason'>, missed: string[]
   if (sameCodes.length > 0) return `outside the station's coverage: it is for ${describeCodes(sameCodes)}`;
   const zones = areas.flatMap((area) => area.zones);
   if (zones.length > 0)
-    return `it names only forecast zones (${zones.slice(0, 3).join(', ')}) and no SAME code, so it cannot be placed in a county`;
+    return `it names only forecast zones (${zones.slice(0, 3).join(', ')}) and no SAME code, and no NWS source has placed them in a county`;
   return areas.some((area) => area.polygons.length + area.circles.length > 0)
     ? "outside the station's coverage: it has no SAME code, and its polygon or circle touches none of the station's counties"
     : "outside the station's coverage: it has no SAME code, polygon or circle that places it";
@@ -106,4 +108,25 @@ function countyShapes(code: string): Shape[] {
 /** The counties that shapes touch. */
 export function countiesUnder(shapes: readonly Shape[], wanted: (code: string) => boolean = () => true): string[] {
   return shapes.length === 0 ? [] : allCounties().filter((code) => wanted(code) && touch(shapes, countyShapes(code)));
+}
+
+/** The counties that share ground with a zone. Its neighbors touch it too, and overlap it by the error of the two maps. */
+export function countiesSharingGround(zone: readonly Shape[]): string[] {
+  const shareOf = (points: ReturnType<typeof gridIn>, shapes: readonly Shape[]) =>
+    points.filter((point) => shapes.some((shape) => holds(shape, point))).length / Math.max(1, points.length);
+  const points = gridIn(zone, GRID_SIDE);
+  const boxed = (county: Shape) =>
+    zone.some(
+      ({ west, east, south, north }) =>
+        county.west < east && county.east > west && county.south < north && county.north > south,
+    );
+  return allCounties().filter((code) => {
+    const county = countyShapes(code);
+    // A small city can lie wholly in a zone and be next to nothing of it.
+    return (
+      county.some(boxed) &&
+      (shareOf(points, county) > LEAST_SHARE.ofZone ||
+        shareOf(gridIn(county, GRID_SIDE / 2), zone) > LEAST_SHARE.ofCounty)
+    );
+  });
 }

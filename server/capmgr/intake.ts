@@ -9,6 +9,8 @@ import type { AlertStore, CapManager, Decided, Origin } from './cap-manager.js';
 const SLICE_MS = 50;
 /** In a burst the air waits this long at most for the rest, so that it starts with the most pressing. */
 const LONGEST_HOLD_MS = 2000;
+/** While nothing in force is pressing it waits longer, so that a slow river does not go ahead of a flash flood. */
+const LONGEST_CALM_HOLD_MS = 20_000;
 const MAX_WAITING_BYTES = 32_000_000;
 
 export interface IntakeListener {
@@ -94,7 +96,14 @@ export class Intake {
       ({ record, bulletin }) => record.decision.air && bulletin && bulletin.danger >= DANGER.minutesToAct,
     );
     this.#heldSinceMs ??= nowMs;
-    if (this.#lines.size === 0 || pressing || nowMs - this.#heldSinceMs > LONGEST_HOLD_MS) {
+    const heldMs = nowMs - this.#heldSinceMs;
+    const isCalm = () => this.manager.bulletins.open.every(({ danger }) => danger < DANGER.prompt);
+    if (
+      this.#lines.size === 0 ||
+      pressing ||
+      heldMs > LONGEST_CALM_HOLD_MS ||
+      (heldMs > LONGEST_HOLD_MS && !isCalm())
+    ) {
       this.#heldSinceMs = undefined;
       this.listener.settled();
     }

@@ -71,3 +71,33 @@ function touchesShifted(a: Shape, b: Shape, shift: number): boolean {
   const shifted = b.rings.map((ring) => ring.map(([longitude = 0, latitude = 0]) => [longitude + shift, latitude]));
   return booleanIntersects({ type: 'Polygon', coordinates: a.rings }, { type: 'Polygon', coordinates: shifted });
 }
+
+/** By the even-odd rule, so that holes count as outside. */
+export function holds({ rings, west, east, south, north }: Shape, [x = 0, y = 0]: Position): boolean {
+  if (x < west || x > east || y < south || y > north) return false;
+  let inside = false;
+  for (const ring of rings) {
+    for (let i = 1; i < ring.length; i++) {
+      const [[x0 = 0, y0 = 0], [x1 = 0, y1 = 0]] = [ring[i - 1]!, ring[i]!];
+      if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) inside = !inside;
+    }
+  }
+  return inside;
+}
+
+/** The points of an even grid over the shapes that lie in one of them. */
+export function gridIn(shapes: readonly Shape[], side: number): Position[] {
+  const [west, south] = [
+    Math.min(...shapes.map((shape) => shape.west)),
+    Math.min(...shapes.map((shape) => shape.south)),
+  ];
+  const [east, north] = [
+    Math.max(...shapes.map((shape) => shape.east)),
+    Math.max(...shapes.map((shape) => shape.north)),
+  ];
+  const points = Array.from({ length: side * side }, (_, i) => [
+    west + (((i % side) + 0.5) * (east - west)) / side,
+    south + ((Math.floor(i / side) + 0.5) * (north - south)) / side,
+  ]);
+  return points.filter((point) => shapes.some((shape) => holds(shape, point)));
+}

@@ -4,6 +4,8 @@ import type { Resource } from '../protocol/cap/alert.js';
 export interface Script {
   language: string;
   text: string;
+  /** How much of the text is the opening and the instruction, which are said whole. Without it, all. */
+  essentialLength?: number;
   audio?: Resource;
 }
 

@@ -57,7 +57,7 @@ export interface Told {
   inherited?: boolean;
   ends?: number | 'open';
   expiresMs: number;
-  /** Its name, start and action. */
+  /** Its name, start, action and area. */
   gist: string;
   /** Present once it is over there. A message sent after this time is news to the county again. */
   overMs?: number;

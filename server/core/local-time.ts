@@ -34,9 +34,11 @@ export function localDate(zone: Zone, utcMs: number): Date {
   return new Date(utcMs + offsetMinutesAt(zone, utcMs) * 60_000);
 }
 
-export function isSameLocalDay(zone: Zone, aMs: number, bMs: number): boolean {
-  const dayOf = (utcMs: number) => Math.floor(localDate(zone, utcMs).getTime() / 86_400_000);
-  return dayOf(aMs) === dayOf(bMs);
+/** What must be said besides the hour, for a time in a message that was sent at `sentMs`. */
+export function dayNeeded(zone: Zone, utcMs: number, sentMs: number): 'day' | 'date' | undefined {
+  const dayOf = (atMs: number) => Math.floor(localDate(zone, atMs).getTime() / 86_400_000);
+  const days = dayOf(utcMs) - dayOf(sentMs);
+  return days === 0 ? undefined : days > 6 ? 'date' : 'day';
 }
 
 /** Such as CDT, or empty where the offset in force is not the zone's own. */

@@ -59,6 +59,11 @@ export function placeOf(code: string): Place {
   };
 }
 
+/** Counties and states keep their names. The words around them do not. */
+export function spanishPlace(name: string): string {
+  return name.replace(/^the United States$/, 'los Estados Unidos').replace(/^all of /, 'todo ');
+}
+
 /** Such as "Orleans, LA". */
 export function placeName(code: string): string {
   const { name, state } = placeOf(code);

@@ -1,4 +1,5 @@
 /** Which changes to an event also go out as EAS audio, for which counties, and with what header and words. */
+import type { Account } from '../core/account.js';
 import type { Activation } from '../core/activation.js';
 import type { Bulletin } from '../core/bulletin.js';
 import { MINUTE_MS } from '../core/clock.js';
@@ -23,9 +24,10 @@ export type Request = Pick<
   heardAs?: string;
 };
 
-export interface Situation {
+export interface Circumstances {
   config: Config;
   zone: Zone;
+  accountsOf(parts: [EventPart, ...EventPart[]]): Account[];
   warn(text: string): void;
 }
 
@@ -47,18 +49,18 @@ export function countiesToSound(
   const grown = parts.filter(
     ({ eventCode, threat }) => eventCode === 'SVR' && threat && neverActivated && eas.thunderstormThreat !== 'any',
   );
-  const retimed = change.kind === 'extended' || change.kind === 'narrowed' ? reissued : [];
-  return [...change.counties, ...[...retimed, ...grown].flatMap(({ counties }) => counties)];
+  const revised = ['extended', 'narrowed', 'amended'].includes(change.kind) ? reissued : [];
+  return [...change.counties, ...[...revised, ...grown].flatMap(({ counties }) => counties)];
 }
 
 /** One activation, unless there are more counties than a header holds or several headers were heard off air. */
-export function requestsFor(bulletin: Bulletin, counties: readonly string[], situation: Situation): Request[] {
+export function requestsFor(bulletin: Bulletin, counties: readonly string[], circumstances: Circumstances): Request[] {
   const parts = bulletin.current!.event.parts.filter(
-    (part) => part.counties.some((county) => counties.includes(county)) && maySound(part, situation.config),
+    (part) => part.counties.some((county) => counties.includes(county)) && maySound(part, circumstances.config),
   );
   const fromCap = parts.filter(({ alert }) => alert.format !== 'same');
   const together = [fromCap, ...parts.filter((part) => !fromCap.includes(part)).map((part) => [part])];
-  return together.flatMap((some) => requestsOf(bulletin, some, counties, situation));
+  return together.flatMap((some) => requestsOf(bulletin, some, counties, circumstances));
 }
 
 function maySound({ alert, infos: [info], eventCode = '', threat, ending }: EventPart, { eas }: Config): boolean {
@@ -75,9 +77,9 @@ export function requestsOf(
   bulletin: Bulletin,
   parts: readonly EventPart[],
   wanted: readonly string[],
-  situation: Situation,
+  circumstances: Circumstances,
 ): Request[] {
-  const { config, zone } = situation;
+  const { config, zone } = circumstances;
   const [lead] = parts;
   if (!lead) return [];
   const { alert, infos, eventCode } = lead;
@@ -92,17 +94,20 @@ export function requestsOf(
     const area = { description: '', sameCodes: locations, zones: [], polygons: [], circles: [] };
     const mapped = easHeaderOf(alert, { ...infos[0], eventCode, areas: [area] }, stationId(config), expiresMs);
     if (!mapped) {
-      situation.warn('No EAS audio: the alert lacks the SAME event code, location or valid period that a header needs');
+      circumstances.warn(
+        'No EAS audio: the alert lacks the SAME event code, location or valid period that a header needs',
+      );
       return [];
     }
     const { event } = mapped;
     // A weekly test needs no message, and a header heard off air brings its own.
+    const blockIn = (language: string) => (heard ? undefined : infos.find((info) => info.language === language));
     const scripts =
       event === 'RWT' && heard
         ? []
-        : infos.map((info) =>
-            scriptOf(mapped, heard ? { ...info, description: '', senderName: '' } : info, expiresMs, zone),
-          );
+        : circumstances
+            .accountsOf([lead, ...parts.slice(1)])
+            .map((account) => scriptOf(mapped, account, blockIn(account.language), zone));
     const request: Request = {
       kind: alert.sender === LOCAL_SENDER ? 'manual' : 'relay',
       header: formatHeader({ ...mapped, originator: config.eas.originator ?? mapped.originator }),

@@ -7,7 +7,7 @@ import type { Config } from '../core/config/schema.js';
 import type { Change } from '../core/event.js';
 import { type Alert, sameCodesOf } from '../protocol/cap/alert.js';
 import { formatHeader, formatIssued, MAX_LOCATIONS } from '../protocol/same/header.js';
-import { countiesToSound, type Request, requestsFor, requestsOf, type Situation } from './activation-rules.js';
+import { countiesToSound, type Request, requestsFor, requestsOf, type Circumstances } from './activation-rules.js';
 import { identityOf } from './header-alert.js';
 import { OWN_AUDIO } from './message-audio.js';
 import { Playout, type PlayoutContext } from './playout.js';
@@ -21,7 +21,7 @@ export interface ActivationStore {
   remember(key: string, value: unknown): void;
 }
 
-export interface EasContext extends Omit<PlayoutContext, 'save'> {
+export interface EasContext extends Omit<PlayoutContext, 'save'>, Pick<Circumstances, 'accountsOf'> {
   store: ActivationStore;
   coverage(): { sameCodes: string[] };
   /** Undefined once it has ended. */
@@ -102,7 +102,7 @@ export class EasEncoder {
     if (fresh.length + unsent.length === 0 && stillRight) return;
 
     this.playout.drop((activation) => waiting.includes(activation), 'an update replaced it');
-    for (const request of requestsFor(bulletin, [...fresh, ...owed], this.#situation(bulletin))) {
+    for (const request of requestsFor(bulletin, [...fresh, ...owed], this.#circumstances(bulletin))) {
       // A rise in the danger can come in the minute of the warning itself, and so have the same header.
       if (change.kind !== 'raised' && this.#hasSent(request))
         this.context.report.log({
@@ -136,7 +136,7 @@ export class EasEncoder {
       sameCodes: sameCodesOf([info]),
       expiresMs: info.expiresMs!,
     };
-    for (const request of requestsOf(bulletin, [part], part.counties, this.#situation(bulletin)))
+    for (const request of requestsOf(bulletin, [part], part.counties, this.#circumstances(bulletin)))
       this.activate(request);
   }
 
@@ -195,7 +195,7 @@ export class EasEncoder {
       store.saveActivation(
         Object.assign(activation, {
           verifiedMs: clock.now(),
-          scripts: activation.scripts.map(({ language, text }) => ({ language, text })),
+          scripts: activation.scripts.map(({ audio, ...script }) => script),
         }),
       );
       this.#awaitingProof.delete(activation);
@@ -231,18 +231,24 @@ export class EasEncoder {
     }
   }
 
-  #situation({ id }: Bulletin): Situation {
+  #circumstances({ id }: Bulletin): Circumstances {
     const { clock, report } = this.context;
     return {
       config: this.config,
       zone: clock.zone,
+      accountsOf: this.context.accountsOf,
       warn: (text) => report.log({ level: 'warning', text, bulletinId: id }),
     };
   }
 
-  /** Downstream decoders would take a second copy for a repeat, and listeners have just heard the first. */
-  #hasSent({ header }: Request): boolean {
-    return this.#recent.some((sent) => identityOf(sent.header) === identityOf(header) && WENT_OUT.includes(sent.state));
+  /** Another event can have the same header, and its message is still news. */
+  #hasSent({ header, bulletinId }: Request): boolean {
+    return this.#recent.some(
+      (sent) =>
+        sent.bulletinId === bulletinId &&
+        identityOf(sent.header) === identityOf(header) &&
+        WENT_OUT.includes(sent.state),
+    );
   }
 
   #reviewWeeklyTest(): void {

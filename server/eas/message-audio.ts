@@ -3,27 +3,21 @@ import { lookup } from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import type { Script } from '../core/activation.js';
-import { convertAudio } from '../core/audio-file.js';
 import type { EasConfig } from '../core/config/eas.js';
 import { senderFilter } from '../core/links/link.js';
-import { runProgram } from '../core/links/program.js';
 import { VERSION } from '../core/version.js';
 import { WebClient } from '../core/web-client.js';
-import { mono16, PcmDecoder } from '../dsp/pcm.js';
-import { isWav, readWavHeader } from '../dsp/wav.js';
 import type { Resource } from '../protocol/cap/alert.js';
 import { messageOf } from '../protocol/input-error.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
-import { CUT, respell } from './script.js';
-import { join, silence } from './signals.js';
+import { decodeAudio } from './decode-audio.js';
+import { silence } from './signals.js';
+import { speak } from './speech/speech.js';
 
 /** How an activation's detail starts when its message is the sender's own. */
 export const OWN_AUDIO = 'the alert’s own audio';
-const ESPEAK = ['espeak-ng', '--stdout', '--stdin', '-b', '1', '-s', '160', '-v', '{language}'];
 /** 60 dB below full scale. */
 const SILENCE = 0.001;
-/** Each pause costs a run of the speech program, and an alert's own text may be full of asterisks. */
-const MAX_PAUSES = 3;
 
 const isSpecialAddress = senderFilter([
   '0.0.0.0/8',
@@ -71,11 +65,11 @@ export interface MessageAudio {
 export async function messageAudio(script: Script, settings: EasConfig, maxSeconds: number): Promise<MessageAudio> {
   const failures: string[] = [];
   const sources: [string, (() => Promise<Float32Array>) | undefined][] = [
-    [OWN_AUDIO, script.audio && (async () => decode(await audioBytes(script.audio!, settings.audio), maxSeconds))],
+    [OWN_AUDIO, script.audio && (async () => decodeAudio(await audioBytes(script.audio!, settings.audio), maxSeconds))],
     [
       'speech',
       script.text && settings.speech.command?.length !== 0
-        ? () => speak(script, settings.speech, maxSeconds)
+        ? async () => (await speak(script, settings.speech, maxSeconds)).samples
         : undefined,
     ],
   ];
@@ -112,38 +106,4 @@ async function audioBytes({ base64, uri = '' }: Resource, settings: EasConfig['a
   } finally {
     client.close();
   }
-}
-
-async function speak(
-  { text, language }: Script,
-  settings: EasConfig['speech'],
-  maxSeconds: number,
-): Promise<Float32Array> {
-  // The tag comes from the alert, and only its letters may reach a command line.
-  const base = /^[a-z]{2,3}/.exec(language)?.[0] ?? 'en';
-  const voice = settings.command ? base : ({ en: 'en-us', es: 'es-419' }[base] ?? base);
-  const command = (settings.command ?? ESPEAK).map((argument) => argument.replaceAll('{language}', voice));
-  const parts: Float32Array[] = [];
-  const pieces = respell(text, settings.pronunciations)
-    .split(CUT)
-    .filter((words) => words.trim());
-  for (const piece of [...pieces.slice(0, MAX_PAUSES), pieces.slice(MAX_PAUSES).join(', ')].filter(Boolean)) {
-    // To a voice, NWS's asterisks and dots are words, and espeak-ng reads double brackets as phonemes.
-    const input = Buffer.from(piece.replace(/\.{3,}/g, ', ').replace(/[*[\]]/g, ' '));
-    parts.push(
-      await decode(await runProgram(command, { input, timeoutMs: settings.timeoutSeconds * 1000 }), maxSeconds),
-      silence(1),
-    );
-  }
-  return join(parts.slice(0, -1));
-}
-
-/** A WAV file at the right rate, which is what espeak-ng gives, needs no ffmpeg. */
-async function decode(bytes: Buffer, maxSeconds: number): Promise<Float32Array> {
-  const header = isWav(bytes) ? readWavHeader(bytes) : undefined;
-  if (header?.format.rateHz === AUDIO_RATE_HZ)
-    return new PcmDecoder(header.format).decode(
-      bytes.subarray(header.dataOffset, header.dataOffset + header.dataBytes),
-    );
-  return new PcmDecoder(mono16(AUDIO_RATE_HZ)).decode(await convertAudio(bytes, AUDIO_RATE_HZ, maxSeconds));
 }

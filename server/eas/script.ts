@@ -1,75 +1,131 @@
-/** The words of an activation, as the ECIG guide builds them from an alert. */
+/** The words of an activation: the ECIG guide's opening sentence, the instruction, and then the description. */
+import type { Account, Situation } from '../core/account.js';
 import type { Script } from '../core/activation.js';
-import { clockFace, type Zone } from '../core/local-time.js';
-import { placeOf } from '../core/places.js';
+import { clockFace, dayNeeded, localDate, type Zone } from '../core/local-time.js';
+import { placeOf, spanishPlace } from '../core/places.js';
 import { type Info, parameterValues } from '../protocol/cap/alert.js';
-import { eventName, EVENTS } from '../protocol/same/events.js';
 import type { SameHeader } from '../protocol/same/header.js';
-import { REGIONS, stateOf } from '../protocol/same/location.js';
+import { overlaps, REGIONS, stateOf } from '../protocol/same/location.js';
 
-export const MAX_SCRIPT_LENGTH = 1800;
-/** Marks a cut. The voice pauses there. */
-export const CUT = '***';
+/** More than any voice says in two minutes. The national message, which may run longer, keeps all of its text. */
+const MAX_DESCRIPTION_LENGTH = 4000;
 
-const ISSUERS: Record<string, [english: string, spanish: string]> = {
-  EAS: ['A broadcast station', 'Una estación de radio'],
-  CIV: ['A civil authority', 'Una autoridad civil'],
-  WXR: ['The National Weather Service', 'El Servicio Nacional de Meteorología'],
-  PEP: ['The United States Government', 'El Gobierno de los Estados Unidos'],
+const ENGLISH = {
+  locale: 'en-US',
+  issuers: {
+    EAS: 'A broadcast station',
+    CIV: 'A civil authority',
+    WXR: 'The National Weather Service',
+    PEP: 'The United States Government',
+  } as Record<string, string>,
+  issued: 'has issued',
+  named: (name: string) => `${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name}`,
+  where: 'for',
+  partsOf: 'parts of',
+  from: 'from',
+  until: 'until',
+  furtherNotice: 'until further notice',
+  and: 'and',
+  messageFrom: 'Message from',
+};
+const SPANISH: typeof ENGLISH = {
+  locale: 'es-US',
+  issuers: {
+    EAS: 'Una estación de radio',
+    CIV: 'Una autoridad civil',
+    WXR: 'El Servicio Nacional de Meteorología',
+    PEP: 'El Gobierno de los Estados Unidos',
+  },
+  issued: 'ha emitido:',
+  named: (name) => `${name},`,
+  where: 'para',
+  partsOf: 'partes de',
+  from: 'desde las',
+  until: 'hasta las',
+  furtherNotice: 'hasta nuevo aviso',
+  and: 'y',
+  messageFrom: 'Mensaje de',
 };
 
-export function scriptOf(header: SameHeader, info: Info, expiresMs: number, zone: Zone): Script {
+/** `info` is the block that leads, in the account's language. Without it, only the opening and the action are said. */
+export function scriptOf(
+  header: Pick<SameHeader, 'originator' | 'event' | 'locations'>,
+  account: Account,
+  info: Info | undefined,
+  zone: Zone,
+): Script {
+  const words = account.language.startsWith('es') ? SPANISH : ENGLISH;
+  const sounded = account.situations
+    .map((situation) => ({
+      ...situation,
+      places: header.locations.filter((code) => situation.places.some((place) => overlaps(place, code, true))),
+    }))
+    .filter(({ places }) => places.length > 0);
+  const situations = sounded.length > 0 ? sounded : account.situations;
+  const clauses = situations.map((situation, i) =>
+    [situation.name === situations[i - 1]?.name ? '' : words.named(situation.name), clauseOf(situation, words, zone)]
+      .filter(Boolean)
+      .join(' '),
+  );
+  const opening = `${words.issuers[header.originator] ?? words.issuers.CIV} ${words.issued} ${clauses.join(`; ${words.and} `)}.`;
+
   const flat = (text = '') => text.replace(/\s+/g, ' ').trim();
-  const lead = headerSentence(header, info.language, expiresMs, zone);
-  const own = flat(parameterValues(info, 'EASText')[0]);
-  const opening =
-    own || !info.senderName
-      ? lead
-      : `${lead} ${info.language.startsWith('es') ? 'Mensaje de' : 'Message from'} ${flat(info.senderName).slice(0, 120)}.`;
-  const [description, instruction] = own ? [own, ''] : [flat(info.description), flat(info.instruction)];
-  // Each gets half of the room that is left, and whatever the other does not use.
-  const room = MAX_SCRIPT_LENGTH - opening.length - 2;
-  const share = (other: string) => Math.max(Math.floor(room / 2), room - other.length);
-  const first = cut(description, share(instruction));
-  const text = [opening, first, cut(instruction, room - first.length)].filter(Boolean).join(' ');
-  const audio = info.resources.find(
+  const own = flat(info && parameterValues(info, 'EASText')[0]);
+  const passages = own ? [{ instruction: '', description: own }] : info ? account.passages : [];
+  const instructions = passages.map(({ instruction }) => instruction).filter(Boolean);
+  const sender =
+    !own && info?.senderName
+      ? [
+          `${words.messageFrom} ${flat(info.senderName)
+            .replace(/^\d+,/, '')
+            .replace(/,(?=\S)/g, ', ')
+            .slice(0, 120)}.`,
+        ]
+      : [];
+  const essential = [opening, ...(instructions.length > 0 || own ? instructions : [situations[0]!.action])]
+    .filter(Boolean)
+    .join('\n');
+  const description = [...sender, ...passages.map((passage) => passage.description)].filter(Boolean).join('\n');
+  const kept =
+    header.event === 'EAN' || description.length <= MAX_DESCRIPTION_LENGTH
+      ? description
+      : description.slice(0, MAX_DESCRIPTION_LENGTH).replace(/\S*$/, '');
+  const audio = info?.resources.find(
     ({ description: kind, mimeType }) =>
       kind.toLowerCase() === 'eas broadcast content' && mimeType.startsWith('audio/'),
   );
-  return { language: info.language, text, audio };
+  return {
+    language: account.language,
+    text: [essential, kept].filter(Boolean).join('\n'),
+    essentialLength: essential.length,
+    audio,
+  };
 }
 
-export function headerSentence(
-  { originator, event, locations }: SameHeader,
-  language: string,
-  expiresMs: number,
+function clauseOf(
+  { places, described, partly, sentMs, startsMs, ends }: Situation,
+  words: typeof ENGLISH,
   zone: Zone,
 ): string {
-  const places = locations.map((code) => {
+  const byState = new Map<string, string[]>();
+  for (const code of places) {
     const { name, state } = placeOf(code);
-    return state ? `${name}, ${REGIONS.get(stateOf(code))?.name}` : name;
-  });
-  const [issuer, emisor] = ISSUERS[originator] ?? ISSUERS.CIV!;
-  const [where, until] = [places.join('; '), clockFace(zone, expiresMs)];
-  const name = eventName(event);
-  return language.startsWith('es')
-    ? `${emisor} ha emitido: ${EVENTS.get(event)?.spanishName ?? name}, para ${where}, hasta las ${until}.`
-    : `${issuer} has issued ${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name} for ${where}, until ${until}.`;
-}
+    const stateName = state ? REGIONS.get(stateOf(code))!.name : '';
+    byState.set(stateName, [...(byState.get(stateName) ?? []), words === SPANISH ? spanishPlace(name) : name]);
+  }
+  const list = (names: string[]) =>
+    names.length > 1 ? `${names.slice(0, -1).join(', ')} ${words.and} ${names.at(-1)}` : names[0];
+  const named = Array.from(byState, ([state, names]) => [list(names), state].filter(Boolean).join(', ')).join('; ');
+  const where = described?.slice(0, 400) ?? (partly && !byState.has('') ? `${words.partsOf} ${named}` : named);
 
-function cut(text: string, length: number): string {
-  return text.length <= length ? text : text.slice(0, Math.max(0, length - CUT.length)).replace(/\S*$/, '') + CUT;
-}
-
-/** Whole words, in any letter case. The longest entry wins where two overlap. */
-export function respell(text: string, pronunciations: Record<string, string>): string {
-  const spellings = new Map(Object.entries(pronunciations).map(([word, spelling]) => [word.toLowerCase(), spelling]));
-  if (spellings.size === 0) return text;
-  const words = [...spellings.keys()]
-    .sort((a, b) => b.length - a.length)
-    .map((word) => word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
-  return text.replace(
-    new RegExp(`(?<![\\p{L}\\d])(${words.join('|')})(?![\\p{L}\\d])`, 'giu'),
-    (word) => spellings.get(word.toLowerCase()) ?? word,
-  );
+  const time = (utcMs: number) => {
+    const needed = dayNeeded(zone, utcMs, sentMs);
+    const date = needed === 'date' ? ({ month: 'long', day: 'numeric' } as const) : {};
+    const day =
+      needed && localDate(zone, utcMs).toLocaleDateString(words.locale, { timeZone: 'UTC', weekday: 'long', ...date });
+    return [clockFace(zone, utcMs), day].filter(Boolean).join(' ');
+  };
+  const from = startsMs === undefined ? '' : `${words.from} ${time(startsMs)}`;
+  const until = ends === undefined ? '' : ends === 'open' ? words.furtherNotice : `${words.until} ${time(ends)}`;
+  return [`${words.where} ${where}`, from, until].filter(Boolean).join(', ');
 }

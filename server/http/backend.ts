@@ -67,6 +67,13 @@ export interface SystemHealth {
   temperatureC?: number;
 }
 
+export interface SpeechTrial {
+  text: string;
+  language: string;
+  /** In place of the saved ones. */
+  pronunciations?: Record<string, string>;
+}
+
 export interface Backend {
   config(): Config;
   status(): Status;
@@ -96,6 +103,9 @@ export interface Backend {
     ownCodes(): string[];
   };
   eas: {
+    /** WAV files of speech alone. The first is undefined for a record with no text. */
+    speechOf(messageId: number): Promise<Uint8Array | undefined>;
+    trySpeech(trial: SpeechTrial): Promise<Uint8Array>;
     weeklyTestHeader(): string;
     sendWeeklyTest(): void;
     abort(by: string): boolean;

@@ -31,7 +31,7 @@ t.test('all five flash flood emergencies are told and verified before any river 
 
   const rows = await station.api('GET /alerts?filter=aired');
   const told = rows.filter(({ name }) => name === 'Flash Flood Emergency');
-  t.ok(told.every(({ times }) => times.briefSentMs > startMs && times.briefHeardMs > startMs && !times.fullSentMs));
+  t.ok(told.every(({ times }) => times.briefHeardMs > startMs && !times.fullSentMs));
   t.ok(odaOf(station.groups()).findLast(({ id }) => ids.includes(id)).slot < 240 * 11.4);
   const texts = [];
   const radio = new CarRadio(undefined, (text) => texts.push(text));

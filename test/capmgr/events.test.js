@@ -192,9 +192,13 @@ t.test('each info block is decided by itself, and has its own record', async (t)
     ];
     const station = play([county({ id: 'a', infos: blocks })]);
     const textFor = (code) => station.alerts.findLast(({ sameCodes }) => sameCodes.includes(code)).text;
-    t.match([textFor(ORLEANS), textFor(JEFFERSON)], [/Take shelter\.[^]*Stay in\.$/, /Evacuate\.[^]*Go\.$/]);
+    t.match(textFor(ORLEANS), /For Orleans, LA\nUntil.*\nTake shelter\.[^]*Stay in\./);
+    t.match(textFor(JEFFERSON), /For Jefferson, LA\nUntil.*\nEvacuate\.[^]*Go\./);
     station.send(cap(county({ type: 'Cancel', references: ['a'], sent: later(2), infos: blocks.slice(0, 1) })));
-    t.same(inForce(station), [`${codes[0]} cancelled`, `${codes[1]} active`], 'and a cancel for one leaves the other');
+    const left = station.bulletins.flatMap(({ current }) =>
+      current.event.parts.map((part) => `${part.eventCode} ${part.counties}`),
+    );
+    t.same(left, [`${codes[1]} ${JEFFERSON}`], 'and a cancel for one leaves the other');
   }
 });
 
@@ -356,4 +360,45 @@ t.test('old messages are forgotten, but not for a clock that was wrong for a whi
   t.equal(held(), 1);
   station.skip(minutes(60));
   t.equal(held(), 0);
+});
+
+t.test(
+  'an all-clear for one county leaves the other’s order as it was, and an order given again wakes again',
+  async (t) => {
+    const update = (count, options) =>
+      county({ type: 'Update', references: ['a'], sent: later(count), expires: later(45), ...options });
+    const clear = info({ code: 'EVI', response: 'AllClear', codes: [JEFFERSON] });
+    for (const infos of [[clear], [clear, info({ code: 'EVI', response: 'Evacuate' })]]) {
+      const station = play([county({ id: 'a', codes: [ORLEANS, JEFFERSON] }), update(2, { infos })]);
+      t.match(
+        station.alerts.at(-1).text,
+        /For Orleans, LA\nUntil.*\nEvacuate\.\nEnding: Evacuation Immediate\nFor Jefferson, LA\n/,
+      );
+      station.send(cap(update(4, { codes: [ORLEANS, JEFFERSON] })));
+      station.run(120);
+      t.same(wakings(station), { [ORLEANS]: 1, [JEFFERSON]: 2 });
+    }
+  },
+);
+
+t.test('a cancel for one of a county’s two zones says nothing to the county, and one for the other does', async (t) => {
+  const cancel = (count, zone) => followUp(count, { type: 'Cancel', vtec: vtec('CAN'), zones: [zone] });
+  const station = play([{ vtec: vtec('NEW'), zones: ['LAZ077', 'LAZ078'] }, cancel(2, 'LAZ077')]);
+  t.same(inForce(station), ['TOR active']);
+  station.send(cap(cancel(4, 'LAZ078')));
+  t.same(inForce(station), ['TOR cancelled']);
+});
+
+t.test('two orders of one minute that differ only in their phone text are two', async (t) => {
+  const order = (EASText) => county({ description: '', parameters: { EASText } });
+  t.same(play([order('Leave zone 4.'), order('Leave zone 9.')]).whys, ['new', 'new']);
+});
+
+t.test('a jump of the clock does not run out a hold', async (t) => {
+  const station = play([{}], { policy: { events: { TOR: 'hold' }, holdTimeout: 'drop' } });
+  for (const count of [22, 2]) {
+    station.clock.set(later(count));
+    station.run(5);
+  }
+  t.same(inForce(station), ['TOR held']);
 });

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import t from 'tap';
 import { cap, minutes, T0, vtec, words } from '../support/alerts.js';
 import { COUNTIES, listen, outbreak, WMPN, worstOf } from '../support/outbreak.js';
-import { odaOf, RAE_SEQUENCE, TestStation } from '../support/station.js';
+import { odaOf, RAE_SEQUENCE, tempFolder, TestStation } from '../support/station.js';
 import { giveWay } from '../support/processes.js';
 
 giveWay();
@@ -203,4 +204,18 @@ t.test('in a burst, the tornado warning at the end airs first', async (t) => {
   for (let i = 0; i < 200; i++)
     void station.deliver(Buffer.from(cap({ code: i === 199 ? 'TOR' : 'EVI', description: `Number ${i}.` })));
   t.equal(odaOf(station.run(1))[0].id, 200);
+});
+
+t.test('a text too long to be repeated in time is sent once, and then its brief is', async (t) => {
+  const station = new TestStation({ rds: { alertGroupSequence: RAE_SEQUENCE } });
+  station.send(cap({ description: words(2500) }));
+  station.run(1500);
+  t.match(station.alerts.map(({ text }) => (text.length > 2500 ? 'F' : 'b')).join(''), /^Fb{4,}$/);
+});
+
+t.test('a restart does not hide that an event is late', async (t) => {
+  const databasePath = join(tempFolder(), 'capstan.db');
+  new TestStation({}, { databasePath }).send(cap());
+  const station = new TestStation({}, { databasePath, startMs: T0 + minutes(5) });
+  t.same([station.faults, station.bulletins[0].times.lateMs], [['late'], T0 + minutes(5)]);
 });

@@ -264,3 +264,48 @@ t.test('an activation that a jump of the clock took away sounds when its warning
   await station.release();
   t.same(sounded(station), ['SVR-022071', 'TOR-022071']);
 });
+
+t.test('a header that is heard beside another warning’s follow-up is a new warning', async (t) => {
+  for (const action of ['CON', 'EXP']) {
+    const station = listener(t);
+    await sound(
+      station,
+      cap({ vtec: vtec('NEW'), sent: T0 - minutes(20), expires: T0 + minutes(45) }),
+      followUp(0, { code: 'TOR', vtec: vtec(action) }),
+    );
+    station.hear(broadcast(HEARD));
+    await station.idle();
+    station.run(90);
+    t.same([sounded(station).length, wakings(station)], [2, { '022071': 2 }]);
+  }
+});
+
+t.test('an operator’s cancel of a header holds for its CAP', async (t) => {
+  const station = listener(t);
+  station.hear(broadcast(HEARD));
+  await station.idle();
+  station.run(30);
+  station.station.act(1, 'cancel', 'engineer');
+  await sound(station, cap({ vtec: vtec('NEW'), sent: T0 + 15_000 }));
+  t.same([sounded(station).length, station.bulletins.map(({ state }) => state)], [1, ['cancelled']]);
+});
+
+t.test(
+  'an order sounds again when its code, start or area changes, and a second order with its header sounds',
+  async (t) => {
+    const order = (options) =>
+      cap({ sender: 'ema@county.example', code: 'CEM', expires: T0 + minutes(300), circle: '30,-90 1', ...options });
+    const update = { type: 'Update', references: ['a'], sent: T0 + minutes(1) };
+    for (const [first, second, count] of [
+      [{}, { ...update, code: 'FRW' }, 2],
+      [{ effective: T0 + minutes(200) }, update, 2],
+      [{}, { ...update, circle: '30,-90 10' }, 2],
+      [{}, { ...update, description: 'Other words.' }, 1],
+      [{}, { description: 'Another order.' }, 2],
+    ])
+      t.equal(
+        (await sound(new EasStation(t, { eas: NO_SPEECH }), order({ id: 'a', ...first }), order(second))).length,
+        count,
+      );
+  },
+);

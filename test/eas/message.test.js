@@ -4,7 +4,7 @@ import t from 'tap';
 import { easSchema } from '#server/core/config/eas.js';
 import { assemble } from '#server/eas/assemble.js';
 import { bytesOf } from '#server/dsp/pcm.js';
-import { cap, words } from '../support/alerts.js';
+import { cap } from '../support/alerts.js';
 import {
   decode,
   EasStation,
@@ -12,6 +12,7 @@ import {
   mp3,
   NO_SPEECH,
   quiet,
+  RATE_HZ,
   RELAYED,
   resource,
   secondsOf,
@@ -41,12 +42,12 @@ async function air(t, eas, options) {
   return { ...activation, audio: station.deck.audio };
 }
 
-t.test('espeak-ng speaks an alert that has no audio', needs('espeak-ng'), async (t) => {
+t.test('an alert that has no audio is spoken', needs('flite'), async (t) => {
   const { detail, scripts, audio } = await air(t);
   t.equal(detail, 'speech');
   t.match(
     scripts[0].text,
-    /^The National Weather Service has issued a Tornado Warning for Orleans.*Louisiana, until 1:15 PM.* Message from Test Office\. A storm is near\. Go inside\.$/,
+    /^The National Weather Service has issued a Tornado Warning for Orleans.*Louisiana, until 1:15 PM\.\nGo inside\.\nMessage from Test Office\.\nA storm is near\.$/,
   );
   t.strictSame([decode(audio), secondsOf(audio, 853)], [[RELAYED, 'NNNN'], 8]);
 });
@@ -58,16 +59,12 @@ t.test('a configured voice gets every word, respelt', async (t) => {
     { speech },
     { description: 'Avoid TCHOUPITOULAS St. *** a *** b *** c *** d *** e', instruction: 'Go west.' },
   );
-  t.match(said(), /^en\n.*Avoid chop a too lus Street/);
-  t.match(said(), /Go west\.$/);
+  t.match(said(), /^en\n.* Go west\.en\n.*Avoid chop a too lus Street\. a\. b\. c\. d\. e\.$/);
 });
 
-t.test('long text is cut to 1,800 characters and keeps its instruction, and EASText replaces both', async (t) => {
-  const [{ text }] = (await air(t, NO_SPEECH, { description: words(3000) })).scripts;
-  t.ok(text.length <= 1800 && text.length > 1750);
-  t.match(text, /\*\*\* Go inside\.$/);
+t.test('EASText replaces the instruction and the description', async (t) => {
   const [own] = (await air(t, NO_SPEECH, { parameters: { EASText: 'Only   this.' } })).scripts;
-  t.match(own.text, /until [^.]*\. Only this\.$/);
+  t.match(own.text, /until [^.]*\.\nOnly this\.$/);
 });
 
 t.test('speech that hangs does not delay the RDS text, and the codes still go', async (t) => {
@@ -92,8 +89,9 @@ t.test(
     for (const [file, hz, seconds] of [
       [mp3(wav(tone(3, VOICE_HZ))), VOICE_HZ, 3],
       [wav(tone(6, VOICE_HZ / 2), 44_100), VOICE_HZ, 3],
-      [Buffer.from('not audio at all'), SPEECH_HZ, 2],
-      [wav(quiet(3)), SPEECH_HZ, 2],
+      [wav(tone(1.5, VOICE_HZ * 2), RATE_HZ / 2), VOICE_HZ, 3],
+      [Buffer.from('not audio at all'), SPEECH_HZ, 4],
+      [wav(quiet(3)), SPEECH_HZ, 4],
     ]) {
       const { audio, detail } = await air(t, { speech }, { resource: resource(file) });
       t.equal(secondsOf(audio, hz), seconds, detail);

@@ -192,3 +192,23 @@ t.test('a late CAP twin that names more of the station’s counties updates the 
   await station.idle();
   t.match([station.bulletins.length, station.bulletins[0].message.text], [1, /Jefferson/]);
 });
+
+t.test('a snow squall warning is known by its header', async (t) => {
+  const station = listener(t);
+  station.hear(broadcast(HEARD.replace('TOR', 'SQW')));
+  t.match(station.bulletins[0].text, /^Snow Squall Warning\nFor Orleans, LA\nUntil .*\nAvoid travel\./);
+});
+
+t.test('a header with no last dash is read, in noise too, however long its station ID', async (t) => {
+  for (const id of ['WXYZ', 'KLIX/NWS'])
+    for (const ebN0Db of [40, 14]) {
+      const header = HEARD.replace('KLIX/NWS', id);
+      const audio = withNoise(concat(thrice(header.slice(0, -1)), quiet(1)), {
+        ebN0Db,
+        rateHz: 22_050,
+        bitRate: 520.83,
+        power: 0.045,
+      });
+      t.same(decode(audio), [header]);
+    }
+});

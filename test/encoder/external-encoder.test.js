@@ -4,7 +4,7 @@ import { pageMessages } from '#server/protocol/gss/page.js';
 import { readElement } from '#server/protocol/uecp/element.js';
 import { FrameReader } from '#server/protocol/uecp/frame.js';
 import { splitMessage } from '#server/protocol/uecp/message.js';
-import { cap, words } from '../support/alerts.js';
+import { cap, T0, words } from '../support/alerts.js';
 import { eventually, freePort, pseudoTerminals, sendUdp, serve } from '../support/processes.js';
 import { frame, RAE_SEQUENCE, TestStation, typeOf, WWNO } from '../support/station.js';
 
@@ -55,7 +55,7 @@ t.test('a model of an encoder with a four-group buffer never overflows, and is n
     [['0A', '2A', '3A', '0A', '9A', '2A', '0A']],
     [RAE_SEQUENCE, { gss: {} }],
   ]) {
-    const { station, model, run } = await drive(sequence, {}, more);
+    const { station, model, run } = await drive(sequence, {}, { ...more, air: { repeatLimit: 0 } });
     station.send(cap({ code: 'TOA', description: words(3900) }));
     for (let minute = 0; minute < 12; minute++) {
       const [message] = pageMessages({
@@ -98,9 +98,9 @@ t.test('the encoder’s own RadioText is touched only for an alert’s summary, 
   const { station, model, run } = await drive(RAE_SEQUENCE);
   run(20);
   t.same(model.texts, []);
-  station.send(cap());
+  station.send(cap({ expires: T0 + 90_000 }));
   run(100);
-  t.same([...new Set(model.texts)], ['Tornado Warning for Orleans until 1:15 PM. Take shelter', 'WWNO 89.9 FM']);
+  t.same([...new Set(model.texts)], ['Tornado Warning for Orleans until 12:31 PM. Take shelter', 'WWNO 89.9 FM']);
 });
 
 t.jobs = 2;

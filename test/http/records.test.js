@@ -23,7 +23,7 @@ await t.test('text from an alert is no formula in CSV, and its original is no pa
   const document = cap({ sent: Date.now(), id: '=1+1', sender: '@SUM(1)', code: null, event: '+2*3, "quoted"' });
   t.equal((await post(document)).status, 200);
   const csv = await textOf('/alerts.csv');
-  for (const cell of [`,'=1+1\r\n`, `,'@SUM(1),`, `,"'+2*3, ""quoted""",`]) t.match(csv, cell);
+  for (const cell of [`,'=1+1,`, `,'@SUM(1),`, `,"'+2*3, ""quoted""",`]) t.match(csv, cell);
 
   const [{ id }] = await station.api('GET /alerts');
   const original = await station.request(`GET /api/alerts/${id}/original`);

@@ -1,8 +1,9 @@
 import t from 'tap';
 import { cap } from '../support/alerts.js';
 import { keyboardOf, launch, open, shown, SIZES, violationsInBothSchemes } from '../support/browser.js';
+import { decode, floats, secondsOf } from '../support/eas.js';
 import { QUIET_STATION } from '../support/http-client.js';
-import { freePort, sendUdp, serve } from '../support/processes.js';
+import { freePort, needs, sendUdp, serve } from '../support/processes.js';
 
 const browser = await launch(t);
 t.jobs = 3;
@@ -75,3 +76,36 @@ for (const size of Object.keys(SIZES)) {
     t.equal(await page.locator(':focus').innerText(), 'Find the problem', 'the keyboard is where it was');
   });
 }
+
+t.test(
+  'an alert’s speech plays with no tones, and a pronunciation is tried before it is saved',
+  needs('flite'),
+  async (t) => {
+    const port = await freePort();
+    const station = await serve(t, { ...QUIET_STATION, sources: [{ type: 'prss-udp', address: '127.0.0.1', port }] });
+    await sendUdp(port, cap({ sent: Date.now() }));
+    const { last } = await station.when((status) => status.last);
+    const page = await open(browser, station, `/alert/${last.id}`);
+    const played = async (button) => {
+      await page.getByRole('button', { name: button }).click();
+      await page.waitForFunction(() => document.querySelector('audio')?.duration > 0);
+      return page.evaluate(() => document.querySelector('audio').duration);
+    };
+    t.ok((await played('Play its speech')) > 5);
+    const samples = floats(
+      Buffer.from(await (await station.request(`GET /api/alerts/${last.id}/speech`)).arrayBuffer()).subarray(44),
+    );
+    t.same([decode(samples), secondsOf(samples, 853)], [[], 0]);
+    t.same(await violationsInBothSchemes(page), []);
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/speech.png` });
+
+    await page.goto(`${station.url}/settings/eas`);
+    await page.getByLabel('Words to say').fill('Tchoupitoulas');
+    const plain = await played('Say it');
+    const pronunciations = { Tchoupitoulas: 'chop a too lus, the long street that runs by the river' };
+    const respelled = await station.request('POST /api/speech', { text: 'Tchoupitoulas', pronunciations });
+    t.ok((await respelled.arrayBuffer()).byteLength / 44_100 > plain + 1);
+    t.same([(await station.request('POST /api/speech', { text: '...' })).status, page.errors], [400, []]);
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/pronunciation.png` });
+  },
+);

@@ -240,8 +240,12 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
     else bulletin.state = 'ended';
     this.#index(bulletin);
     if (bulletin.state === was) return this.save(bulletin);
+    const end = event.ends.get(left[0] ?? '') ?? [...event.ends.values()].at(-1);
+    // A cancellation that is kept off the air has no edition to take its headline from.
+    if (end && bulletin.state === 'cancelled' && !bulletin.audiences.some(({ editions }) => editions))
+      bulletin.headline = headlineOf(this.editor.cancellationLine(end), left);
     const untold = was === 'active' && bulletin.times.briefSentMs === undefined;
-    const why = endNote(event.ends.get(left[0] ?? '') ?? [...event.ends.values()].at(-1));
+    const why = endNote(end);
     this.save(bulletin, untold ? `${why}, before listeners had been told of it` : why, untold ? 'warning' : 'info');
   }
 

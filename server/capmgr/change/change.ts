@@ -1,7 +1,9 @@
 /** The one place that says whether something is news. The ODA, EAS, relays, notices and the head-end all read its answer. */
 import type { Told } from '../../core/bulletin.js';
 import { MINUTE_MS } from '../../core/clock.js';
+import { isFromNws } from '../../core/eas-mapping.js';
 import { type AlertEvent, type Change, CHANGES, type EventPart } from '../../core/event.js';
+import { crc16 } from '../../protocol/crc16.js';
 import { contains } from '../../protocol/same/location.js';
 import { isTornadoObserved } from '../in-force/danger.js';
 import { HEADER_SKEW_MINUTES, isHeader } from '../in-force/links.js';
@@ -25,11 +27,7 @@ export function changeOf(
     const kind = compare(was, now);
     found.set(kind, [...(found.get(kind) ?? []), county]);
     // A level falls only on a later word, not because the message that gave it has expired or is out of sight.
-    const keepsLevel =
-      was &&
-      kind !== 'widened' &&
-      was.alarmLevel > now.alarmLevel &&
-      (now.sentMs <= was.sentMs || now.alarmLevel === 0);
+    const keepsLevel = was && kind !== 'widened' && was.alarmLevel > now.alarmLevel && now.sentMs <= was.sentMs;
     told[county] = keepsLevel ? { ...now, alarmLevel: was.alarmLevel, sentMs: was.sentMs } : now;
   }
   const inForce = found.size > 0;
@@ -86,7 +84,11 @@ function factsOf(parts: readonly EventPart[]): Map<string, Told> {
   const facts = new Map<string, Told>();
   for (const part of parts) {
     const { alarmLevel, ends, expiresMs, eventCode, threat, startsMs, ending, infos, alert } = part;
-    const gist = [eventCode, threat, isTornadoObserved(infos[0]), startsMs, ending, infos[0].response].join();
+    // NWS redraws its polygon as the storm moves. An order's area that changes is a different order.
+    const area = isFromNws(alert)
+      ? ''
+      : crc16(Buffer.from(JSON.stringify(infos[0].areas.map(({ polygons, circles }) => [polygons, circles]))));
+    const gist = [eventCode, threat, isTornadoObserved(infos[0]), startsMs, ending, infos[0].response, area].join();
     const own: Told = {
       alarmLevel,
       sentMs: alert.sentMs,

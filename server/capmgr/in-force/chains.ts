@@ -168,18 +168,8 @@ function nameEvents(chain: Statement[]): void {
       vtec?.event ??
       latest((other) => other.vtecs.length > 0 && other.eventCode === statement.eventCode)?.vtecs[0]?.event;
   }
-  for (const blocks of groupBy(originals, ({ message }) => message.id).values()) {
-    for (const statement of blocks) {
-      const { eventCode = '', infos } = statement;
-      // Two blocks that give opposite orders under one code are two events.
-      const split = blocks.some(
-        (other) => other.eventCode === statement.eventCode && other.infos[0]?.response !== infos[0]?.response,
-      );
-      statement.key = statement.vtecEvent ?? (split ? `${eventCode} ${infos[0]?.response}` : eventCode);
-    }
-  }
   for (const statement of chain) {
-    const { key, eventCode, vtecEvent } = statement.copyOf ?? statement;
-    Object.assign(statement, { key, eventCode, vtecEvent });
+    const { eventCode, vtecEvent } = statement.copyOf ?? statement;
+    Object.assign(statement, { key: vtecEvent ?? eventCode ?? '', eventCode, vtecEvent });
   }
 }

@@ -64,14 +64,14 @@ export function alarmLevelOf(hazard: Hazard): number {
   if (!wakes(hazard)) return 0;
   const { eventCode = '', threat } = hazard;
   const leave = ordersEvacuation(hazard);
-  const kind =
-    eventCode === 'EAN'
-      ? 4
-      : MINUTES_TO_ACT.includes(eventCode)
-        ? 3
-        : leave || LEAVE_OR_SHELTER.includes(eventCode)
-          ? 2
-          : 1;
+  const grades = [
+    true,
+    kindOf(eventCode) === 'warning',
+    leave || LEAVE_OR_SHELTER.includes(eventCode),
+    MINUTES_TO_ACT.includes(eventCode),
+    eventCode === 'EAN',
+  ];
+  const kind = 1 + grades.lastIndexOf(true);
   const marked = threat === 'destructive' || (threat === 'considerable' && eventCode === 'TOR');
   return 10 * kind + (threat === 'catastrophic' ? 4 : marked ? 2 : 0) + Number(leave);
 }

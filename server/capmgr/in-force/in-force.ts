@@ -5,11 +5,11 @@
 import { HOUR_MS, MINUTE_MS } from '../../core/clock.js';
 import { type AlertEvent, DANGER, type End, type EventPart, type HeldMessage, idOf } from '../../core/event.js';
 import { groupBy } from '../../core/group-by.js';
-import { eventKind, isNational } from '../../protocol/same/events.js';
+import { isNational } from '../../protocol/same/events.js';
 import { overlaps } from '../../protocol/same/location.js';
 import { chainsOf } from './chains.js';
 import { alarmLevelOf, dangerOf, threatOf } from './danger.js';
-import type { Reading, Settings } from './reading.js';
+import { followsUp, type Reading, type Settings } from './reading.js';
 import { type Standing, standingsOf } from './standing.js';
 
 export interface InForce {
@@ -27,8 +27,6 @@ export type Now = number | ((message: HeldMessage) => number);
 const STARTS_LATER_MS = 15 * MINUTE_MS;
 /** Until this long before it starts, an event ranks below every warning that has. */
 const PRESSING_WITHIN_MS = HOUR_MS;
-/** NWS's follow-ups that change neither the area nor the time. */
-const ROUTINE_ACTIONS = ['CON', 'COR', 'ROU'];
 
 export function inForce(messages: readonly HeldMessage[], now: Now, settings: Settings): InForce {
   const nowFor = typeof now === 'number' ? () => now : now;
@@ -108,7 +106,7 @@ function endBy({ statement, status, verdict }: Pick<Standing, 'statement' | 'sta
 
 /** `statement` must have an info block. */
 export function partOf(statement: Reading, sameCodes: string[], nowMs: number, settings: Settings): EventPart {
-  const { alert, ownCode, eventCode, vtecs, reach, ending, expiresMs } = statement;
+  const { alert, eventCode, reach, ending, expiresMs } = statement;
   const infos = statement.infos as EventPart['infos'];
   const coverage = isNational(eventCode) ? settings.coverage.withWildcards : settings.coverage;
   const hazard = { eventCode, infos, threat: threatOf(infos[0]), ending };
@@ -123,7 +121,7 @@ export function partOf(statement: Reading, sameCodes: string[], nowMs: number, s
     alert,
     sameCodes,
     counties: coverage.within(matched),
-    followsUp: eventKind(ownCode ?? '') === 'statement' || ROUTINE_ACTIONS.includes(vtecs[0]?.action ?? ''),
+    followsUp: followsUp(statement),
     startsMs: startsMs !== undefined && nowMs < startsMs ? startsMs : undefined,
     ends: endOf(statement),
     expiresMs,

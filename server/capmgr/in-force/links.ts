@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { MINUTE_MS } from '../../core/clock.js';
 import { originatorOf } from '../../core/eas-mapping.js';
-import { type Alert, keyOf } from '../../protocol/cap/alert.js';
+import { type Alert, descriptionOf, keyOf } from '../../protocol/cap/alert.js';
 import { overlaps } from '../../protocol/same/location.js';
 import { threatOf } from './danger.js';
-import type { Reading } from './reading.js';
+import { followsUp, type Reading } from './reading.js';
 
 /** Weather radio's stamp can differ from CAP's `sent` by a minute or two. */
 export const HEADER_SKEW_MINUTES = 2;
@@ -37,7 +37,7 @@ export function contentMark(reading: Reading): string {
   if (!marks.has(reading)) {
     const { alert, infos, ownCode, intent, reach } = reading;
     const [info] = infos;
-    const words = `${info?.description} ${info?.instruction}`.replace(/\s{2,}|[^\S ]/g, ' ').toLowerCase();
+    const words = `${info && descriptionOf(info)} ${info?.instruction}`.replace(/\s{2,}|[^\S ]/g, ' ').toLowerCase();
     const shapes = info?.areas.flatMap((area) => [...area.polygons, ...area.circles]);
     const facts = [
       ownCode,
@@ -63,7 +63,9 @@ export function headerDistance(header: Reading, cap: Reading): number | undefine
   );
   const possible =
     cap.intent === 'issue' &&
-    [cap.ownCode, cap.eventCode].includes(header.ownCode) &&
+    cap.ownCode === header.ownCode &&
+    // A follow-up has no warning's header. One that is heard beside it is a new warning.
+    (!followsUp(cap) || followsUp(header)) &&
     from === capFrom &&
     minutes <= HEADER_SKEW_MINUTES &&
     endSkewMs <= HEADER_END_SKEW_MS &&
@@ -83,11 +85,11 @@ export function isSameHeader(a: Reading, b: Reading): boolean {
 export function namesOf(readings: readonly Reading[]): { offers: string[]; seeks: string[] } {
   const [offers, seeks] = [new Set<string>(), new Set<string>()];
   for (const reading of readings) {
-    const { alert, vtecs, ownCode, eventCode } = reading;
+    const { alert, vtecs, ownCode } = reading;
     offers.add(withoutSender(keyOf(alert)));
     referencesOf(reading).forEach((key) => seeks.add(withoutSender(key)));
     for (const { event } of vtecs) [offers, seeks].forEach((names) => names.add(event));
-    for (const code of [ownCode, eventCode]) offers.add(`${code} ${minuteOf(reading)}`);
+    offers.add(`${ownCode} ${minuteOf(reading)}`);
     if (isHeader(reading)) {
       for (let skew = -HEADER_SKEW_MINUTES; skew <= HEADER_SKEW_MINUTES; skew++)
         seeks.add(`${ownCode} ${minuteOf(reading) + skew}`);

@@ -4,7 +4,7 @@ import type { Config } from '../../core/config/schema.js';
 import { eventCodeOf } from '../../core/eas-mapping.js';
 import { type Alert, type Info, sameCodesOf } from '../../protocol/cap/alert.js';
 import { readVtecs, type Vtec, WARNING_CODES } from '../../protocol/cap/vtec.js';
-import { eventCodeForName, isNational } from '../../protocol/same/events.js';
+import { eventCodeForName, eventKind, isNational } from '../../protocol/same/events.js';
 import type { Coverage, Reach } from '../coverage.js';
 
 export interface Settings {
@@ -31,6 +31,7 @@ export interface Reading {
 }
 
 export const FOLLOW_UP_CODES = ['SVS', 'FFS', 'FLS', 'MWS'];
+const ROUTINE_ACTIONS = ['CON', 'COR', 'ROU', 'EXP'];
 const ENDING_ACTIONS = ['CAN', 'UPG', 'EXP'];
 
 /** Placing an area is slow, and an alert is read again whenever its chain changes. */
@@ -66,6 +67,11 @@ function readBlock(alert: Alert, infos: Info[], { config, coverage }: Settings):
     ending: vtec?.action === 'EXP' || info?.response === 'AllClear',
     expiresMs,
   };
+}
+
+/** Whether it is a statement, or NWS marks it as changing neither the area nor the time. */
+export function followsUp({ ownCode, vtecs: [vtec] }: Reading): boolean {
+  return (ownCode !== undefined && eventKind(ownCode) === 'statement') || ROUTINE_ACTIONS.includes(vtec?.action ?? '');
 }
 
 function isEnding({ action }: Vtec): boolean {

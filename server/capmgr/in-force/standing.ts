@@ -34,10 +34,21 @@ export function standingsOf(chain: readonly Statement[], settings: Settings): St
     .filter(({ statement, status }) => status !== 'silent' && (!statement.copyOf || isHeader(statement)))
     .reverse();
   for (const earlier of speakers.filter(({ statement }) => statement.intent === 'issue')) {
+    let zonesLeft = zonesOf(earlier.statement);
     for (const later of speakers) {
       if (earlier.sameCodes.length === 0) break;
       if (!overrules(later, earlier)) continue;
       const left = leftBy(later, earlier, standings, settings);
+      const zones = zonesOf(later.statement);
+      zonesLeft = zones.length > 0 ? zonesLeft.filter((zone) => !zones.includes(zone)) : [];
+      // The zones that are not cancelled lie in some county, so not every county can be.
+      if (
+        left.length === 0 &&
+        zonesLeft.length > 0 &&
+        later.statement.intent !== 'issue' &&
+        later.statement.vtecs.length > 0
+      )
+        continue;
       const gone = earlier.sameCodes.filter((code) => !left.includes(code));
       if (gone.length > 0) earlier.taken.push({ sameCodes: gone, by: later });
       earlier.sameCodes = left;
@@ -49,11 +60,11 @@ export function standingsOf(chain: readonly Statement[], settings: Settings): St
 /** The policy goes by what the event is. An approval covers its follow-ups, and a refusal only what had come by then. */
 function judgeFor(statements: readonly Statement[], settings: Settings) {
   const { config } = settings;
-  const verdicts = statements.flatMap(({ message, key, alert }) => {
+  const verdicts = statements.flatMap(({ message, key, alert, copyOf }) => {
     // A header's event takes another name when its CAP comes, and a message of one block can have meant no other.
     const only = readAlert(alert, settings).length === 1 ? Object.values(message.verdicts ?? {}).at(-1) : undefined;
     const verdict = message.verdicts?.[key] ?? only;
-    return verdict ? { ...verdict, sentMs: alert.sentMs } : [];
+    return verdict ? { ...verdict, sentMs: (copyOf?.alert ?? alert).sentMs } : [];
   });
   const wish = statements.findLast(({ message }) => message.action)?.message.action;
   const hasOriginal = statements.some(
@@ -94,16 +105,17 @@ function overrules(
 
 /**
  * NWS cuts one event into messages for different counties, so a message with VTEC speaks only for those that it lists.
- * Elsewhere an Update replaces the whole, and so does a Cancel unless it lists some of the chain's counties.
+ * Elsewhere an Update replaces the whole, and so does a Cancel or an all-clear unless it lists some of the chain's counties.
  */
 function leftBy(later: Standing, earlier: Standing, all: readonly Standing[], settings: Settings): string[] {
-  const { vtecs, intent, reach, message, key } = later.statement;
+  const { vtecs, intent, ending, reach, message, key } = later.statement;
   const lists = ({ statement }: Standing) =>
     statement.reach.sameCodes.some((code) => reach.sameCodes.some((listed) => overlaps(code, listed, true)));
   const partial =
     vtecs.length > 0
       ? reach.sameCodes.length > 0
-      : intent !== 'issue' && all.some((other) => other.statement.intent === 'issue' && lists(other));
+      : (intent !== 'issue' || ending) &&
+        all.some((other) => other.statement.message !== message && other.statement.intent === 'issue' && lists(other));
   if (partial) return without(earlier.sameCodes, reach.sameCodes, settings);
   if (later.verdict) return key === earlier.statement.key ? [] : without(earlier.sameCodes, reach.sameCodes, settings);
   // Where another block of the Update waits or may not air, the order that it would replace stays.

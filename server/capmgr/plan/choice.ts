@@ -114,8 +114,10 @@ function chooseRepeat<One extends Job>(jobs: readonly One[], nowMs: number): Cho
   const pressed = slackOf(jobs, nowMs) < RESERVE_MS;
   const due = jobs.filter((job) => mayGo(job, nowMs) && (pressed || job.dueMs <= nowMs)).sort(byDeadline);
   for (const job of pressed ? mostDangerousAtRisk(due, nowMs) : due) {
-    if (fits(job, jobs, nowMs)) return full(job);
-    if (pressed || job.fullOwed || !job.hasBrief) return brief(job);
+    // A receiver that is switched on during a text this long would wait past the deadline for its top.
+    const tooLong = !job.fixedRest && job.fullMs + job.takesMs > job.tier.repeatMs;
+    if (!tooLong && fits(job, jobs, nowMs)) return full(job);
+    if (pressed || tooLong || job.fullOwed || !job.hasBrief) return brief(job);
   }
   return undefined;
 }
@@ -139,9 +141,9 @@ function reserveBeside(others: readonly Job[]): number {
   return Math.min(RESERVE_MS, (warnings - 3) * (RESERVE_MS / 2));
 }
 
-/** A text too long to be repeated by its own deadline still gets its pause. */
-export function nextDeadline({ tier, restMs, takesMs }: Job, startMs: number, tookMs: number): number {
-  return startMs + Math.max(tier.repeatMs - leewayOf(tier), tookMs + restMs + takesMs + RESERVE_MS);
+/** It is never before the transmission and any pause that the station has asked for are over. */
+export function nextDeadline({ tier, restMs, fixedRest, takesMs }: Job, startMs: number, tookMs: number): number {
+  return startMs + Math.max(tier.repeatMs - leewayOf(tier), tookMs + takesMs + (fixedRest ? restMs + RESERVE_MS : 0));
 }
 
 export interface Underway {

@@ -1,8 +1,9 @@
 /** What each audience is owed and by when, from the bulletins, the deadlines and the station's own wishes. */
 import type { Audience, Bulletin, EditionName } from '../../core/bulletin.js';
-import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
+import { MINUTE_MS, SECOND_MS } from '../../core/clock.js';
 import type { Config } from '../../core/config/schema.js';
 import { DANGER } from '../../core/event.js';
+import type { StationClock } from '../../core/station-clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 import { AirTime } from './air-time.js';
 import { type Job, nextDeadline } from './choice.js';
@@ -38,7 +39,7 @@ export class Jobs {
   constructor(
     private config: Config,
     private readonly bulletins: Bulletins,
-    private readonly clock: Clock,
+    private readonly clock: StationClock,
   ) {
     this.airTime = new AirTime(config);
   }
@@ -85,7 +86,10 @@ export class Jobs {
     const { repeatLimit, repeatDelaySeconds } = this.config.air;
     const danger = full.cancels ? DANGER.cancel : bulletin.danger;
     const tier = tierOf(danger);
+    // An event that has never been told has waited since it came, through any restart.
+    const untold = bulletin.times.briefSentMs === undefined && !this.#turns.has(audience) && this.clock.trusted;
     const turn = this.#turnOf(audience);
+    if (untold) turn.owedSinceMs -= Math.max(0, this.clock.now() - bulletin.times.arrivedMs);
     const nowMs = this.clock.monotonicMs();
     if (owed !== turn.owed) Object.assign(turn, { owed, owedSinceMs: nowMs, resends: 0 });
     const repeats = Math.max(0, full.sent - 1) + Math.max(0, (brief?.sent ?? 0) - 1);

@@ -137,7 +137,6 @@ export class OdaPlan {
   /** The encoder was started anew, and knows nothing of what it was sending. */
   restart(): void {
     this.#onAir = undefined;
-    this.review();
   }
 
   /** A routine rewording waits for the next turn. So does any other while the summary is going out, unless it is the end. */

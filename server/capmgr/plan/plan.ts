@@ -51,7 +51,7 @@ export class Plan {
     this.#radioText.review();
   }
 
-  /** The encoder was started anew. */
+  /** The encoder was started anew. The next review tells it what to send. */
   restart(): void {
     this.oda.restart();
     this.#radioText.restart();

@@ -74,7 +74,6 @@ export class RadioTextPlan {
   /** The encoder was started anew, and shows the station's own text. */
   restart(): void {
     this.#showing = { isNews: false, sinceMs: -Infinity };
-    this.review();
   }
 
   /** Call it after any change, and every second. */

@@ -5,6 +5,7 @@ import type { SourceContext } from '../../core/source.js';
 import { formatTime } from '../../protocol/cap/time.js';
 import { REGIONS, stateOf } from '../../protocol/same/location.js';
 import type { Feed } from './poller.js';
+import { countiesOfZone, isKnown, type ZoneMemory, zonesToPlace } from './zones.js';
 
 type Settings<Type> = Extract<SourceConfig, { type: Type }>;
 
@@ -44,7 +45,12 @@ export function ipawsFeed(settings: Settings<'ipaws'>, { clock, memory }: Source
 }
 
 /** Asks by state, because asking by forecast zone misses county warnings. */
-export function nwsFeed(settings: Settings<'nws'>, sameCodes: readonly string[]): Feed {
+export function nwsFeed(
+  settings: Settings<'nws'>,
+  sameCodes: readonly string[],
+  { clock }: SourceContext,
+  zones: ZoneMemory,
+): Feed {
   const areas = [...new Set(sameCodes.map((code) => REGIONS.get(stateOf(code))?.abbreviation))];
   const filter = areas.length > 0 && areas.every(Boolean) ? `&area=${areas.join(',')}` : '';
   return {
@@ -53,6 +59,14 @@ export function nwsFeed(settings: Settings<'nws'>, sameCodes: readonly string[])
     contact: settings.contact,
     url: () => under(settings.url, `alerts/active?status=actual&message_type=alert,update,cancel${filter}`),
     relocate: (link) => new URL(link.pathname + link.search, new URL(settings.url).origin),
+    questionsFor: (alert) =>
+      zonesToPlace(alert)
+        .filter((zone) => (!filter || areas.includes(zone.slice(0, 2))) && !isKnown(zone, zones.recall(), clock.now()))
+        .map((zone) => ({
+          url: under(settings.url, `zones/forecast/${zone}`),
+          learn: (bytes) =>
+            zones.remember({ ...zones.recall(), [zone]: { counties: countiesOfZone(bytes), atMs: clock.now() } }),
+        })),
   };
 }
 

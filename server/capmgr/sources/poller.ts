@@ -4,9 +4,10 @@ import { type Cancel, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
 import type { SourceContext } from '../../core/source.js';
 import { VERSION } from '../../core/version.js';
 import { HttpError, type Reply, WebClient } from '../../core/web-client.js';
-import { type FeedLink, type Item, readDocument } from '../../protocol/cap/document.js';
+import type { Alert } from '../../protocol/cap/alert.js';
+import { type FeedLink, type Item, type ReadAlert, readDocument } from '../../protocol/cap/document.js';
 import { MAX_FEED_BYTES } from '../../protocol/cap/limits.js';
-import { messageOf } from '../../protocol/input-error.js';
+import { InputError, messageOf } from '../../protocol/input-error.js';
 
 export interface Feed {
   settings: { pollSeconds: number; timeoutSeconds: number; proxy?: string };
@@ -19,6 +20,8 @@ export interface Feed {
   relocate?(link: URL): URL;
   /** Everything up to this time, by the server's clock, has been stored. */
   caughtUp?(utcMs: number): void;
+  /** Where to ask for what must be known before an alert can be decided, and what to do with each reply. */
+  questionsFor?(alert: Alert): { url: URL; learn(bytes: Buffer): void }[];
   /** Must never reach a log. */
   secret?: string;
 }
@@ -37,6 +40,8 @@ export class Poller {
   /** What the last poll listed, which needs no second decision, and what this one has so far. */
   #known = new Set<string>();
   #listed = new Set<string>();
+  /** Alerts that wait for the answers to their questions, while the rest go ahead. */
+  #waiting: ReadAlert[] = [];
   #failures = 0;
   #cancel: Cancel | undefined;
   #stopped = false;
@@ -110,7 +115,7 @@ export class Poller {
     } finally {
       // What earlier pages held must not be lost to a later page's failure, nor decided twice.
       this.#listed.forEach((key) => this.#known.add(key));
-      await this.#followAll(links);
+      await this.#followAll(links).finally(() => this.#askForWaiting());
     }
     this.#known = this.#listed;
     this.feed.caughtUp?.(firstReply?.dateMs ?? startMs);
@@ -129,8 +134,29 @@ export class Poller {
       if (item.type === 'next-page') found.next = item.url;
       else if (item.type === 'link') links.push(item);
       else if (item.type === 'refused' && item.whole) found.unreadable = item.cause;
-      else if (item.type !== 'heartbeat' && this.#isNew(createHash('sha256').update(item.bytes).digest('base64')))
-        yield item;
+      else if (item.type === 'heartbeat' || !this.#isNew(hashOf(item))) continue;
+      else if (item.type === 'alert' && this.feed.questionsFor?.(item.alert).length) this.#waiting.push(item);
+      else yield item;
+    }
+  }
+
+  /** An alert whose question fails is decided as it is, and again at the next poll. */
+  async #askForWaiting(): Promise<void> {
+    let failed = false;
+    for (const item of this.#waiting.splice(0)) {
+      for (const { url, learn } of this.feed.questionsFor!(item.alert)) {
+        try {
+          // One server that hangs must not cost a time-out for each zone, and the next poll with it.
+          if (!failed && !this.#stopped)
+            learn((await this.#client.request(url, { accept: 'application/geo+json' })).bytes);
+        } catch (error) {
+          failed = !(error instanceof InputError) && (error as HttpError).status === undefined;
+          this.context.health.note(`${url.pathname} failed: ${messageOf(error)}`);
+        }
+      }
+      if (this.feed.questionsFor!(item.alert).length > 0)
+        [this.#listed, this.#known].forEach((keys) => keys.delete(hashOf(item)));
+      await this.context.deliver([item]);
     }
   }
 
@@ -180,6 +206,10 @@ export class Poller {
     const inQuery = new URLSearchParams({ '': secret }).toString().slice(1);
     return [secret, encodeURIComponent(secret), inQuery].reduce((safe, form) => safe.replaceAll(form, '***'), text);
   }
+}
+
+function hashOf({ bytes }: { bytes: Uint8Array }): string {
+  return createHash('sha256').update(bytes).digest('base64');
 }
 
 function keyOf({ url, version }: FeedLink): string {

@@ -6,6 +6,7 @@ import { ipawsFeed, nwsFeed, plainFeed } from './feeds.js';
 import { startFolder } from './folder.js';
 import { type Feed, Poller } from './poller.js';
 import { startPrss } from './prss.js';
+import type { ZoneMemory } from './zones.js';
 
 export interface Source {
   stop: Cancel;
@@ -14,7 +15,12 @@ export interface Source {
 }
 
 /** `sameCodes` narrows the feeds that can be asked by area. */
-export function startSource(config: SourceConfig, context: SourceContext, sameCodes: readonly string[]): Source {
+export function startSource(
+  config: SourceConfig,
+  context: SourceContext,
+  sameCodes: readonly string[],
+  zones: ZoneMemory,
+): Source {
   const poll = (feed: Feed) => new Poller(feed, context);
   switch (config.type) {
     case 'prss-udp':
@@ -23,7 +29,7 @@ export function startSource(config: SourceConfig, context: SourceContext, sameCo
     case 'ipaws':
       return poll(ipawsFeed(config, context));
     case 'nws':
-      return poll(nwsFeed(config, sameCodes));
+      return poll(nwsFeed(config, sameCodes, context, zones));
     case 'feed':
       return poll(plainFeed(config));
     case 'folder':

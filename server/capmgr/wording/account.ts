@@ -21,14 +21,14 @@ export type IsOwn = (code: string) => boolean;
 const LONGEST_NAME = 80;
 
 /** One for each of the station's languages that the leading part has. */
-export function accountsOf(parts: Parts, isOwn: IsOwn): [Account, ...Account[]] {
+export function accountsOf(parts: Parts, isOwn: IsOwn, summarized: boolean): [Account, ...Account[]] {
   const accountIn = ({ language }: Info): Account => {
     const blocks = parts.map((part) => ({
       part,
       info: part.infos.find((info) => baseLanguage(info.language) === baseLanguage(language)) ?? part.infos[0],
     }));
 
-    return { language, situations: situationsOf(blocks, language, isOwn), passages: passagesOf(blocks) };
+    return { language, situations: situationsOf(blocks, language, isOwn), passages: passagesOf(blocks, summarized) };
   };
   const [first, ...others] = parts[0].infos;
   return [accountIn(first), ...others.map(accountIn)];

@@ -56,17 +56,21 @@ export function actionOf(part: EventPart, info: Info): string {
   return sentenceFor(part, info)?.[isSpanish(info.language) ? 1 : 0] ?? '';
 }
 
-function sentenceFor({ eventCode, ending }: EventPart, { response, instruction }: Info): Sentence | undefined {
+function sentenceFor(
+  { eventCode, ending }: EventPart,
+  { response, instruction, description }: Info,
+): Sentence | undefined {
   if (kindOf(eventCode) === 'test') return TEST;
   if (ending) return response === 'AllClear' ? BY_RESPONSE.AllClear : undefined;
   const given = response && BY_RESPONSE[response];
   const hazard = BY_HAZARD.get(eventCode ?? '');
   const sentence = given === SHELTER || given === EVACUATE ? given : (hazard ?? given ?? BY_ORDER.get(eventCode ?? ''));
-  const words = instruction.replace(/\s+/g, ' ');
+  // Civil authorities often put their instruction in the description.
+  const words = (instruction || (hazard ? '' : description)).replace(/\s+/g, ' ');
   const [leave, stay] = [SAYS_LEAVE.test(words), SAYS_STAY.test(words)];
-  const staysPut = sentence === SHELTER || sentence === BY_ORDER.get('SPW');
   const moves = sentence === EVACUATE || sentence === BY_HAZARD.get('FFW');
   // A tornado warning may well tell those in mobile homes to leave, and still means "take shelter".
-  const contradicted = (staysPut && hazard !== SHELTER && leave && !stay) || (moves && stay && !leave);
+  const staysPut = !moves && sentence !== undefined && (!hazard || (sentence === SHELTER && hazard !== SHELTER));
+  const contradicted = (staysPut && leave && !stay) || (moves && stay && !leave);
   return contradicted ? FOLLOW : sentence;
 }

@@ -16,8 +16,8 @@ import { accountsOf, type Parts, plainNameOf } from './account.js';
 import { fullTextOf } from './full-text.js';
 import { headlineOf, type Line, lineOf, ownPlacesOf } from './headline.js';
 import { phrasesFor } from './phrases.js';
-import { reflow } from './reflow.js';
 import { briefOf, placeList, summaryOf } from './summary.js';
+import { trim } from './trim.js';
 
 type Editions = NonNullable<Audience['editions']>;
 
@@ -43,8 +43,12 @@ export class Editor {
   ) {}
 
   accounts(parts: Parts): [Account, ...Account[]] {
-    const { coverage } = this.settings;
-    return accountsOf(parts, (code) => coverage.includes(code) || parts[0].counties.some((own) => contains(code, own)));
+    const { coverage, config } = this.settings;
+    return accountsOf(
+      parts,
+      (code) => coverage.includes(code) || parts[0].counties.some((own) => contains(code, own)),
+      config.text.summary,
+    );
   }
 
   headline({ language, situations }: Account, parts: Parts): string {
@@ -71,9 +75,15 @@ export class Editor {
 
   fullText(accounts: readonly Account[], remarks: Remarks): string {
     const wanted = this.settings.config.text.summary;
-    const withSummaries = accounts.map((account) => {
+    const withSummaries = accounts.map((account, i) => {
+      // Some senders fill the Spanish block with the English words.
+      const isCopy = i > 0 && JSON.stringify(account.passages) === JSON.stringify(accounts[0]!.passages);
       const summary = wanted || account.passages.length === 0 ? [summaryOf(account, this.zone)] : [];
-      return { ...account, summary: [...summary, ...linesOf(remarks, account.language)].join('\n') };
+      return {
+        ...account,
+        passages: isCopy ? [] : account.passages,
+        summary: [...summary, ...linesOf(remarks, account.language)].join('\n'),
+      };
     });
     return fullTextOf(withSummaries, wanted);
   }
@@ -149,7 +159,9 @@ export class Editor {
     // Some authors' Cancel repeats the alert's own words, which would read as the alert again. And words that say that
     // the danger is over must not reach a county that is still warned.
     const mayQuote = notice && notice.description !== part.infos[0].description && remarks.stillWarned.length === 0;
-    const full = edition((_, i) => (i === 0 && mayQuote ? reflow(notice.description) : ''));
+    const full = edition((_, i) =>
+      i === 0 && mayQuote ? trim(notice.description, part, notice, true).flat().join('\n') : '',
+    );
     const brief = edition(() => '');
     return segmentCount(full.content.text) > segmentCount(brief.content.text) ? { full, brief } : { full };
   }

@@ -1,10 +1,11 @@
 /** An event in RadioText's 64 characters: as one line, or as pages that between them name every county. */
 import type { Situation } from '../../core/account.js';
 import type { Zone } from '../../core/local-time.js';
-import { placeOf } from '../../core/places.js';
+import { placeOf, spanishPlace } from '../../core/places.js';
 import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
 import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';
-import { phrasesFor } from './phrases.js';
+import { NATIONWIDE } from '../../protocol/same/location.js';
+import { isSpanish, phrasesFor } from './phrases.js';
 import { timesOf } from './times.js';
 
 /** The pieces of a line. Each but the name is empty or starts with its separator. */
@@ -12,6 +13,9 @@ export interface Line {
   name: string;
   /** " for " */
   lead: string;
+  /** Stands for all the places: the alert's own words for waters, or nothing for the whole country. */
+  everywhere?: string;
+  spanish: boolean;
   /** A later start, which is never left out. */
   from: string;
   until: string;
@@ -27,6 +31,8 @@ export function lineOf(situation: Situation, language: string, zone: Zone, actio
   return {
     name: inRdsLetters(situation.name).replace(/\s+/g, ' '),
     lead: `${lowered(phrases.where)} `,
+    everywhere: situation.places[0] === NATIONWIDE ? '' : situation.described && inRdsLetters(situation.described),
+    spanish: isSpanish(language),
     from: inRdsLetters(lowered(from)),
     until: inRdsLetters(lowered(until)),
     action: inRdsLetters(situation.action && `. ${situation.action.slice(0, -1)}`),
@@ -41,6 +47,7 @@ export function ownPlacesOf({ places, ownCount }: Situation): string[] {
 
 /** The fullest wording that fits, with as many of the places as leave room for the rest. */
 export function headlineOf(line: Line, codes: readonly string[]): string {
+  if (line.everywhere !== undefined) return withoutPlaces(line);
   const counts = [...new Set([codes.length, 3, 2, 1])].filter((count) => count <= codes.length);
   const [both, ...lesser] = endingsOf(line);
   const tries = [
@@ -56,6 +63,7 @@ export function headlineOf(line: Line, codes: readonly string[]): string {
 
 /** The fewest pages that name every place and keep `kept`. Each page then says as much more as fits. */
 export function pagesOf(line: Line, codes: readonly string[], kept: string): { text: string; codes: string[] }[] {
+  if (line.everywhere !== undefined) return [{ text: withoutPlaces(line), codes: [...codes] }];
   const pages: { text: string; codes: string[] }[] = [];
   for (let from = 0; from < codes.length || pages.length === 0;) {
     const fits = (count: number) => fitted(line, codes.slice(from, from + count), codes.length, kept);
@@ -76,12 +84,14 @@ function endingsOf({ until, action, actionFirst }: Line): string[] {
 
 /** Naming some counties would tell listeners in the others that they are safe, so the count of the rest goes with them. */
 function fitted(
-  { name, lead, from }: Line,
+  { name, lead, from, spanish }: Line,
   codes: readonly string[],
   total: number,
   ending: string,
 ): string | undefined {
-  const places = inRdsLetters(codes.map((code) => placeOf(code).name).join(', '));
+  const places = inRdsLetters(
+    codes.map((code) => (spanish ? spanishPlace(placeOf(code).name) : placeOf(code).name)).join(', '),
+  );
   const rest = total > codes.length ? ` +${total - codes.length}` : '';
   const leads = codes.length === 0 ? [''] : name.includes(':') ? [lead, ', '] : [lead, ': '];
   return leads
@@ -90,7 +100,8 @@ function fitted(
 }
 
 function withoutPlaces(line: Line): string {
-  const wordings = endingsOf(line).map((ending) => fitted(line, [], 0, ending));
+  const names = [...(line.everywhere ? [`${line.name}: ${line.everywhere}`] : []), line.name];
+  const wordings = names.flatMap((name) => endingsOf(line).map((ending) => fitted({ ...line, name }, [], 0, ending)));
   return wordings.find(Boolean) ?? line.name.slice(0, RADIOTEXT_LENGTH);
 }
 

@@ -1,23 +1,21 @@
 /** The senders' own words for an event, each said once. */
 import type { Passage } from '../../core/account.js';
 import type { EventPart } from '../../core/event.js';
-import { type Info, parameterValues } from '../../protocol/cap/alert.js';
-import { reflow } from './reflow.js';
+import { descriptionOf, type Info } from '../../protocol/cap/alert.js';
+import { trim } from './trim.js';
 
-export function passagesOf(blocks: readonly { part: EventPart; info: Info }[]): Passage[] {
+/** The instruction is read first, so a paragraph that both have stays there. With `summarized`, a summary goes before. */
+export function passagesOf(blocks: readonly { part: EventPart; info: Info }[], summarized: boolean): Passage[] {
   const said = new Set<string>();
-  const once = (text: string) => (said.has(text) ? '' : (said.add(text), text));
   return blocks
-    .map(({ info }) => ({
-      instruction: once(reflow(info.instruction)),
-      description: once(reflow(descriptionOf(info))),
-    }))
+    .map(({ part, info }) => {
+      const [instruction = [], description = []] = [info.instruction, descriptionOf(info)].map((text) => {
+        const paragraphs = trim(text, part, info, summarized).map((lines) => lines.join('\n'));
+        const fresh = paragraphs.filter((paragraph) => !said.has(paragraph));
+        fresh.forEach((paragraph) => said.add(paragraph));
+        return fresh;
+      });
+      return { instruction: instruction.join('\n'), description: description.join('\n') };
+    })
     .filter(({ instruction, description }) => instruction || description);
-}
-
-function descriptionOf(info: Info): string {
-  const phoneText = ['CMAMlongtext', 'CMAMtext', 'EASText'].flatMap((name) => parameterValues(info, name))[0];
-  return (
-    info.description || phoneText || (info.headline.toLowerCase() === info.event.toLowerCase() ? '' : info.headline)
-  );
 }

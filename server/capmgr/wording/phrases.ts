@@ -1,10 +1,13 @@
 /** The words that Capstan itself puts into an alert's summary. */
+import { spanishPlace } from '../../core/places.js';
 
 export interface Phrases {
   where: string;
   partsOf: string;
   and: string;
   more(count: number): string;
+  /** A place's name, which comes in English, for the seven-bit text. */
+  place(name: string): string;
   from: string;
   until: string;
   furtherNotice: string;
@@ -30,6 +33,8 @@ const ENGLISH: Phrases = {
   partsOf: 'parts of',
   and: 'and',
   more: (count) => `${count} more ${count === 1 ? 'area' : 'areas'}`,
+  // English readers know Doña Ana County as Dona Ana.
+  place: (name) => name.replace(/ñ/g, 'n'),
   from: 'From',
   until: 'Until',
   furtherNotice: 'further notice',
@@ -54,6 +59,7 @@ const SPANISH: Phrases = {
   partsOf: 'partes de',
   and: 'y',
   more: (count) => (count === 1 ? 'otra zona' : `otras ${count} zonas`),
+  place: spanishPlace,
   from: 'Desde',
   until: 'Hasta',
   furtherNotice: 'nuevo aviso',

@@ -77,7 +77,7 @@ function whereLine({ places, ownCount, described, partly }: Situation, phrases: 
 export function placeList(codes: readonly string[], phrases: Phrases, most = MOST_NAMES.own): string {
   const byState = new Map<string, string[]>();
   for (const { name, state = '' } of codes.slice(0, most).map(placeOf))
-    byState.set(state, [...(byState.get(state) ?? []), name]);
+    byState.set(state, [...(byState.get(state) ?? []), phrases.place(name)]);
   const groups = Array.from(byState, ([state, names]) => listOf(names, phrases) + (state && `, ${state}`));
   return groups.join('; ') + (codes.length > most ? ` ${phrases.and} ${phrases.more(codes.length - most)}` : '');
 }

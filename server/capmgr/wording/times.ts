@@ -1,7 +1,6 @@
 /** An event's times as they are written on air. */
 import type { Situation } from '../../core/account.js';
-import { DAY_MS } from '../../core/clock.js';
-import { clockFace, isSameLocalDay, localDate, type Zone, zoneAbbreviation } from '../../core/local-time.js';
+import { clockFace, dayNeeded, localDate, type Zone, zoneAbbreviation } from '../../core/local-time.js';
 import type { Phrases } from './phrases.js';
 
 /**
@@ -24,10 +23,8 @@ export function timesOf(
       phrases.days[local.getUTCDay()],
       `${phrases.months[local.getUTCMonth()]} ${local.getUTCDate()}`,
     ];
-    const rest =
-      style === 'long'
-        ? [zoneAbbreviation(zone, utcMs), day, date]
-        : [isSameLocalDay(zone, utcMs, sentMs) ? '' : utcMs - sentMs > 6 * DAY_MS ? date : day];
+    const needed = dayNeeded(zone, utcMs, sentMs);
+    const rest = style === 'long' ? [zoneAbbreviation(zone, utcMs), day, date] : [needed && { day, date }[needed]];
     return [clockFace(zone, utcMs), ...rest].filter(Boolean).join(' ');
   };
   return {

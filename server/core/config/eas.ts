@@ -97,7 +97,7 @@ export const easSchema = field.section({
         .array(z.string())
         .optional()
         .describe(
-          'A program that reads text on its standard input and writes a WAV file to its output. {language} is replaced. Without it, espeak-ng. An empty list turns speech off.',
+          'A program that reads text on its standard input and writes a WAV file to its output. {language} is replaced. Without it, flite for English and otherwise espeak-ng. An empty list turns speech off.',
         )
         .meta({ fileOnly: true }),
       pronunciations: z

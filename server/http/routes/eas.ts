@@ -42,6 +42,29 @@ export function easRoutes(api: Api, { eas }: Backend): void {
   );
 
   api.route(
+    'GET /api/alerts/:id/speech',
+    { access, summary: 'What the voice would say of a message, as a WAV file with no tones', params: idParam },
+    async ({ params, reply }) =>
+      reply.type('audio/wav').send(Buffer.from(found(await eas.speechOf(params.id), 'text'))),
+  );
+  const trial = z.object({
+    text: z
+      .string()
+      .max(500)
+      .regex(/[\p{L}\d]/u, { error: 'must have some words to say' }),
+    language: z
+      .string()
+      .regex(/^[a-z]{2,3}(-\w+)?$/)
+      .default('en'),
+    pronunciations: z.record(z.string().min(1).max(200), z.string().max(200)).optional(),
+  });
+  api.route(
+    'POST /api/speech',
+    { access: 'operator', summary: 'Say some words, to try a pronunciation. Nothing goes on air.', body: trial },
+    async ({ body, reply }) => reply.type('audio/wav').send(Buffer.from(await eas.trySpeech(body))),
+  );
+
+  api.route(
     'GET /api/monitors/:name/audio',
     { access, summary: 'A monitored source, live, as an endless WAV file', params: z.object({ name: z.string() }) },
     ({ params, request, reply }) => {

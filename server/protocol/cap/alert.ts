@@ -112,3 +112,11 @@ export function sameCodesOf(infos: readonly Info[]): string[] {
 export function keyOf({ sender, identifier }: Reference): string {
   return `${sender.toLowerCase()},${identifier.replace(/\.IPAWS$/, '')}`;
 }
+
+/** Alerts written for phones or for EAS alone often leave the description empty. */
+export function descriptionOf(info: Info): string {
+  const phoneText = ['CMAMlongtext', 'CMAMtext', 'EASText'].flatMap((name) => parameterValues(info, name))[0];
+  return (
+    info.description || phoneText || (info.headline.toLowerCase() === info.event.toLowerCase() ? '' : info.headline)
+  );
+}

@@ -36,7 +36,7 @@ export function readNwsAlert(feature: unknown): Alert {
   const area = {
     description: fields('areaDesc')[0] ?? '',
     geocodes: pairs(properties.geocode),
-    polygons: outlines(geometry),
+    polygons: readOutlines(geometry),
     circles: [],
   };
   const info = {
@@ -55,9 +55,9 @@ function referenceText(reference: unknown): string {
 }
 
 /** Outer rings only, as in CAP, whose polygons have no holes. GeoJSON writes longitude first. */
-function outlines(geometry: unknown): Point[][] {
+export function readOutlines(geometry: unknown): Point[][] {
   const { type, coordinates, geometries } = asObject(geometry);
-  if (type === 'GeometryCollection') return asArray(geometries).flatMap(outlines);
+  if (type === 'GeometryCollection') return asArray(geometries).flatMap(readOutlines);
   const polygons = type === 'Polygon' ? [coordinates] : type === 'MultiPolygon' ? asArray(coordinates) : [];
   return polygons.map((rings) =>
     asArray(asArray(rings)[0]).map((position) => {

@@ -42,6 +42,12 @@ export function decodeRdsText(codes: Iterable<number>): string {
 /** Printable ASCII and line breaks, for the receivers that take seven bits only. */
 export function toSevenBit(text: string): string {
   if (!/[^\n -~]/.test(text)) return text;
-  // Transliteration would turn Spanish opening marks into closing ones.
-  return anyAscii(text.normalize('NFC').replace(/[¿¡]/g, '')).replace(/[^\n -~]/g, ' ');
+  // Transliteration would turn Spanish opening marks into closing ones, and with a plain n, "años" into another word.
+  const spanish = text
+    .normalize('NFC')
+    .replace(/[¿¡]/g, '')
+    .replace(/ñ/g, 'ny')
+    .replace(/Ñ(?=\p{Ll})/gu, 'Ny')
+    .replace(/Ñ/g, 'NY');
+  return anyAscii(spanish).replace(/[^\n -~]/g, ' ');
 }

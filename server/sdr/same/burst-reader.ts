@@ -16,10 +16,12 @@ const MAX_SIGNAL_TO_NOISE = 25;
 export class BurstReader {
   /** For the bits after ZCZC. Positive is 1. */
   readonly likelihoods: number[] = [];
+  /** For each character, the stronger tone's level against the preamble's. */
+  readonly levels: number[] = [];
   readonly #tones: ToneFilters;
   #position: number;
   #bitLength: number;
-  readonly #levels: { mark: number; space: number; noise: number };
+  readonly #preamble: { mark: number; space: number; noise: number };
 
   /** `start` is about where the last bit of ZCZC is. */
   constructor(
@@ -29,7 +31,7 @@ export class BurstReader {
     this.#tones = tones;
     const { position, bitLength } = this.#search();
     [this.#position, this.#bitLength] = [position + bitLength, bitLength];
-    this.#levels = this.#measure(position, bitLength);
+    this.#preamble = this.#measure(position, bitLength);
   }
 
   /** Where the bits read so far end. */
@@ -43,12 +45,14 @@ export class BurstReader {
       return false;
     const { origin } = this.#tones;
     const [marks, spaces] = [this.#tones.mark.samples, this.#tones.space.samples];
-    const { mark, space, noise } = this.#levels;
+    const { mark, space, noise } = this.#preamble;
     const lean = (at: number) => interpolate(marks, at) / mark - interpolate(spaces, at) / space;
     const evidence = (samples: Float32Array, at: number, level: number) =>
       logBesselI0((2 * level * interpolate(samples, at)) / noise) - level ** 2 / noise;
+    let level = 0;
     for (let bit = 0; bit < 8; bit++) {
       const at = this.#position - origin;
+      level += Math.max(interpolate(marks, at) / mark, interpolate(spaces, at) / space) / 8;
       const likelihood = evidence(marks, at, mark) - evidence(spaces, at, space);
       this.likelihoods.push(Math.max(-MAX_LIKELIHOOD, Math.min(MAX_LIKELIHOOD, likelihood)));
       const offset = LOOP.offsetBits * this.#bitLength;
@@ -56,6 +60,7 @@ export class BurstReader {
       this.#bitLength *= 1 + LOOP.speed * late;
       this.#position += this.#bitLength * (1 + LOOP.phase * late);
     }
+    this.levels.push(level);
     return true;
   }
 

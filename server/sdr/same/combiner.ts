@@ -12,9 +12,18 @@ const MAX_DOUBT = { twoBursts: 0.0005, threeBursts: 0.002 };
 const MAX_MISFIT = 14;
 /** A burst backs a character when it is this much likelier than chance, in nats. */
 const MIN_SUPPORT = 2;
+/** Two characters that are this weak, against the preamble, are the noise after a burst. */
+const SILENT_LEVEL = 0.6;
+
+export interface SoftBurst {
+  likelihoods: readonly number[];
+  /** For each character, the stronger tone's level against the preamble's. */
+  levels: readonly number[];
+}
 
 /** Each burst's likelihoods start after ZCZC. A burst may be shorter than the header. */
-export function combine(bursts: readonly (readonly number[])[]): string | undefined {
+export function combine(heard: readonly SoftBurst[]): string | undefined {
+  const bursts = heard.map(({ likelihoods }) => likelihoods);
   let text = '';
   let doubt = 0;
   let backedOnce = 0;
@@ -43,13 +52,21 @@ export function combine(bursts: readonly (readonly number[])[]): string | undefi
   }
   if (!readAll('9999-9999999-') || !read(PRINTABLE.replace('-', ''))) return undefined;
   for (let length = 1; !text.endsWith('-'); length++) {
-    if (!read(length < STATION_ID_LENGTH ? PRINTABLE : '-')) return undefined;
+    // Some encoders leave out the last dash.
+    if (hasFallenSilent(heard, text.length)) text += '-';
+    else if (!read(length < STATION_ID_LENGTH ? PRINTABLE : '-')) return undefined;
   }
   // Noise can take a burst's backing from a character or two. More than that rests on a single burst.
   const sure =
     doubt < (bursts.length > 2 ? MAX_DOUBT.threeBursts : MAX_DOUBT.twoBursts) &&
     backedOnce <= (bursts.length > 2 ? 2 : 0);
   return sure ? `ZCZC${text}` : undefined;
+}
+
+/** Whether the two characters from `at` have no signal, in at least two bursts and in all that have come so far. */
+function hasFallenSilent(bursts: readonly SoftBurst[], at: number): boolean {
+  const present = bursts.filter(({ levels }) => levels.length >= at + 2);
+  return present.length >= 2 && present.every(({ levels }) => Math.max(levels[at]!, levels[at + 1]!) < SILENT_LEVEL);
 }
 
 /** The log-likelihood of a character, against an even chance for each bit. */

@@ -79,7 +79,7 @@ export class SameDecoder {
   #readUpTo(limit: number): void {
     for (let reading = this.#reading; reading?.readCharacter(limit); reading = this.#reading) {
       if (this.#bursts.length < 2 || reading.likelihoods.length < 8 * (SHORTEST_HEADER_LENGTH - 4)) continue;
-      const all = this.#bursts.map((burst) => burst.likelihoods);
+      const all = this.#bursts;
       // The first of three may be the last of another header, or damaged past use, and so may the second.
       const choices = all.length > 2 ? [all, all.slice(1), [all[0]!, all[2]!]] : [all];
       for (const bursts of choices) {

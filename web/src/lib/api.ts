@@ -3,8 +3,16 @@ import { app } from './app.svelte.js';
 
 export class ApiError extends Error {}
 
-/** A `File` goes as it is, and any other body as JSON. */
 export async function api<Result = unknown>(line: string, body?: unknown, signal?: AbortSignal): Promise<Result> {
+  return (await (await request(line, body, signal)).json().catch(() => ({}))) as Result;
+}
+
+export async function audioFrom(line: string, body?: unknown): Promise<Blob> {
+  return (await request(line, body)).blob();
+}
+
+/** A `File` goes as it is, and any other body as JSON. */
+async function request(line: string, body?: unknown, signal?: AbortSignal): Promise<Response> {
   const [method, path] = line.split(' ') as [string, string];
   const isFile = body instanceof Blob;
   const response = await fetch(`/api${path}`, {
@@ -15,10 +23,10 @@ export async function api<Result = unknown>(line: string, body?: unknown, signal
   }).catch(() => {
     throw new ApiError('Capstan cannot be reached.');
   });
-  const result = (await response.json().catch(() => ({}))) as Result & { error?: string };
+  if (response.ok) return response;
+  const { error } = (await response.json().catch(() => ({}))) as { error?: string };
   if (response.status === 401 && path !== '/session') await loadSession();
-  if (!response.ok) throw new ApiError(result.error ?? `Capstan answered ${response.status}.`);
-  return result;
+  throw new ApiError(error ?? `Capstan answered ${response.status}.`);
 }
 
 export async function loadSession(): Promise<void> {

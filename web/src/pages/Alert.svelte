@@ -10,6 +10,7 @@
   import Map from '../parts/Map.svelte';
   import OnAir from '../parts/OnAir.svelte';
   import Outcome from '../parts/Outcome.svelte';
+  import Speech from '../parts/Speech.svelte';
 
   const { status, detail }: { status: Status; detail: string } = $props();
   const SIGNATURES = {
@@ -86,6 +87,7 @@
                 : 'Sent'}
         </h2>
         <p class="text">{alert.text}</p>
+        {#key alert.id}<Speech label="Play its speech" line="GET /alerts/{alert.id}/speech" />{/key}
       </section>
       {#if alert.proof}
         <section class="card">

@@ -7,6 +7,7 @@
   import History from './History.svelte';
   import { labelOf } from './labels.js';
   import Problems from './Problems.svelte';
+  import Pronunciation from './Pronunciation.svelte';
   import Sections from './Sections.svelte';
   import Setting from './Setting.svelte';
   import Users from './Users.svelte';
@@ -63,6 +64,7 @@
         </div>
         {#if task.error || !draft.changed}<Outcome of={task} />{/if}
       </form>
+      {#if tab === 'eas'}<Pronunciation {draft} />{/if}
     {/if}
   </div>
 </div>

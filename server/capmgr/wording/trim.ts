@@ -1,0 +1,90 @@
+/**
+ * Leaves out what tells a listener nothing, since each character costs a tenth of a second. It drops whole lines and
+ * sentences, and never changes a word of what stays.
+ */
+import { isFromNws } from '../../core/eas-mapping.js';
+import type { EventPart } from '../../core/event.js';
+import { placeOf } from '../../core/places.js';
+import { type Info, parameterValues } from '../../protocol/cap/alert.js';
+import { reflow } from './reflow.js';
+
+/** A paragraph's lines, each an item or a run of prose. */
+export type Paragraph = string[];
+
+/** The product codes that start an AWIPS identifier, for a copy that has lost the parameter. */
+const ROUTING_CODE =
+  /^(TOR|SVR|SVS|FF[AWS]|FL[WS]|SMW|MW[SW]|EWW|SQW|DSW|SPS|WOU|WCN|TCV|HLS|CFW|NPW|WSW|RFW|FRW|TSU|AV[AW])[A-Z][A-Z0-9]{1,2}$/;
+const TELEPRINTER_MARKS = /^(&&|\$\$|PRECAUTIONARY\/PREPAREDNESS ACTIONS\.*|(LAT\.\.\.LON|TIME\.\.\.MOT\.\.\.LOC) .*)$/;
+const FOLLOW_US =
+  /^(please )?(follow|like|find|join) (us|our|the \S+)\b.*\b(twitter|facebook|instagram|nextdoor|social media|on X\b)/i;
+const WEB_ADDRESS = /\b(https?:\/\/|www\.|[a-z]+\.gov\b)/i;
+const GENERAL_SITE = /\b(weather|noaa|ready|usa)\.gov\b/i;
+/** A sentence that sends people to a site is kept if it also has one of these. */
+const NEEDED = /evacuat|shelter|\d{3}-\d{4}/i;
+const NWS_BOILERPLATE = [
+  /^The next (statement|update)\b.* will be issued/i,
+  /^(Please|To) report .*(National Weather Service|law enforcement)/i,
+  /^Forecast\.\.\.No forecast is available/i,
+  /^(They|Who) will (send|relay) your report/i,
+];
+const ASKS_FOR_REPORTS = /^When it is safe to do so, please (send|report)/i;
+/** The items under these say what they are. */
+const EMPTY_HEADING = /^\* (FOR MORE INFORMATION:|ADDITIONAL DETAILS\.\.\.|DETAILED URL\.\.\.)$/;
+/** The top of a river product lists every point in it, and each point's message repeats that. */
+const SHARED_RIVER_HEADING =
+  /for the following rivers? in\b|\baffecting .* (Count(y|ies)|Parish(es)?|cit(y|ies))\.$|^For the .*\.\.\.including .*\.\.\./;
+
+/** With `summarized`, lines that only repeat the summary go too. */
+export function trim(text: string, part: EventPart, info: Info, summarized: boolean): Paragraph[] {
+  const nws = isFromNws(part.alert);
+  const codes = parameterValues(info, 'AWIPSidentifier');
+  const body = text.replace(/^\s*([A-Z0-9]{4,6})[ \t]*(\r?\n|$)/, (line, code: string) =>
+    codes.includes(code) || (nws && ROUTING_CODE.test(code)) ? '' : line,
+  );
+  let paragraphs = body.split(/\n\s*\n/).map((paragraph) => reflow(paragraph).split('\n'));
+  if (nws) paragraphs = withoutRiverHeading(paragraphs).filter(([first = '']) => !ASKS_FOR_REPORTS.test(first));
+  const lines = (paragraph: Paragraph) =>
+    paragraph
+      .filter((line) => !(nws && (TELEPRINTER_MARKS.test(line) || (summarized && repeatsSummary(line, part)))))
+      .map((line) => withoutBoilerplate(line, nws))
+      .filter((line) => /[\p{L}\d]/u.test(line) && !(nws && EMPTY_HEADING.test(line)));
+  return paragraphs.map(lines).filter(({ length }) => length > 0);
+}
+
+function withoutRiverHeading(paragraphs: Paragraph[]): Paragraph[] {
+  const what = paragraphs.findIndex(([first]) => first?.startsWith('* WHAT...'));
+  const hasOwnPlace = paragraphs.some(([first]) => first?.startsWith('* WHERE...'));
+  return paragraphs.filter(
+    (paragraph, i) => !(hasOwnPlace && i < what && SHARED_RIVER_HEADING.test(paragraph.join(' '))),
+  );
+}
+
+function repeatsSummary(line: string, { ends, startsMs, sameCodes }: EventPart): boolean {
+  if (/^The National Weather Service in [^.]{1,60}(\.[^.]{1,30})? has (issued an?|extended the)$/.test(line))
+    return true;
+  if (/^\* (WHEN\.\.\.)?(Until|Through) [^.]{1,60}\.?$/.test(line)) return ends !== undefined;
+  if (/^\* WHEN\.\.\.From [^.]{1,80}\.?$/.test(line)) return ends !== undefined && startsMs !== undefined;
+  // "Southeastern Daviess County" says more than the summary does, and stays.
+  const headed = /^\* [A-Z][A-Za-z ]{1,40} Warning for\.\.\. ?(.+)$/
+    .exec(line)?.[1]
+    ?.split(/\.\.\. ?/)
+    .filter(Boolean);
+  const listed =
+    /^\* WHERE\.\.\.(?:A portion|Portions) of [^.]+, including the following (?:count(?:y|ies)|parish(?:es)?), ([^.]+)\.$/.exec(
+      line,
+    )?.[1];
+  const places = headed?.map((place) => /^(.+?) (County|Parish) in /.exec(place)?.[1]) ?? listed?.split(/,? and |, /);
+  return places?.every((place) => sameCodes.some((code) => placeOf(code).name === place)) ?? false;
+}
+
+function withoutBoilerplate(line: string, nws: boolean): string {
+  const [, bullet = '', rest = ''] = /^([*-] )?([^]*)$/.exec(line)!;
+  const isNoise = (sentence: string) =>
+    FOLLOW_US.test(sentence) ||
+    (nws && NWS_BOILERPLATE.some((pattern) => pattern.test(sentence))) ||
+    (nws &&
+      WEB_ADDRESS.test(sentence) &&
+      (!sentence.includes(' ') || (GENERAL_SITE.test(sentence) && !NEEDED.test(sentence))));
+  const sentences = rest.split(/(?<=[^.A-Z][.!?]|[A-Z]{3}[.!?]) (?=[A-Z])/);
+  return sentences.some(isNoise) ? bullet + sentences.filter((sentence) => !isNoise(sentence)).join(' ') : line;
+}
