@@ -14,6 +14,7 @@ const COLUMNS = {
   explained: 'Not aired, with a reason',
   verified: 'Verified',
   lost: 'Lost',
+  falseAlerts: 'False',
   wokenTwice: 'Woke twice',
   falselyVerified: 'Verified, not heard',
 };
@@ -32,7 +33,8 @@ async function attempt([name, trial]) {
       scope: { teardown: (cleanUp) => cleanUps.push(cleanUp) },
     });
     print([name, ...Object.keys(COLUMNS).map((key) => result[key])]);
-    if (result.aired === 0 || result.lost + result.wokenTwice + result.falselyVerified > 0) process.exitCode = 1;
+    if (result.aired === 0 || result.lost + result.falseAlerts + result.wokenTwice + result.falselyVerified > 0)
+      process.exitCode = 1;
   } catch (error) {
     print([name, `FAILED: ${error.message}`]);
     process.exitCode = 1;
@@ -42,7 +44,7 @@ async function attempt([name, trial]) {
 }
 
 print(['Trial', ...Object.values(COLUMNS)]);
-print(Array(8).fill('---'));
+print(Array(1 + Object.keys(COLUMNS).length).fill('---'));
 for (const trial of chosen(virtual.TRIALS)) await attempt(trial);
 // These mostly wait for air time, so a few run at once.
 const waiting = chosen(realTime.TRIALS);

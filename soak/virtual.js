@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { VirtualStation } from '#server/app/virtual-station.js';
 import { transmissionsOf } from '#server/core/bulletin.js';
+import { isBench } from '#server/core/config/derived.js';
 import { parseConfig } from '#server/core/config/load.js';
+import { readDocument } from '#server/protocol/cap/document.js';
 import { readClockTime } from '#server/protocol/rds/clock-time.js';
 import { bodyOf } from '#server/protocol/rds/group.js';
 import { Records } from '#server/store/records.js';
@@ -13,10 +15,22 @@ import { Ledger } from './ledger.js';
 const HOUR_MS = 3_600_000;
 const CLEAN = { carrier: true, clippedPercent: 0, blockErrorPercent: 0, injectionPercent: 4 };
 
-function site(startMs, options) {
-  const [ledger, ended] = [new Ledger(), new Set()];
+const LIVE = { ...WWNO, outputs: [{ type: 'dac', device: 'hw:CARD=dac' }], receiver: { tuner: { type: 'rtl-tcp' } } };
+/** Settings that an engineer may change while alerts air. None of them is a reason to lose one. */
+const CHANGES = [
+  {},
+  { air: { radioText: 'while-sending' } },
+  { air: { repeatLimit: 1, repeatDelaySeconds: 30 } },
+  { rds: { radioText: 'Jazz all night', ps: 'JAZZ' } },
+  { coverage: { sameCodes: ['022071', '022051', '022087'] } },
+  { station: { ...WWNO.station, timeZone: 'America/New_York' } },
+];
+
+/** Only the groups that could reach a transmitter go into the ledger. */
+function site(startMs, { settings = LIVE, ledger = new Ledger(), ...options } = {}) {
+  const ended = new Set();
   const onLog = ({ text, bulletinId }) => /expired/.test(text) && ended.add(bulletinId);
-  const virtual = new VirtualStation(parseConfig({ ...WWNO, receiver: { tuner: { type: 'rtl-tcp' } } }), startMs, {
+  const virtual = new VirtualStation(parseConfig(settings), startMs, {
     onLog,
     ...options,
   });
@@ -27,12 +41,17 @@ function site(startMs, options) {
     deaf: false,
     clockTimes: [],
     send: (options) => virtual.deliver(Buffer.from(ledger.issue(options?.sent ?? clock.now(), options))),
+    sendSample() {
+      const origin = { name: 'bench file', signatures: 'log', bench: 'sample' };
+      void station.intake.deliver(readDocument(Buffer.from(ledger.sample(clock.now()))), origin);
+    },
+    configure: (changed) => station.configure(parseConfig(changed)),
     run(seconds, done = () => false) {
       for (const endMs = virtual.elapsedMs + seconds * 1000; virtual.elapsedMs < endMs && !done();) {
         const group = virtual.next();
         const received = site.deaf && group[1] >> 11 === 18 ? [group[0], null, null, null] : group;
         if (group[1] >> 11 === 8) site.clockTimes.push(readClockTime(bodyOf(group)));
-        ledger.hear(group, received);
+        if (!isBench(station.config)) ledger.hear(group, received, clock.now());
         station.verifier.hear({ type: 'measurement', measurement: CLEAN });
         station.verifier.hear({ type: 'groups', groups: [{ group: received, endMs: clock.monotonicMs() }] });
       }
@@ -89,6 +108,42 @@ export const TRIALS = {
       run(40);
     }
     run(600);
+    return close();
+  },
+
+  'the clock stepped past an expiry and back'({ short, random }) {
+    const { station, clock, send, run, close } = site(T0);
+    for (let i = 0; i < (short ? 4 : 60); i++) {
+      send({ expires: clock.now() + 5 * 60_000 });
+      run(random() * 20);
+      const stepMs = Math.floor((1 + random() * 48) * HOUR_MS);
+      clock.set(clock.now() + stepMs);
+      run(2 + random() * 60);
+      assert.equal(station.manager.bulletins.open.length, 0);
+      clock.set(clock.now() - stepMs);
+      run(2);
+      assert.equal(station.manager.bulletins.open.length, 1);
+      run(310);
+    }
+    return close();
+  },
+
+  'the configuration changed at random moments, from bench to live among them'({ short, random }) {
+    const { clock, send, sendSample, configure, run, close } = site(T0, { settings: WWNO });
+    const change = () => CHANGES[Math.floor(random() * CHANGES.length)];
+    for (let i = 0; i < (short ? 4 : 100); i++) {
+      configure({ ...WWNO, ...change() });
+      const steps = [() => send({ expires: clock.now() + 6 * 60_000 }), sendSample];
+      for (const step of random() < 0.5 ? steps : steps.reverse()) {
+        step();
+        run(random() < 0.2 ? 0 : random() * 40);
+      }
+      for (let changes = 0; changes < 4; changes++) {
+        configure({ ...LIVE, ...change() });
+        run(random() * 40);
+      }
+      run(360);
+    }
     return close();
   },
 

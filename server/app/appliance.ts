@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
 import { describeProblem } from '../core/config/load.js';
 import { findDoubts } from '../core/config/consistency.js';
-import { displayNames } from '../core/config/derived.js';
+import { displayNames, isAudioOnly } from '../core/config/derived.js';
 import type { LogEntry } from '../core/report.js';
 import { GssFeed } from '../encoder/inputs/gss-feed.js';
 import { InputPort } from '../encoder/inputs/input-port.js';
@@ -139,6 +139,15 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
         summary: `The configuration file is wrong, so the last good one runs. ${problem}`,
         advice: `Mend ${path} and restart, or save the settings from the dashboard.`,
       },
+    );
+    faults.set(
+      'no-rds-output',
+      isAudioOnly(config) &&
+        config.outputs.length === 0 && {
+          part: 'encoder',
+          summary: 'No text can air: EAS is on, and there is no RDS output',
+          advice: 'Listeners who cannot hear get no alerts. Add a DAC or an external encoder in Set-up.',
+        },
     );
     for (const doubt of findDoubts(config)) report.log({ level: 'warning', text: describeProblem(doubt) });
   }

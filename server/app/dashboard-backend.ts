@@ -77,7 +77,7 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
           : undefined;
       },
       compliance: (kind, count) =>
-        complianceReport(kind, count, station.config, clock.zone, clock.now(), {
+        complianceReport(kind, count, clock.zone, clock.now(), {
           receivedBetween: (fromMs, toMs) => records.receivedBetween(fromMs, toMs),
           activationsBetween: (fromMs, toMs) => records.activationsBetween(fromMs, toMs),
           recall: (key) => store.recall(key),

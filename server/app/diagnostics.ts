@@ -42,6 +42,7 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
     'injection',
     'not-heard',
     'configuration',
+    'no-rds-output',
   ]);
   return [
     ...(feeds.length === 0 && sends
@@ -74,13 +75,13 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
           air?.flowing ? `${air.groupsSent} groups sent` : 'No groups are going out',
         )
       : check('Is the encoder sending?', [], 'skip', 'This Capstan only receives'),
-    ...(status.station.bench
+    ...(status.station.bench || status.station.audioOnly
       ? [
           check(
             'Does an output reach the transmitter?',
-            [],
+            ['no-rds-output'],
             'warn',
-            'No: this is the bench',
+            status.station.bench ? 'No: this is the bench' : 'No, so no text can air',
             'Choose a DAC or an external encoder in Set-up.',
           ),
         ]
@@ -120,7 +121,7 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
     check(
       'Was the last alert heard?',
       ['not-heard'],
-      last?.proof === 'verified' ? 'pass' : last ? 'warn' : 'skip',
+      last?.proof === 'verified' && (status.station.bench || !last.bench) ? 'pass' : last ? 'warn' : 'skip',
       last
         ? `The ${last.name} is ${last.proof === 'verified' ? `verified ${last.bench ? 'on the bench' : 'off air'}` : 'not verified'}`
         : 'None has aired yet',

@@ -52,8 +52,8 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
       key: (closed) => this.emit('keyed', closed),
     });
 
-    manager.bulletins.on('news', (bulletin, change) => this.encoder.follow(bulletin, change));
-    station.on('decided', ({ reading, bulletin }) => {
+    station.real.on('news', (bulletin, change) => this.encoder.follow(bulletin, change));
+    station.real.on('decided', ({ reading, bulletin }) => {
       if (bulletin && reading?.alert.format === 'same' && reading.eventCode === 'EAN')
         this.encoder.relayLive(bulletin, reading.alert);
     });

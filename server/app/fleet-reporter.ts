@@ -10,10 +10,10 @@ export class FleetReporter {
   readonly #outcomes = new Map<string, Outcome>();
 
   constructor(private readonly station: Station) {
-    const { bulletins } = station.manager;
-    bulletins.open.forEach((bulletin) => this.#follow(bulletin));
-    bulletins.on('changed', (bulletin) => this.#follow(bulletin));
-    station.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
+    const { real } = station;
+    real.open.forEach((bulletin) => this.#follow(bulletin));
+    real.on('changed', (bulletin) => this.#follow(bulletin));
+    real.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
       const key = keyOf({ sender, identifier });
       if (bulletin && (decision.air || decision.why === 'held')) this.#follow(bulletin);
       else if (reading?.reach.matched.length && !this.#outcomes.has(key))

@@ -103,7 +103,7 @@ export class Gauges {
   }
 
   #reportHealth(settings: NonNullable<GaugesConfig['health']>): { stop(): void } {
-    const { clock, faults, manager } = this.station;
+    const { clock, faults, real } = this.station;
     const setProblem = (problem?: string) =>
       faults.set(
         'gauge-health',
@@ -120,7 +120,7 @@ export class Gauges {
         Number(this.isFlowing()),
         count('fault'),
         count('warning'),
-        manager.bulletins.open.filter(({ state }) => state === 'active').length,
+        real.open.filter(({ state }) => state === 'active').length,
       ];
       exchange(clock, settings, tlv(PORT.selfReport, writeSelfReport(settings.firstSensor, values)), settings).then(
         () => setProblem(),

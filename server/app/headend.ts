@@ -70,8 +70,8 @@ export class Headend {
         prune(store.database, clock.now(), false);
       }),
     ];
-    this.station.on('decided', (decided) => this.#sendOn(decided));
-    this.station.manager.bulletins.on('news', (bulletin, change) => this.#page(bulletin, change));
+    this.station.real.on('decided', (decided) => this.#sendOn(decided));
+    this.station.real.on('news', (bulletin, change) => this.#page(bulletin, change));
     this.feeds.sync();
   }
 

@@ -1,7 +1,7 @@
 /** Decides what someone is told: once when a fault starts, once when it clears, and once for each change of an alert that is more than routine. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Cancel } from '../core/clock.js';
-import { isBench, stationId, tunerOf } from '../core/config/derived.js';
+import { isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
 import type { Fault } from '../core/report.js';
 import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
 import type { Channel, Notice } from '../monitor/notice.js';
@@ -40,10 +40,8 @@ export class Notices {
         this.#tell({ type: 'fault-cleared', level: 'info', id, text: `Cleared: ${summary}`, detail: '' }),
       );
     // Those from before a restart have been told of already.
-    for (const bulletin of station.manager.bulletins.open) this.#newTurnsOf(bulletin);
-    station.manager.bulletins.on('changed', (bulletin) =>
-      this.#newTurnsOf(bulletin).forEach((notice) => this.#tell(notice)),
-    );
+    for (const bulletin of station.real.open) this.#newTurnsOf(bulletin);
+    station.real.on('changed', (bulletin) => this.#newTurnsOf(bulletin).forEach((notice) => this.#tell(notice)));
     appliance.on('configured', () => this.#sync());
     this.#stopWatchdog = feedWatchdog(station.clock, () => threads.status?.groupsSent);
   }
@@ -60,7 +58,11 @@ export class Notices {
     const where = tunerOf(config).type === 'bench' ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
-      [startedTurn === turn, 'alert-on-air', isBench(config) ? 'On the bench' : 'On air'],
+      [
+        startedTurn === turn,
+        'alert-on-air',
+        isBench(config) ? 'On the bench' : isAudioOnly(config) ? 'No RDS output for' : 'On air',
+      ],
       [startedTurn === turn && proof === 'verified', 'alert-verified', `Verified ${where}`],
     ] as const;
     const told = this.#told.get(bulletin) ?? new Set();

@@ -1,6 +1,6 @@
 /** Alerts that an operator starts: previewed first, and then sent exactly as previewed. */
 import type { Origin } from '../capmgr/cap-manager.js';
-import { stationId } from '../core/config/derived.js';
+import { isBench, stationId } from '../core/config/derived.js';
 import type { MessageRecord } from '../core/decision.js';
 import { easHeaderOf } from '../core/eas-mapping.js';
 import { composeLocalAlert, type LocalAlert } from '../core/local-alert.js';
@@ -40,11 +40,11 @@ export class Originator {
   }
 
   send(draft: Draft, by: string): Promise<MessageRecord[]> {
-    return this.#deliver(readDocument(this.#compose(draft)), { name: by, signatures: 'log', action: 'air' });
+    return this.#send(draft, by, isBench(this.station.config) ? 'made' : undefined);
   }
 
   sendSample(): Promise<MessageRecord[]> {
-    return this.send(
+    return this.#send(
       {
         event: 'TOR',
         description: 'A bench sample. There is no tornado.',
@@ -52,6 +52,7 @@ export class Originator {
         sameCodes: this.#sampleCodes(),
       },
       'bench sample',
+      'sample',
     );
   }
 
@@ -67,7 +68,12 @@ export class Originator {
         else if (item.type !== 'heartbeat') yield item;
       }
     }
-    return this.#deliver(items(), { name: replay ? 'bench replay' : 'bench file', signatures: 'reject-invalid' });
+    const name = replay ? 'bench replay' : 'bench file';
+    return this.#deliver(items(), { name, signatures: 'reject-invalid', bench: 'sample' });
+  }
+
+  #send(draft: Draft, name: string, bench: Origin['bench']): Promise<MessageRecord[]> {
+    return this.#deliver(readDocument(this.#compose(draft)), { name, signatures: 'log', action: 'air', bench });
   }
 
   async #deliver(items: Iterable<Item>, origin: Origin): Promise<MessageRecord[]> {

@@ -49,7 +49,7 @@ export class Panel {
       this.#panel.easKeyed = closed;
       this.#pins.only?.pins.refresh();
     });
-    station.manager.bulletins.on('news', ({ id }, { wakes }) => wakes && this.#panel.startStrobe(id));
+    station.real.on('news', ({ id }, { wakes }) => wakes && this.#panel.startStrobe(id));
     station.on('acknowledged', () => this.#panel.stopStrobe());
     appliance.on('configured', () => this.#sync());
     this.#sync();
@@ -103,7 +103,7 @@ export class Panel {
   }
 
   #signMessage(): SignMessage | undefined {
-    const [first] = this.appliance.station.manager.bulletins.open
+    const [first] = this.appliance.station.real.open
       .filter(({ state }) => state === 'active')
       .sort((a, b) => b.danger - a.danger || b.id - a.id);
     return first && { kind: first.kind, headline: first.headline, text: first.text };

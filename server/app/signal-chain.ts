@@ -66,6 +66,8 @@ function encoder({ air, station, onAir }: Known): Verdict {
       summary: 'No groups are going out',
       advice: 'If this lasts more than a few seconds, run the diagnostics.',
     };
+  if (station.audioOnly)
+    return { light: 'yellow', summary: 'No text can air: RDS goes only to a file', advice: 'Add an output in Set-up.' };
   return { light: 'green', summary: onAir ? `Sending the ${onAir.name}` : 'Sending station RDS and the beacon' };
 }
 

@@ -9,7 +9,7 @@ import { LATE_FAULT } from '../capmgr/plan/lateness.js';
 import { Plan } from '../capmgr/plan/plan.js';
 import type { EncoderEvent, EncoderPort } from '../core/air.js';
 import { type Cancel, type Clock, every, HOUR_MS, SECOND_MS } from '../core/clock.js';
-import { stationPi, tunerOf } from '../core/config/derived.js';
+import { leavesBench, stationPi, tunerOf } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { HeardAlert } from '../core/heard.js';
 import { Faults, type LogEntry, type Report } from '../core/report.js';
@@ -17,6 +17,8 @@ import { StationClock, type TimeOptions } from '../core/station-clock.js';
 import { Verifier } from '../sdr/verifier/verifier.js';
 import { Database, IN_MEMORY } from '../store/database.js';
 import { Store } from '../store/store.js';
+import { keepDutyLog } from './duty-log.js';
+import { RealAlerts } from './real-alerts.js';
 
 export interface StationOptions extends TimeOptions {
   clock: Clock;
@@ -50,6 +52,7 @@ export class Station extends EventEmitter<{
   readonly store: Store;
   readonly clock: StationClock;
   readonly manager: CapManager;
+  readonly real: RealAlerts;
   readonly intake: Intake;
   readonly plan: Plan;
   readonly verifier: Verifier;
@@ -74,6 +77,7 @@ export class Station extends EventEmitter<{
     this.#logEverything();
 
     this.manager = new CapManager(config, this.store, this.clock, this.report);
+    this.real = new RealAlerts(this.manager.bulletins, this);
     this.verifier = new Verifier(config, this.clock, this.report, {
       briefHeard: (transmission) => this.plan.proofs.briefHeard(transmission),
       verified: (evidence, transmission) =>
@@ -102,6 +106,7 @@ export class Station extends EventEmitter<{
       settled: () => this.#settle(),
     });
     this.store.transaction(() => this.manager.sweep());
+    keepDutyLog(this);
     this.#stops = [
       every(this.clock, SECOND_MS, () => this.#tick()),
       every(this.clock, HOUR_MS, () => this.manager.forgetOldMessages()),
@@ -119,6 +124,7 @@ export class Station extends EventEmitter<{
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
+    const goesLive = leavesBench(this.config, config);
     this.manager.configure(config);
     this.config = config;
     this.clock.configure(config);
@@ -127,6 +133,9 @@ export class Station extends EventEmitter<{
     this.#encoder?.send({ type: 'configure', config });
     this.#tellTime();
     this.store.transaction(() => this.manager.sweep());
+    if (!goesLive) return;
+    this.verifier.alerts.forget();
+    this.plan.restart();
   }
 
   hearEncoder(event: EncoderEvent): void {

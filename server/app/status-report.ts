@@ -1,6 +1,7 @@
 /** Gathers the appliance's state into one `Status`. */
 import { type Bulletin, transmissionsOf } from '../core/bulletin.js';
-import { isBench, stationId, tunerOf } from '../core/config/derived.js';
+import { isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
+import { isSample } from '../core/event.js';
 import type { MessageRow } from '../core/records.js';
 import type { LogEntry } from '../core/report.js';
 import type { BulletinView, Status } from '../core/status.js';
@@ -56,6 +57,7 @@ export class StatusReport {
         frequencyMhz: config.station.frequencyMhz,
         timeZone: config.station.timeZone,
         bench: isBench(config) && !config.receiver.only,
+        audioOnly: isAudioOnly(config),
         simulated: tunerOf(config).type === 'bench',
         configured: file.exists,
         receiverOnly: config.receiver.only,
@@ -151,6 +153,7 @@ function viewOf(bulletin: Bulletin): BulletinView {
     transmissions,
     proof,
     bench,
+    sample: isSample(bulletin),
     times,
   };
 }

@@ -2,7 +2,7 @@
 import type { Bulletin } from '../core/bulletin.js';
 import { MINUTE_MS } from '../core/clock.js';
 import type { Action, SignaturePolicy } from '../core/config/alerts.js';
-import { stationId } from '../core/config/derived.js';
+import { isBench, stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { MessageRecord } from '../core/decision.js';
 import { easHeaderOf } from '../core/eas-mapping.js';
@@ -36,6 +36,8 @@ export interface Origin {
   signatures: SignaturePolicy;
   /** For alerts that start at the station: what to do with them, whatever the policy for their event. */
   action?: Action;
+  /** `sample` is a sample or a replay. `made` is an operator's own alert, made while the station was on the bench. */
+  bench?: 'sample' | 'made';
 }
 
 export interface Decided {
@@ -46,6 +48,12 @@ export interface Decided {
 
 /** An unreadable document is kept for study, but a flood of large ones must not fill the disk. */
 const MAX_REFUSED_BYTES = 65_536;
+
+const LEFT_THE_BENCH = {
+  air: false,
+  why: 'blocked',
+  reason: 'it is for the bench, which the station has left',
+} as const;
 
 export class CapManager {
   readonly bulletins: Bulletins;
@@ -69,6 +77,7 @@ export class CapManager {
     this.#anchors = new TrustAnchors(config.policy.trustAnchors);
     this.#held = new HeldMessages(store, clock, this.#settings);
     this.bulletins = new Bulletins(this.#settings, store, clock, report);
+    this.#noteBench();
   }
 
   get coverage(): Coverage {
@@ -83,6 +92,7 @@ export class CapManager {
     ];
     this.bulletins.settings = this.#settings;
     this.#held.configure(this.#settings);
+    this.#noteBench();
   }
 
   /** Gives a decision for each event of the message that concerns the station, or if none does, for its first. */
@@ -131,7 +141,8 @@ export class CapManager {
     for (const family of this.#held.stale) this.#rework(family);
     for (const bulletin of this.bulletins.open) {
       const { id, state, current, expiresMs } = bulletin;
-      if (!current) this.bulletins.retire(bulletin, 'its messages are no longer held');
+      if (!current || !bulletin.messages.some((messageId) => this.#held.familyOf(messageId)))
+        this.bulletins.retire(bulletin, 'its messages are no longer held');
       else if (state === 'cancelled' && this.clock.now() >= expiresMs)
         this.bulletins.retire(bulletin, 'the cancellation has run its time');
       else if (this.#holdIsOver(bulletin))
@@ -142,6 +153,19 @@ export class CapManager {
   forgetOldMessages(): void {
     this.#held.forgetOld();
     this.bulletins.forget((id) => this.#held.familyOf(id) !== undefined);
+  }
+
+  /** What was told on the bench reached nobody, whether the station leaves it while running or over a restart. */
+  #noteBench(): void {
+    const [was, is] = [this.store.recall('on the bench'), isBench(this.#settings.config)];
+    if (was === is) return;
+    this.store.transaction(() => {
+      for (const bulletin of was === true ? this.bulletins.open : []) {
+        if (bulletin.messages.some((id) => this.#held.familyOf(id))) this.bulletins.startOver(bulletin);
+        else this.bulletins.retire(bulletin, 'it was for the bench only, which the station has left');
+      }
+      this.store.remember('on the bench', is);
+    });
   }
 
   /** By the monotonic clock, since a time-out cannot be taken back when a clock that jumped returns. */
@@ -171,15 +195,16 @@ export class CapManager {
   }
 
   #decide({ alert: given, signature, bytes }: ReadAlert, origin: Origin): Decided[] {
-    const alert = placed(given, this.zones.recall());
+    const alert = placed(origin.bench === 'sample' ? { ...given, sample: true } : given, this.zones.recall());
     const readings = readAlert(alert, this.#settings);
     const verdict = this.#anchors.judge(signature, alert.sentMs);
-    const refusal = screen(readings[0], verdict, origin.signatures);
+    const stray = origin.bench && !isBench(this.#settings.config);
+    const refusal = stray ? LEFT_THE_BENCH : screen(readings[0], verdict, origin.signatures);
     const aftermath = refusal ? undefined : this.#hold(alert, origin);
     const all = readings.map((reading, i): Decided => {
-      const outcome = aftermath ? decide(reading, i, aftermath, this.#settings) : { decision: refusal! };
+      const outcome: Outcome = aftermath ? decide(reading, i, aftermath, this.#settings) : { decision: refusal! };
       const record = { ...this.#describe(reading, outcome), source: origin.name, signature: verdict.state, bytes };
-      return { record, reading, bulletin: outcome.bulletin };
+      return { record: { ...record, fromBench: origin.bench !== undefined }, reading, bulletin: outcome.bulletin };
     });
     const own = all.filter(
       ({ reading, bulletin }, i) =>
@@ -192,10 +217,10 @@ export class CapManager {
     return own.length > 0 ? own : all.slice(0, 1);
   }
 
-  #hold(alert: Alert, { action }: Origin): Aftermath {
+  #hold(alert: Alert, { action, bench }: Origin): Aftermath {
     const messageId = idOf(alert);
     const isRepeat = this.#held.familyOf(messageId) !== undefined;
-    const family = this.#held.add({ id: messageId, alert, action });
+    const family = this.#held.add({ id: messageId, alert, action, ...(bench === 'made' && { madeOnBench: true }) });
     return {
       messageId,
       isRepeat,

@@ -53,5 +53,7 @@ export interface CompliancePeriod {
   received: { source: string; atMs: number; event: string; name: string }[];
   sent: { atMs: number; event: string; header: string; state: Activation['state']; verified: boolean }[];
   missing: string[];
+  /** Whether live EAS was on at any time in it. While it is off, no test is sent and none is looked for. */
+  eas: 'on' | 'off' | 'not-installed';
   note: string;
 }

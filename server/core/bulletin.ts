@@ -8,6 +8,8 @@ export interface Bulletin {
   id: number;
   /** `cancelled` may still have its cancellation to air. `ended` has nothing more, unless its event returns. */
   state: 'held' | 'active' | 'cancelled' | 'ended';
+  /** It was cancelled, which stays true after it has ended. */
+  cancelled?: true;
   /** As in its `AlertEvent`, by which the two find each other. */
   key: string;
   hasVtec: boolean;

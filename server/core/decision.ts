@@ -45,4 +45,6 @@ export interface MessageRecord {
   text: string;
   easHeader?: string;
   bytes: Uint8Array;
+  /** A sample, a replay or an alert made on the bench, none of which counts as received. */
+  fromBench?: boolean;
 }

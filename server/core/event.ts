@@ -9,6 +9,8 @@ export interface HeldMessage {
   alert: Alert;
   /** For an alert that starts at the station: what to do with it, whatever the policy for its event. */
   action?: Action;
+  /** An operator made it while nothing could reach a transmitter. */
+  madeOnBench?: true;
   /** What an operator or a time-out said of its events, by their names in the chain (`AlertEvent.key`). */
   verdicts?: Record<string, Verdict>;
 }
@@ -18,9 +20,24 @@ export interface Verdict {
   by: string;
 }
 
-/** Some senders use an identifier again, so the time of sending is part of a message's name. */
-export function idOf(alert: Pick<Alert, 'sender' | 'identifier' | 'sentMs'>): string {
-  return `${keyOf(alert)} ${alert.sentMs}`;
+const SAMPLE_MARK = '/sample';
+
+/**
+ * Some senders use an identifier again, so the time of sending is part of a message's name. So is a sample's mark, which
+ * therefore goes wherever the name does, and keeps the real message from passing for a repeat of its replay.
+ */
+export function idOf(alert: Pick<Alert, 'sender' | 'identifier' | 'sentMs' | 'sample'>): string {
+  return `${keyOf(alert)} ${alert.sentMs}${alert.sample ? SAMPLE_MARK : ''}`;
+}
+
+/** Whether an event, or its bulletin, comes of a sample or a replay. */
+export function isSample({ messages }: { messages: readonly string[] }): boolean {
+  return messages.some((id) => id.endsWith(SAMPLE_MARK));
+}
+
+/** Such a message is held only for as long as the station is on the bench. */
+export function belongsToBench({ alert, madeOnBench }: Pick<HeldMessage, 'alert' | 'madeOnBench'>): boolean {
+  return alert.sample ?? madeOnBench ?? false;
 }
 
 /** The `sender,identifier` in a message's id. */

@@ -22,6 +22,8 @@ export interface MessageRow {
   /** What became of the version that this message made. */
   proof: Proof | null;
   bulletinState: Bulletin['state'] | null;
+  /** Whether its event was cancelled, by its sender or by an operator. */
+  cancelled: boolean;
   /** Whether it was verified through the simulated channel. */
   bench: boolean;
   /** When its event's brief and full text were first sent and first heard. */

@@ -33,6 +33,8 @@ export interface BulletinView {
   transmissions: number;
   proof: Proof;
   bench?: boolean;
+  /** It is a sample or a replay, which closes no relay. */
+  sample: boolean;
   times: AirTimes;
   dueInMs?: number;
 }
@@ -45,6 +47,8 @@ export interface Status {
     timeZone: string;
     /** Nothing that the station sends can reach a transmitter. */
     bench: boolean;
+    /** EAS audio can reach the air, and text cannot. */
+    audioOnly: boolean;
     /** What it hears has come through the simulated channel. */
     simulated: boolean;
     configured: boolean;

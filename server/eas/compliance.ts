@@ -1,10 +1,9 @@
 /** The weekly and monthly record that 47 CFR 11.35 and 11.61 ask a station to keep, with what is missing from it. */
 import type { Activation, CompliancePeriod } from '../core/activation.js';
 import { DAY_MS } from '../core/clock.js';
-import { displayNames } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
 import { localDate, type Zone } from '../core/local-time.js';
 import { eventKind } from '../protocol/same/events.js';
+import { type Duties, dutiesBetween } from './duties.js';
 import { fromLocal, weekStart } from './weekly-test.js';
 
 export interface ComplianceRecords {
@@ -24,7 +23,6 @@ export function noteKey(kind: PeriodKind, start: string): string {
 export function complianceReport(
   kind: PeriodKind,
   count: number,
-  config: Config,
   zone: Zone,
   nowMs: number,
   records: ComplianceRecords,
@@ -50,8 +48,8 @@ export function complianceReport(
       }));
     const start = day(boundary(back));
     const note = records.recall(noteKey(kind, start));
-    const missing =
-      kind === 'week' ? missingFromWeek(received, sent, config) : missingFromMonth(received, sent, config);
+    const duties = dutiesBetween(records, fromMs, toMs);
+    const missing = duties ? (kind === 'week' ? missingFromWeek : missingFromMonth)(received, sent, duties) : [];
     return {
       start,
       end: day(boundary(back - 1) - DAY_MS),
@@ -59,6 +57,7 @@ export function complianceReport(
       received,
       sent,
       missing,
+      eas: !duties ? 'not-installed' : duties.sends ? 'on' : 'off',
       note: typeof note === 'string' ? note : '',
     };
   });
@@ -68,28 +67,23 @@ type Received = CompliancePeriod['received'];
 type Sent = CompliancePeriod['sent'];
 
 /** A monthly or national test, or a real activation, stands in for that week's weekly test. */
-function missingFromWeek(received: Received, sent: Sent, config: Config): string[] {
-  const names = displayNames(config.sources);
-  const required = [
-    ...config.eas.monitors.filter(({ role }) => role === 'source').map(({ name }) => name),
-    ...names.filter((_, i) => config.sources[i]!.type === 'ipaws'),
-  ];
+function missingFromWeek(received: Received, sent: Sent, duties: Duties): string[] {
   return [
-    ...required
+    ...duties.sources
       .filter((source) => !received.some((message) => message.source === source))
       .map((source) => `No test or alert from ${source}`),
-    ...(config.eas.enabled && !sent.some(({ state }) => state === 'sent') ? ['No weekly test sent'] : []),
+    ...(duties.sends && !sent.some(({ state }) => state === 'sent') ? ['No weekly test sent'] : []),
     ...unproven(sent),
   ];
 }
 
-function missingFromMonth(received: Received, sent: Sent, config: Config): string[] {
+function missingFromMonth(received: Received, sent: Sent, duties: Duties): string[] {
   const monthly = ({ event }: { event: string }) => event === 'RMT' || event === 'NPT';
   const first = received.find(monthly);
   const forwarded = sent.find((activation) => monthly(activation) && activation.state === 'sent');
   return [
-    ...(first ? [] : ['No monthly test received']),
-    ...(config.eas.enabled && !forwarded ? ['No monthly test sent'] : []),
+    ...(first || (!duties.sends && duties.sources.length === 0) ? [] : ['No monthly test received']),
+    ...(duties.sends && !forwarded ? ['No monthly test sent'] : []),
     ...(first && forwarded && forwarded.atMs - first.atMs > 3_600_000
       ? ['The monthly test was sent more than 60 minutes after it arrived']
       : []),

@@ -53,7 +53,7 @@ export class FrontPanel {
 
   /** Service and Alert are as on the RAE ONE: each blinks off for a new message, or a finished section. */
   get lamps(): Lamps {
-    const { sources, air, onAir, last, faults, receiver } = this.context.status();
+    const { sources, air, onAir, last, faults, receiver, station } = this.context.status();
     const worst = (['red', 'yellow', 'green'] as const).find((colour) => sources.some(({ light }) => light === colour));
     const newMessage =
       this.#ageMs(
@@ -61,22 +61,24 @@ export class FrontPanel {
         sources.map((source) => source.lastContactMs),
       ) < BLINK_MS;
     const newSection = this.#ageMs('section', [onAir?.phase, onAir?.segment]) < BLINK_MS;
+    const shown = onAir ?? last;
     const blinking = this.context.clock.monotonicMs() % 2000 < 1000;
     return {
       service: !worst || newMessage ? 'off' : worst,
-      alert: onAir !== undefined && air?.flowing === true && !newSection,
-      verified: (onAir ?? last)?.proof === 'verified' && receiver.beacon,
+      alert: onAir !== undefined && air?.flowing === true && !station.audioOnly && !newSection,
+      verified: shown?.proof === 'verified' && receiver.beacon && (station.bench || !shown.bench),
       fault: faults.some(({ severity }) => severity === 'fault' || blinking),
     };
   }
 
   get relays(): Relays {
-    const { onAir, air, faults, active } = this.context.status();
+    const { onAir, air, faults, active, station } = this.context.status();
     const { bulletinId, untilMs } = this.#strobe;
     return {
-      alert: onAir !== undefined,
+      // With the output down it closes all the same: it may be the only way in which anyone learns of the alert.
+      alert: onAir !== undefined && !onAir.sample,
       eas: this.easKeyed,
-      healthy: air?.flowing === true && !faults.some(({ severity }) => severity === 'fault'),
+      healthy: air?.flowing === true && !station.audioOnly && !faults.some(({ severity }) => severity === 'fault'),
       strobe:
         this.context.clock.monotonicMs() < untilMs &&
         !active.items.some(({ id, state }) => id === bulletinId && state === 'cancelled'),

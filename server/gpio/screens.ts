@@ -44,15 +44,22 @@ export function pagesOf(status: Status, around: Surroundings): Line[][] {
 
 function alertPage({ station, air }: Status, { headline, proof, fraction }: NonNullable<Status['onAir']>): Line[] {
   if (!air?.flowing) return page('NOT ON AIR', '', [headline], 'The output is down');
+  if (station.audioOnly) return page('NOT ON AIR', '', [headline], 'No RDS output');
   const bar = `[${'#'.repeat(Math.round(fraction * (COLUMNS - 2))).padEnd(COLUMNS - 2)}]`;
   return page('ON AIR', station.bench ? 'BENCH' : '', [headline, '', proof === 'verified' ? 'Verified' : ''], bar);
 }
 
 function statusPage({ station, sources, air, last, nowMs }: Status, { zone }: Surroundings): Line[] {
   const good = sources.filter(({ light }) => light === 'green').length;
-  const proof = last?.proof && (last.bench ? 'verified on the bench' : PROOFS[last.proof]);
+  const proof = last?.cancelled
+    ? 'cancelled'
+    : last?.proof && (last.bench ? 'verified on the bench' : PROOFS[last.proof]);
   return page(station.name, clockFace(zone, nowMs), [
-    station.bench ? 'Bench: not on air' : air?.flowing ? 'RDS is going out' : 'NO RDS IS GOING OUT',
+    station.bench
+      ? 'Bench: not on air'
+      : air?.flowing && !station.audioOnly
+        ? 'RDS is going out'
+        : 'NO RDS IS GOING OUT',
     `Feeds: ${good} of ${sources.length} good`,
     '',
     ...(last ? [`Last: ${last.name}`, proof ?? ''] : ['No alert yet']),

@@ -29,7 +29,7 @@ export const READINGS: Reading[] = [
     name: 'alert_on_air',
     object: 'AlertOnAir',
     help: '1 while an alert is being sent.',
-    read: ({ onAir }) => onAir !== undefined,
+    read: ({ onAir, air, station }) => onAir !== undefined && air?.flowing === true && !station.audioOnly,
   },
   { name: 'alerts_active', object: 'AlertsActive', help: 'Alerts in force.', read: ({ active }) => active.count },
   { name: 'alerts_held', object: 'AlertsHeld', help: 'Alerts that wait for approval.', read: ({ held }) => held.count },

@@ -45,12 +45,18 @@ export function convertFormat4(database: Database): Converted | undefined {
     const narrowed = infos.map((info) => ({ ...info, areas: info.areas.map((area) => ({ ...area, sameCodes })) }));
     if (!alerts.has(idOf(alert))) alerts.set(idOf(alert), { ...alert, infos: narrowed });
   }
-  const messages = new Map(Array.from(alerts, ([id, alert]): [string, HeldMessage] => [id, { id, alert }]));
+  const samples = samplesOf(database);
+  const messages = new Map(
+    Array.from(alerts, ([id, found]): [string, HeldMessage] => {
+      const alert: Alert = samples.has(id) ? { ...found, sample: true } : found;
+      return [id, { id: idOf(alert), alert }];
+    }),
+  );
   const bulletins = old.map((bulletin) => {
     const own = [...messages.values()].filter(({ id }) => bulletin.lineage.includes(keyInId(id)));
     keepVerdict(
       bulletin,
-      own.filter(({ id }) => bulletin.parts.some(({ alert }) => idOf(alert) === id)),
+      own.filter((held) => bulletin.parts.some(({ alert }) => messages.get(idOf(alert)) === held)),
     );
     const [first] = database.all<{ atMs: number | null }>(
       'SELECT min(received_ms) AS atMs FROM messages WHERE bulletin_id = ?',
@@ -63,6 +69,15 @@ export function convertFormat4(database: Database): Converted | undefined {
     );
   });
   return { messages: [...messages.values()], bulletins };
+}
+
+/** The messages that came from the bench and from nowhere else. */
+function samplesOf(database: Database): Set<string> {
+  const rows = database.all<{ sender: string; identifier: string; sentMs: number }>(
+    `SELECT sender, identifier, sent_ms AS sentMs FROM messages WHERE why != 'bad-signature'
+     GROUP BY sender, identifier, sent_ms HAVING min(from_bench) = 1`,
+  );
+  return new Set(rows.map(idOf));
 }
 
 function originalsOf(database: Database, ids: ReadonlySet<string>): Map<string, Alert> {
@@ -87,7 +102,7 @@ function originalsOf(database: Database, ids: ReadonlySet<string>): Map<string, 
 
 /** The old state may have been an operator's doing, which only a verdict on its messages can keep. */
 function keepVerdict(
-  { state, vtecEvent, message, holdUntilMs, expiresMs }: OldBulletin,
+  { state, vtecEvent, message, holdUntilMs, expiresMs, bench }: OldBulletin,
   messages: HeldMessage[],
 ): void {
   const action = ({ active: 'approve', cancelled: 'cancel', ended: 'drop', held: undefined } as const)[state];
@@ -96,6 +111,7 @@ function keepVerdict(
     if (verdict) held.verdicts = { ...held.verdicts, [vtecEvent ?? message.event]: verdict };
     if (state === 'held' ? holdUntilMs === expiresMs : held.alert.sender === LOCAL_SENDER)
       held.action = state === 'held' ? 'hold' : 'air';
+    if (bench && state === 'active' && held.alert.sender === LOCAL_SENDER) held.madeOnBench = true;
   }
 }
 
@@ -128,6 +144,7 @@ function convert(old: OldBulletin, messages: string[], arrivedMs: number): Bulle
   return {
     id,
     state,
+    cancelled: cancels || undefined,
     key: old.vtecEvent ?? content.event,
     hasVtec: old.vtecEvent !== undefined,
     messages,

@@ -37,5 +37,8 @@ export const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (gauge, at_ms)) WITHOUT ROWID;`,
 
   // 5. The messages from which what is in force is derived. `format-4.ts` fills it, and empties `traces`.
-  `CREATE TABLE held_messages (id TEXT PRIMARY KEY, sent_ms INTEGER NOT NULL, json TEXT NOT NULL);`,
+  //    And the mark on what came from the bench.
+  `CREATE TABLE held_messages (id TEXT PRIMARY KEY, sent_ms INTEGER NOT NULL, json TEXT NOT NULL);
+   ALTER TABLE messages ADD COLUMN from_bench INTEGER NOT NULL DEFAULT 0;
+   UPDATE messages SET from_bench = 1 WHERE source IN ('bench sample', 'bench replay', 'bench file');`,
 ];

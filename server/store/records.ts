@@ -10,8 +10,10 @@ const SELECT_MESSAGES = `
   SELECT m.id, received_ms AS receivedMs, source, identifier, sender, sent_ms AS sentMs, m.expires_ms AS expiresMs, event,
          name, signature, air, why, reason, m.bulletin_id AS bulletinId,
          (SELECT proof FROM proofs p WHERE p.bulletin_id = m.bulletin_id AND p.digest = m.digest) AS proof,
-         (SELECT evidence ->> 'bench' FROM proofs p WHERE p.bulletin_id = m.bulletin_id AND p.digest = m.digest) AS bench,
+         (SELECT evidence ->> 'bench' FROM proofs p WHERE proof = 'verified' AND p.bulletin_id = m.bulletin_id AND p.digest = m.digest) AS bench,
          (SELECT state FROM bulletins b WHERE b.id = m.bulletin_id) AS bulletinState,
+         (SELECT state = 'cancelled' OR iif(json_valid(json), json ->> 'cancelled' OR json ->> '$.message.type' = 'cancel', 0)
+          FROM bulletins b WHERE b.id = m.bulletin_id) AS cancelled,
          (SELECT iif(json_valid(json), json -> 'times', NULL) FROM bulletins b WHERE b.id = m.bulletin_id) AS times
   FROM messages m`;
 const SELECT_LOG = 'SELECT at_ms AS atMs, level, text, bulletin_id AS bulletinId FROM log';
@@ -123,6 +125,7 @@ export class Records {
     return this.database.all(
       `SELECT source, min(received_ms) AS atMs, event, name FROM messages
        WHERE received_ms >= ? AND received_ms < ? AND event IS NOT NULL AND why NOT IN ('bad-signature', 'not-actual')
+         AND NOT from_bench
          AND (bulletin_id IS NOT NULL OR sender = 'off-air' OR (why = 'policy' AND event IN ('RWT', 'RMT', 'NPT')))
        GROUP BY source, identifier ORDER BY atMs`,
       fromMs,
@@ -161,6 +164,7 @@ export class Records {
         ...row,
         air: Boolean(row.air),
         bench: Boolean(row.bench),
+        cancelled: Boolean(row.cancelled),
         times: row.times === null ? null : (JSON.parse(row.times) as AirTimes),
       }));
   }

@@ -68,6 +68,7 @@ export class Store {
       decision.reason,
       bulletinId,
       revision,
+      Number(record.fromBench ?? false),
     ];
     const details = [record.sameCodes.join(' '), record.text, record.easHeader, hash];
     database.write(() => {
@@ -135,11 +136,12 @@ export class Store {
     return this.database.all<{ id: number | null }>('SELECT max(id) AS id FROM bulletins')[0]?.id ?? 0;
   }
 
-  /** A full text's evidence is never replaced by a brief's. */
+  /** A full text's evidence is never replaced by a brief's, unless it was heard only on the bench. */
   saveEvidence(evidence: Evidence, revision: number): void {
     this.database.run(
       `INSERT INTO proofs VALUES (?, ?, 'verified', ?) ON CONFLICT DO UPDATE
-       SET proof = 'verified', evidence = iif(evidence IS NULL OR evidence ->> 'edition' = 'brief', excluded.evidence, evidence)`,
+       SET proof = 'verified', evidence = iif(evidence IS NULL OR evidence ->> 'edition' = 'brief'
+         OR (evidence ->> 'bench' AND NOT excluded.evidence ->> 'bench'), excluded.evidence, evidence)`,
       evidence.bulletinId,
       revision,
       JSON.stringify(evidence),

@@ -17,8 +17,8 @@ function reach(station, utcMs) {
   return station.idle();
 }
 
-function report({ station, records }, kind) {
-  return complianceReport(kind, 2, station.config, station.clock.zone, station.clock.now(), {
+function report({ station, records }, kind, count = 2) {
+  return complianceReport(kind, count, station.clock.zone, station.clock.now(), {
     receivedBetween: (...span) => records.receivedBetween(...span),
     activationsBetween: (...span) => records.activationsBetween(...span),
     recall: (key) => station.store.recall(key),
@@ -107,4 +107,23 @@ t.test('the compliance report has what was received, sent and verified, and what
     ['Weather radio RWT', 'test RMT'],
   );
   t.strictSame(week.missing, ['No test or alert from WWL']);
+});
+
+t.test('each period is judged by what held then, and the bench never counts', async (t) => {
+  const station = new EasStation(t, { eas: { enabled: false } });
+  const weeks = () => report(station, 'week', 4).map(({ eas, missing, received }) => [eas, missing, received.length]);
+  const setEas = (enabled) =>
+    station.station.configure({ ...station.station.config, eas: { ...station.station.config.eas, enabled } });
+  station.send(cap(RMT), { bench: 'sample' });
+  station.send(cap({ ...RMT, id: 'made' }), { bench: 'made', action: 'air' });
+  const before = ['not-installed', [], 0];
+  t.strictSame(weeks(), [['off', [], 0], before, before, before]);
+
+  await reach(station, T0 + WEEK_MS);
+  setEas(true);
+  await reach(station, T0 + WEEK_MS + minutes(1));
+  setEas(false);
+  await reach(station, T0 + WEEK_MS + minutes(2));
+  await reach(station, T0 + 2 * WEEK_MS);
+  t.strictSame(weeks(), [['off', [], 0], ['on', ['No weekly test sent'], 0], ['off', [], 0], before]);
 });

@@ -111,3 +111,15 @@ t.test('a page is matched to what was heard', async (t) => {
   run(80);
   t.same([station.faults, station.station.verifier.pages.heardCount], [[], 1]);
 });
+
+t.test('an alert that is heard only under another PI is not verified, until it is heard under its own', async (t) => {
+  const { station, run } = site();
+  const elsewhere = ([, ...rest]) => [0x1234, ...rest];
+  run(10, elsewhere);
+  station.send(cap());
+  run(120, elsewhere);
+  const [{ proof, times }] = station.bulletins;
+  t.same([proof, times.briefHeardMs, station.station.verifier.beaconHeard], ['not-heard', undefined, false]);
+  run(240);
+  t.same([station.bulletins[0].proof, station.station.verifier.beaconHeard], ['verified', true]);
+});

@@ -42,6 +42,25 @@ t.test('a warning that expired untold while something lesser aired is lost, and 
   t.has(closeWith('TOR'), { lost: 0, explained: 1 });
 });
 
+t.test('the ledger finds a sample, an alert that nobody issued and one that had expired', async (t) => {
+  const falseAlerts = (documentOf, aheadMs = 0) => {
+    const [ledger, station] = [new Ledger(), new TestStation()];
+    station.send(documentOf(ledger));
+    station.run(50, (group) => ledger.hear(group, group, station.clock.now() + aheadMs));
+    return ledger.close([], () => true).falseAlerts;
+  };
+  const issued = (ledger) => ledger.issue(T0);
+  t.same(
+    [
+      falseAlerts(issued),
+      falseAlerts((ledger) => ledger.sample(T0)),
+      falseAlerts(() => issued(new Ledger())),
+      falseAlerts(issued, 3_600_000),
+    ],
+    [0, 1, 1, 1],
+  );
+});
+
 t.test('each parser takes spoilt input', async (t) => {
   for (const [name, parser] of Object.entries(PARSERS))
     t.same([...fuzz(parser, seededRandom(1), (runs) => runs < 300).failures.keys()], [], name);

@@ -138,6 +138,18 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
     this.save(bulletin, why);
   }
 
+  /** Nobody has heard what it has sent so far, so it owes everything again and has no proof. */
+  startOver(bulletin: Bulletin): void {
+    for (const audience of bulletin.audiences) {
+      const { editions } = audience;
+      if (!editions) continue;
+      Object.assign(audience, { owed: 'first', hadFull: false, proof: 'waiting' });
+      for (const edition of [editions.full, editions.brief]) if (edition) edition.sent = 0;
+    }
+    Object.assign(bulletin, { bench: undefined, startedTurn: undefined, times: { arrivedMs: this.clock.now() } });
+    this.save(bulletin, bulletin.state === 'held' ? undefined : 'the station has left the bench, so it is told again');
+  }
+
   /** Lets go of the ended bulletins whose messages are no longer held. */
   forget(isHeld: (messageId: string) => boolean): void {
     for (const id of this.#byMessage.keys()) if (!isHeld(id)) this.#byMessage.delete(id);
@@ -179,7 +191,7 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
     bulletin.current = { event, accounts: parts ? editor.accounts(parts) : [] };
     if (parts) this.#describe(bulletin, parts);
     if (was === 'ended') this.#reclaimIds(bulletin);
-    if (parts) bulletin.state = event.hold ? 'held' : 'active';
+    if (parts) Object.assign(bulletin, { state: event.hold ? 'held' : 'active', cancelled: undefined });
     bulletin.holdUntilMs =
       parts && event.hold === 'policy'
         ? (bulletin.holdUntilMs ?? this.clock.now() + this.settings.config.policy.holdMinutes * MINUTE_MS)
@@ -241,6 +253,7 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
     this.#index(bulletin);
     if (bulletin.state === was) return this.save(bulletin);
     const end = event.ends.get(left[0] ?? '') ?? [...event.ends.values()].at(-1);
+    if (end?.how === 'cancelled') bulletin.cancelled = true;
     // A cancellation that is kept off the air has no edition to take its headline from.
     if (end && bulletin.state === 'cancelled' && !bulletin.audiences.some(({ editions }) => editions))
       bulletin.headline = headlineOf(this.editor.cancellationLine(end), left);

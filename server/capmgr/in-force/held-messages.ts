@@ -1,6 +1,7 @@
 /** The set of messages that the station holds, in families that can each be worked out without the others. */
 import { DAY_MS } from '../../core/clock.js';
-import type { HeldMessage, Verdict } from '../../core/event.js';
+import { isBench } from '../../core/config/derived.js';
+import { belongsToBench, type HeldMessage, type Verdict } from '../../core/event.js';
 import type { StationClock } from '../../core/station-clock.js';
 import { type InForce, inForce } from './in-force.js';
 import { namesOf, referencesOf } from './links.js';
@@ -71,7 +72,7 @@ export class HeldMessages {
         reading.intent !== 'issue' ||
         (reading.vtecs.length === 0 && referencesOf(reading).length > 0),
     );
-    if (!matters) return undefined;
+    if (!matters || !this.#admits(message)) return undefined;
     const family = this.#families.get(message.id);
     const before = family?.messages.get(message.id);
     if (!this.#arrivedMs.has(message.id)) this.#arrivedMs.set(message.id, this.clock.monotonicMs());
@@ -143,11 +144,22 @@ export class HeldMessages {
 
   #rebuild(messages: HeldMessage[]): void {
     [this.#families, this.#offers, this.#seeks, this.#all].forEach((index) => index.clear());
-    messages.forEach((message) => this.#link(message));
+    for (const message of messages) {
+      if (this.#admits(message)) this.#link(message);
+      else this.store.releaseMessage(message.id);
+    }
+  }
+
+  /** The bench's seal. Everything that airs is derived from what is held, and every message is held through this. */
+  #admits(message: HeldMessage): boolean {
+    return !belongsToBench(message) || isBench(this.settings.config);
   }
 
   #link(message: HeldMessage): Family {
-    const { offers, seeks } = namesOf(readAlert(message.alert, this.settings));
+    const names = namesOf(readAlert(message.alert, this.settings));
+    // A sample can neither update nor cancel a real alert, nor a real one a sample.
+    const apart = (name: string) => `${message.alert.sample ? 'sample' : 'real'} ${name}`;
+    const [offers, seeks] = [names.offers.map(apart), names.seeks.map(apart)];
     const under = (index: Map<string, Set<string>>, names: string[]) =>
       names.flatMap((name) => [...(index.get(name) ?? [])]);
     const kin = [message.id, ...under(this.#offers, seeks), ...under(this.#seeks, offers)];

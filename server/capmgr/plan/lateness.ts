@@ -1,6 +1,7 @@
 /** An event that misses its deadline is a fault that names it. The fault stays until an operator acknowledges it. */
 import type { Bulletin } from '../../core/bulletin.js';
 import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
+import { isSample } from '../../core/event.js';
 import { placeName } from '../../core/places.js';
 import type { Faults } from '../../core/report.js';
 import type { Bulletins } from '../change/bulletins.js';
@@ -42,6 +43,7 @@ export class Lateness {
     const where = county ? ` for ${placeName(county)}${others.length > 0 ? ` and ${others.length} more` : ''}` : '';
     bulletin.times.lateMs ??= this.clock.now();
     this.bulletins.save(bulletin, `missed its deadline: it ${what}`, 'error');
+    if (isSample(bulletin)) return;
     this.#late.set(bulletin.id, {
       danger: bulletin.danger + (first ? 1000 : 0),
       words: `The ${bulletin.name}${where} ${what}`,

@@ -2,6 +2,7 @@
 import type { Transmission } from '../../core/air.js';
 import type { Evidence } from '../../core/bulletin.js';
 import type { Clock } from '../../core/clock.js';
+import { isSample } from '../../core/event.js';
 import type { HeardAlert } from '../../core/heard.js';
 import type { Report } from '../../core/report.js';
 import type { Bulletins } from '../change/bulletins.js';
@@ -65,11 +66,13 @@ export class Proofs {
           : 'not all of its counties were heard';
     audience.proof = 'not-heard';
     this.bulletins.save(bulletin, `${how}, so it will be sent again`, 'warning');
-    this.faults.set('not-heard', {
-      part: 'transmitter',
-      summary: `The ${bulletin.name} was sent and not heard: ${how}`,
-      advice: 'Listeners may not have it. Look at the other faults, and at the block error rate.',
-    });
+    // A fault goes out as a notice, which a sample may never cause.
+    if (!isSample(bulletin))
+      this.faults.set('not-heard', {
+        part: 'transmitter',
+        summary: `The ${bulletin.name} was sent and not heard: ${how}`,
+        advice: 'Listeners may not have it. Look at the other faults, and at the block error rate.',
+      });
     this.plan.resend(audience, transmission.edition);
   }
 

@@ -17,6 +17,15 @@ export function isBench(config: Config): boolean {
   return !config.outputs.some(reachesTransmitter) && !config.eas.enabled;
 }
 
+export function leavesBench(before: Config, after: Config): boolean {
+  return isBench(before) && !isBench(after);
+}
+
+/** EAS audio reaches the air and no text does. */
+export function isAudioOnly(config: Config): boolean {
+  return config.eas.enabled && !config.outputs.some(reachesTransmitter);
+}
+
 export function externalEncoderOf(config: Config): ExternalEncoderConfig | undefined {
   return config.outputs.find((output) => output.type === 'encoder');
 }

@@ -78,6 +78,12 @@ export class AlertSender {
     if (transmission) this.#relayed = [];
   }
 
+  /** Stops with no end markers. */
+  forget(): void {
+    this.#sending = this.progress = undefined;
+    this.#closing = [];
+  }
+
   /** While no output reaches the air, an alert waits. It then starts over, so that "sent" is never said of lost groups. */
   hold(held: boolean): void {
     if (held && !this.#held && this.#sending) {

@@ -1,6 +1,6 @@
 /** Everything that wants groups, and each one's next group. The schedulers decide only whose turn it is. */
 import type { EncoderEvent } from '../../core/air.js';
-import { stationRadioTexts } from '../../core/config/derived.js';
+import { leavesBench, stationRadioTexts } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import { ALERTING_AID, beaconMessage, SYSTEM_UNITED_STATES } from '../../protocol/oda/words.js';
 import { type GroupBody, groupType } from '../../protocol/rds/group.js';
@@ -42,6 +42,11 @@ export class Services {
   /** Changes only what the new configuration changes, so that what an input has set stays. */
   configure(config: Config): void {
     const differs = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
+    // Whatever the station's thread says next, no group that was queued on the bench reaches a transmitter.
+    if (leavesBench(this.config, config)) {
+      this.alert.forget();
+      this.radioText.setHeadline(undefined, this.slot);
+    }
     const [before, after] = [labelsOf(this.config), labelsOf(config)];
     for (const key of Object.keys(after) as (keyof Labels)[]) {
       if (differs(before[key], after[key])) Object.assign(this.programme.labels, { [key]: after[key] });

@@ -47,6 +47,7 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
         'Brief heard',
         'Full text sent',
         'Full text heard',
+        'Event state',
       ])
     );
     const time = (utcMs?: number | null) => (typeof utcMs === 'number' ? formatTime(utcMs) : '');
@@ -74,6 +75,7 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
             time(row.times?.briefHeardMs),
             time(row.times?.fullSentMs),
             time(row.times?.fullHeardMs),
+            row.cancelled ? 'cancelled' : row.bulletinState,
           ]),
         )
         .join('');

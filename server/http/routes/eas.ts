@@ -16,6 +16,8 @@ const periods = z.object({ kind: kind.default('week'), count: z.coerce.number().
 /** A listener who is this far behind has gone. */
 const MAX_BACKLOG_BYTES = 1e6;
 
+const UNJUDGED = { off: 'Live EAS was off, so no test was sent', 'not-installed': 'Before the station was installed' };
+
 export function easRoutes(api: Api, { eas }: Backend): void {
   api.route(
     'POST /api/eas/abort',
@@ -107,7 +109,7 @@ export function easRoutes(api: Api, { eas }: Backend): void {
   );
 }
 
-function rowsOf({ start, end, closed, received, sent, missing, note }: CompliancePeriod): string[][] {
+function rowsOf({ start, end, closed, received, sent, missing, eas, note }: CompliancePeriod): string[][] {
   const rows = [
     ...received.map(({ atMs, source, event, name }) => ['received', formatTime(atMs), source, event, name]),
     ...sent.map(({ atMs, event, header, state, verified }) => [
@@ -118,6 +120,7 @@ function rowsOf({ start, end, closed, received, sent, missing, note }: Complianc
       header,
     ]),
     ...missing.map((what) => [closed ? 'missing' : 'outstanding', '', '', '', what]),
+    ...(eas === 'on' ? [] : [['not judged', '', '', '', UNJUDGED[eas]]]),
     ...(note ? [['note', '', '', '', note]] : []),
   ];
   return (rows.length > 0 ? rows : [['nothing to report', '', '', '', '']]).map((row) => [start, end, ...row]);

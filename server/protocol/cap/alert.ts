@@ -49,6 +49,8 @@ export interface Alert {
   infos: Info[];
   /** What was unreadable and left out, where the alert makes sense without it. */
   doubts: string[];
+  /** A sample or a replay. The station gives this mark, and no document can. */
+  sample?: true;
 }
 
 export interface Reference {

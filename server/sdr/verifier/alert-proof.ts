@@ -94,13 +94,22 @@ export class AlertProof {
     this.#latest.errors.count++;
   }
 
-  hear(alert: HeardAlert, ended: boolean): void {
+  /** Under another station's PI, the same alert proves nothing of this one's transmitter. */
+  hear(alert: HeardAlert, ended: boolean, underOwnPi: boolean): void {
     const atMs = this.clock.monotonicMs();
     const expected = this.#expected.get(keyOf(alert));
     if (!this.#expected.has(keyOf(alert))) this.foreign = { alert, atMs };
-    if (expected) this.#compare(expected, alert, atMs);
-    if (expected) expected.heard = alert;
+    if (expected && underOwnPi) {
+      this.#compare(expected, alert, atMs);
+      expected.heard = alert;
+    }
     if (ended) this.#groups = [];
+  }
+
+  /** What was heard on the bench proves nothing of the air, so each alert must be heard again. */
+  forget(): void {
+    this.close();
+    for (const key of this.#expected.keys()) this.#expected.set(key, undefined);
   }
 
   close(): void {

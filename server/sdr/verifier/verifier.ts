@@ -1,7 +1,7 @@
 /** Compares what the station hears with what it sent, and raises a fault for each way in which they differ. */
 import type { EncoderEvent } from '../../core/air.js';
 import { MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import { externalEncoderOf, tunerOf } from '../../core/config/derived.js';
+import { externalEncoderOf, stationPi, tunerOf } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import type { HeardAlert, Measurement } from '../../core/heard.js';
 import { offsetMinutesAt } from '../../core/local-time.js';
@@ -49,6 +49,7 @@ export class Verifier {
   #rdsSinceMs: number;
   #clockTime: { atMs: number; wrong?: string; confirmed: boolean } | undefined;
   #alertGroupMs = -Infinity;
+  #expectedPi: number;
 
   constructor(
     config: Config,
@@ -57,14 +58,15 @@ export class Verifier {
     listener: VerifierListener,
   ) {
     this.configure(config);
+    this.#expectedPi = stationPi(config);
     this.#rdsSinceMs = clock.monotonicMs();
     this.alerts = new AlertProof(clock, listener);
     this.pages = new PageProof(clock);
-    this.#texts = new RadioTextProof(clock, (text) => listener.pageHeard(text));
+    this.#texts = new RadioTextProof(clock, (text) => this.#hearsItself && listener.pageHeard(text));
     this.radio = new CarRadio(config.rds.standard, (text) => this.#hearRadioText(text));
     this.#pageReceiver = new PageReceiver(undefined, { call: (call) => this.pages.hear(call) });
     this.#alertReceiver = new AlertReceiver((alert, ended) => {
-      this.alerts.hear(alert, ended);
+      this.alerts.hear(alert, ended, this.#hearsItself);
       listener.alertHeard(alert);
     });
   }
@@ -90,7 +92,12 @@ export class Verifier {
   }
 
   get beaconHeard(): boolean {
-    return this.clock.monotonicMs() - (this.#alertReceiver.beaconMs ?? -Infinity) < 8000;
+    const recent = this.clock.monotonicMs() - (this.#alertReceiver.beaconMs ?? -Infinity) < 8000;
+    return recent && (this.#hearsItself || this.#config.receiver.only);
+  }
+
+  get #hearsItself(): boolean {
+    return this.radio.station.pi === hex(this.#expectedPi, 4);
   }
 
   sent(event: EncoderEvent): void {
@@ -111,6 +118,7 @@ export class Verifier {
   /** Raises and clears faults. Call it every second. */
   review(expectedPi: number): void {
     const config = this.#config;
+    this.#expectedPi = expectedPi;
     for (const call of this.pages.review(
       externalEncoderOf(config) ? PAGE_WITHIN_MS.external : PAGE_WITHIN_MS.internal,
     )) {

@@ -2,7 +2,7 @@
   import type { CompliancePeriod } from '#http/backend.js';
   import { api } from '../lib/api.js';
   import { can } from '../lib/app.svelte.js';
-  import { dateTime } from '../lib/format.js';
+  import { dateTime, type Outcome as Verdict } from '../lib/format.js';
   import { Loaded, Task } from '../lib/task.svelte.js';
   import Lamp from '../parts/Lamp.svelte';
   import Outcome from '../parts/Outcome.svelte';
@@ -17,6 +17,13 @@
       () => api(`PUT /compliance/${kind}/${start}`, { note }).then(() => periods.reload()),
       'The note is saved.',
     );
+
+  function verdictOf({ missing, closed, eas }: Pick<CompliancePeriod, 'missing' | 'closed' | 'eas'>): Verdict {
+    if (missing.length > 0)
+      return closed ? { light: 'red', label: 'Missing' } : { light: 'yellow', label: 'Still outstanding' };
+    if (eas === 'on') return { light: 'green', label: 'Nothing is missing' };
+    return { light: 'off', label: eas === 'off' ? 'Live EAS was off' : 'Before the installation' };
+  }
 </script>
 
 <div class="row spread">
@@ -30,20 +37,11 @@
 </div>
 <Outcome of={periods} />
 <div class="no-print"><Outcome of={task} /></div>
-{#each periods.value ?? [] as { start, end, closed, received, sent, missing, note } (start + end)}
+{#each periods.value ?? [] as { start, end, closed, received, sent, missing, eas, note } (start + end)}
   <section class="card">
     <div class="row spread">
       <h3>{start} to {end}</h3>
-      <Lamp
-        light={missing.length === 0 ? (received.length + sent.length > 0 ? 'green' : 'off') : closed ? 'red' : 'yellow'}
-        label={missing.length === 0
-          ? received.length + sent.length > 0
-            ? 'Nothing is missing'
-            : 'Nothing to report'
-          : closed
-            ? 'Missing'
-            : 'Still outstanding'}
-      />
+      <Lamp {...verdictOf({ missing, closed, eas })} />
     </div>
     {#each missing as what, i (i)}<p class={['note', closed ? 'red' : 'yellow']}>{what}</p>{/each}
     {#if received.length + sent.length > 0}

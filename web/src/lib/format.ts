@@ -44,9 +44,11 @@ export function proofOf({ proof, bench }: Pick<BulletinView, 'proof' | 'bench'>)
   return outcomes[proof];
 }
 
-export function outcomeOf({ why, proof, bulletinState, bench }: MessageRow): Outcome {
+export function outcomeOf({ why, proof, bulletinState, bench, cancelled }: MessageRow): Outcome {
   if (why === 'unreadable' || why === 'bad-signature') return { light: 'red', label: 'Refused' };
   if (!proof) return { light: 'off', label: why === 'duplicate' ? 'Duplicate' : 'Not aired' };
+  if (cancelled && why !== 'cancel')
+    return { light: 'off', label: `Cancelled. Last: ${proofOf({ proof, bench }).label.toLowerCase()}` };
   if (proof !== 'waiting') return proofOf({ proof, bench });
   if (bulletinState === 'held') return { light: 'yellow', label: 'Held for approval' };
   return bulletinState === 'ended'

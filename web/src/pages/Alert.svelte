@@ -68,7 +68,15 @@
     </div>
   </div>
   <Outcome of={task} />
-  <p class="note">{alert.air ? 'Accepted' : alert.why === 'unreadable' ? 'Refused' : 'Decision'}: {alert.reason}</p>
+  <p class="note">
+    {alert.air
+      ? alert.cancelled && alert.why !== 'cancel'
+        ? 'Accepted, and later cancelled'
+        : 'Accepted'
+      : alert.why === 'unreadable'
+        ? 'Refused'
+        : 'Decision'}: {alert.reason}
+  </p>
   {#if status.onAir && status.onAir.id === alert.bulletinId}<section class="card">
       <h2>{status.air?.flowing ? 'On air now' : 'Waiting to go on air'}</h2>
       <OnAir onAir={status.onAir} />
