@@ -58,6 +58,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       encoder: this.threads,
       databasePath,
       startMs,
+      replaying: startMs !== undefined,
       awaitingSync,
       onLog,
     }));

@@ -59,7 +59,9 @@ export function diagnose(status: Status, config: Config, sameCodes: readonly str
           : 'A satellite heartbeat comes about once a minute. If none does, check the receiver’s authorisation, then the firewall between the sites.',
       ),
     ),
-    check('Is the clock right?', ['clock'], 'pass', 'It is set'),
+    status.station.replaying
+      ? check('Is the clock right?', ['clock'], 'warn', 'It was set by --now, for old alerts', 'Start without --now.')
+      : check('Is the clock right?', ['clock'], 'pass', 'It is set'),
     check(
       'Are the right counties set?',
       ['configuration'],

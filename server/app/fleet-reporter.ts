@@ -1,6 +1,6 @@
 /** What the station tells the fleet of itself: its health, and what became of each recent alert. */
 import type { Bulletin } from '../core/bulletin.js';
-import { tunerOf } from '../core/config/derived.js';
+import { hearsSimulation } from '../core/config/derived.js';
 import { keyInId } from '../core/event.js';
 import { MAX_REPORTED_ALERTS, type Outcome, OUTCOMES, type StationReport } from '../core/fleet.js';
 import { keyOf } from '../protocol/cap/alert.js';
@@ -12,6 +12,10 @@ export class FleetReporter {
   constructor(private readonly station: Station) {
     const { real } = station;
     real.open.forEach((bulletin) => this.#follow(bulletin));
+    station.on('wentLive', () => {
+      this.#outcomes.clear();
+      real.open.forEach((bulletin) => this.#follow(bulletin));
+    });
     real.on('changed', (bulletin) => this.#follow(bulletin));
     real.on('decided', ({ record: { sender, identifier, decision }, reading, bulletin }) => {
       const key = keyOf({ sender, identifier });
@@ -26,7 +30,7 @@ export class FleetReporter {
     return {
       sameCodes: manager.coverage.sameCodes,
       wildcards: config.coverage.wildcards,
-      bench: tunerOf(config).type === 'bench',
+      bench: hearsSimulation(config),
       faults: faults.active.slice(0, 20).map(({ severity, summary }) => ({ severity, summary: summary.slice(0, 300) })),
       alerts: [...this.#outcomes.values()],
     };

@@ -28,7 +28,7 @@ export interface ListeningContext {
 }
 
 export class Listening {
-  readonly board = new AlertBoard();
+  board = new AlertBoard();
   readonly shares = new GroupShares();
   readonly history: SignalPoint[] = [];
   groups: string[] = [];
@@ -47,6 +47,7 @@ export class Listening {
     const concerns = (code: string) => !station.config.receiver.only || station.manager.coverage.includes(code);
     station
       .on('heard', (alert) => this.board.hear(alert, station.clock.now(), concerns))
+      .on('wentLive', () => (this.board = new AlertBoard()))
       .on('second', () => this.#tick());
   }
 

@@ -1,7 +1,7 @@
 /** Decides what someone is told: once when a fault starts, once when it clears, and once for each change of an alert that is more than routine. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Cancel } from '../core/clock.js';
-import { isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
+import { hearsSimulation, isAudioOnly, isBench, stationId } from '../core/config/derived.js';
 import type { Fault } from '../core/report.js';
 import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
 import type { Channel, Notice } from '../monitor/notice.js';
@@ -55,7 +55,7 @@ export class Notices {
   #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
     const { id, state, turn, startedTurn, proof, headline, text } = bulletin;
     const { config } = this.appliance.station;
-    const where = tunerOf(config).type === 'bench' ? 'on the bench' : 'off air';
+    const where = hearsSimulation(config) ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
       [

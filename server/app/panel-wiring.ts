@@ -50,7 +50,7 @@ export class Panel {
       this.#pins.only?.pins.refresh();
     });
     station.real.on('news', ({ id }, { wakes }) => wakes && this.#panel.startStrobe(id));
-    station.on('acknowledged', () => this.#panel.stopStrobe());
+    station.on('acknowledged', () => this.#panel.stopStrobe()).on('wentLive', () => this.#panel.stopStrobe());
     appliance.on('configured', () => this.#sync());
     this.#sync();
   }

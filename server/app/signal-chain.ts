@@ -43,7 +43,13 @@ function sources({ sources: feeds, monitors, station }: Known): Verdict {
   };
 }
 
-function decision({ held }: Known, sameCodes: readonly string[]): Verdict {
+function decision({ held, station }: Known, sameCodes: readonly string[]): Verdict {
+  if (station.replaying && !station.bench)
+    return {
+      light: 'red',
+      summary: 'The clock was set by --now, so old alerts would air and today’s may not',
+      advice: 'Start without --now.',
+    };
   if (held.count > 0)
     return {
       light: 'yellow',

@@ -9,7 +9,7 @@ import { LATE_FAULT } from '../capmgr/plan/lateness.js';
 import { Plan } from '../capmgr/plan/plan.js';
 import type { EncoderEvent, EncoderPort } from '../core/air.js';
 import { type Cancel, type Clock, every, HOUR_MS, SECOND_MS } from '../core/clock.js';
-import { leavesBench, stationPi, tunerOf } from '../core/config/derived.js';
+import { hearsSimulation, reachOf, stationPi } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { HeardAlert } from '../core/heard.js';
 import { Faults, type LogEntry, type Report } from '../core/report.js';
@@ -46,6 +46,8 @@ export class Station extends EventEmitter<{
   heard: [HeardAlert];
   second: [];
   acknowledged: [];
+  /** More can reach a transmitter than could before, so what was shown until now no longer holds. */
+  wentLive: [];
 }> {
   readonly faults: Faults;
   readonly report: Report;
@@ -81,7 +83,7 @@ export class Station extends EventEmitter<{
     this.verifier = new Verifier(config, this.clock, this.report, {
       briefHeard: (transmission) => this.plan.proofs.briefHeard(transmission),
       verified: (evidence, transmission) =>
-        this.plan.proofs.verified({ ...evidence, bench: tunerOf(this.config).type === 'bench' }, transmission),
+        this.plan.proofs.verified({ ...evidence, bench: hearsSimulation(this.config) }, transmission),
       // With no receiver running, nothing is known either way: the alert stays "sent, not verified".
       notHeard: (transmission, heard) => this.verifier.measurement && this.plan.proofs.notHeard(transmission, heard),
       pageHeard: (text) => this.plan.pageHeard(text),
@@ -124,7 +126,7 @@ export class Station extends EventEmitter<{
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
-    const goesLive = leavesBench(this.config, config);
+    const goesLive = reachOf(config) > reachOf(this.config);
     this.manager.configure(config);
     this.config = config;
     this.clock.configure(config);
@@ -136,6 +138,7 @@ export class Station extends EventEmitter<{
     if (!goesLive) return;
     this.verifier.alerts.forget();
     this.plan.restart();
+    this.emit('wentLive');
   }
 
   hearEncoder(event: EncoderEvent): void {

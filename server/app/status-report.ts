@@ -1,6 +1,6 @@
 /** Gathers the appliance's state into one `Status`. */
 import { type Bulletin, transmissionsOf } from '../core/bulletin.js';
-import { isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
+import { hearsSimulation, isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
 import { isSample } from '../core/event.js';
 import type { MessageRow } from '../core/records.js';
 import type { LogEntry } from '../core/report.js';
@@ -58,7 +58,8 @@ export class StatusReport {
         timeZone: config.station.timeZone,
         bench: isBench(config) && !config.receiver.only,
         audioOnly: isAudioOnly(config),
-        simulated: tunerOf(config).type === 'bench',
+        simulated: hearsSimulation(config),
+        replaying: clock.replaying,
         configured: file.exists,
         receiverOnly: config.receiver.only,
         version: VERSION,

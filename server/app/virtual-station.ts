@@ -22,7 +22,10 @@ export class VirtualStation {
   constructor(
     config: Config,
     startMs: number,
-    { trustClock = true, ...options }: Pick<StationOptions, 'databasePath' | 'onLog'> & { trustClock?: boolean } = {},
+    {
+      trustClock = true,
+      ...options
+    }: Pick<StationOptions, 'databasePath' | 'onLog' | 'replaying'> & { trustClock?: boolean } = {},
   ) {
     this.clock = new VirtualClock(startMs);
     const time = { offsetMs: 0, trusted: false, zone: { name: config.station.timeZone } };

@@ -2,7 +2,7 @@
 import type { Bulletin } from '../core/bulletin.js';
 import { MINUTE_MS } from '../core/clock.js';
 import type { Action, SignaturePolicy } from '../core/config/alerts.js';
-import { isBench, stationId } from '../core/config/derived.js';
+import { isBench, reachOf, stationId } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { MessageRecord } from '../core/decision.js';
 import { easHeaderOf } from '../core/eas-mapping.js';
@@ -77,7 +77,7 @@ export class CapManager {
     this.#anchors = new TrustAnchors(config.policy.trustAnchors);
     this.#held = new HeldMessages(store, clock, this.#settings);
     this.bulletins = new Bulletins(this.#settings, store, clock, report);
-    this.#noteBench();
+    this.#noteReach();
   }
 
   get coverage(): Coverage {
@@ -92,7 +92,7 @@ export class CapManager {
     ];
     this.bulletins.settings = this.#settings;
     this.#held.configure(this.#settings);
-    this.#noteBench();
+    this.#noteReach();
   }
 
   /** Gives a decision for each event of the message that concerns the station, or if none does, for its first. */
@@ -155,16 +155,16 @@ export class CapManager {
     this.bulletins.forget((id) => this.#held.familyOf(id) !== undefined);
   }
 
-  /** What was told on the bench reached nobody, whether the station leaves it while running or over a restart. */
-  #noteBench(): void {
-    const [was, is] = [this.store.recall('on the bench'), isBench(this.#settings.config)];
+  /** What was told with no RDS output reached nobody, whether one is added while the station runs or over a restart. */
+  #noteReach(): void {
+    const [was, is] = [this.store.recall('reach') as number | undefined, reachOf(this.#settings.config)];
     if (was === is) return;
     this.store.transaction(() => {
-      for (const bulletin of was === true ? this.bulletins.open : []) {
+      for (const bulletin of is > (was ?? is) ? this.bulletins.open : []) {
         if (bulletin.messages.some((id) => this.#held.familyOf(id))) this.bulletins.startOver(bulletin);
         else this.bulletins.retire(bulletin, 'it was for the bench only, which the station has left');
       }
-      this.store.remember('on the bench', is);
+      this.store.remember('reach', is);
     });
   }
 
@@ -220,7 +220,8 @@ export class CapManager {
   #hold(alert: Alert, { action, bench }: Origin): Aftermath {
     const messageId = idOf(alert);
     const isRepeat = this.#held.familyOf(messageId) !== undefined;
-    const family = this.#held.add({ id: messageId, alert, action, ...(bench === 'made' && { madeOnBench: true }) });
+    const onlyForBench = bench === 'made' || (this.clock.replaying && isBench(this.#settings.config));
+    const family = this.#held.add({ id: messageId, alert, action, ...(onlyForBench && { madeOnBench: true }) });
     return {
       messageId,
       isRepeat,

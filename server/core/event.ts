@@ -9,7 +9,7 @@ export interface HeldMessage {
   alert: Alert;
   /** For an alert that starts at the station: what to do with it, whatever the policy for its event. */
   action?: Action;
-  /** An operator made it while nothing could reach a transmitter. */
+  /** While nothing could reach a transmitter, an operator made it or it came under a clock set for old alerts. */
   madeOnBench?: true;
   /** What an operator or a time-out said of its events, by their names in the chain (`AlertEvent.key`). */
   verdicts?: Record<string, Verdict>;

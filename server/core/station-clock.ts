@@ -21,6 +21,8 @@ export interface TimeSetting {
 export interface TimeOptions {
   /** Starts the clock at this time, and trusts it. */
   startMs?: number;
+  /** That time was set by hand, to try old alerts. */
+  replaying?: boolean;
   /** Whether the system keeps its clock by NTP and has not reached a server yet. */
   awaitingSync?: () => boolean;
 }
@@ -65,6 +67,10 @@ export class StationClock implements Clock {
 
   after(delayMs: number, action: () => void): Cancel {
     return this.#base.after(delayMs, action);
+  }
+
+  get replaying(): boolean {
+    return this.#options.replaying ?? false;
   }
 
   get trusted(): boolean {

@@ -49,8 +49,10 @@ export interface Status {
     bench: boolean;
     /** EAS audio can reach the air, and text cannot. */
     audioOnly: boolean;
-    /** What it hears has come through the simulated channel. */
+    /** What it hears has come through the simulated channel, or from a recording. */
     simulated: boolean;
+    /** Its clock was set by `--now`. */
+    replaying: boolean;
     configured: boolean;
     receiverOnly: boolean;
     version: string;

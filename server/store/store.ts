@@ -5,6 +5,7 @@ import type { Activation } from '../core/activation.js';
 import type { Bulletin, Evidence } from '../core/bulletin.js';
 import type { MessageRecord } from '../core/decision.js';
 import type { HeldMessage } from '../core/event.js';
+import { LOCAL_SENDER } from '../core/local-alert.js';
 import type { LogEntry } from '../core/report.js';
 import type { Alert } from '../protocol/cap/alert.js';
 import type { Database } from './database.js';
@@ -80,10 +81,11 @@ export class Store {
     });
   }
 
-  reviseMessage({ identifier, sender, sentMs }: Alert, { id, revision, state }: Bulletin): void {
+  reviseMessage({ identifier, sender, sentMs, sample }: Alert, { id, revision, state }: Bulletin): void {
     this.database.run(
       `UPDATE messages SET bulletin_id = ?, digest = ?, air = ?, why = ?, reason = 'in force after a change of settings or of the clock. At first: ' || reason
-       WHERE id = (SELECT id FROM messages WHERE identifier = ? AND sender = ? AND sent_ms = ? AND digest IS NULL ORDER BY id DESC LIMIT 1)`,
+       WHERE id = (SELECT id FROM messages WHERE identifier = ? AND sender = ? AND sent_ms = ? AND digest IS NULL
+         AND why != 'bad-signature' AND (from_bench = ? OR sender = ?) ORDER BY id DESC LIMIT 1)`,
       id,
       revision,
       Number(state !== 'held'),
@@ -91,6 +93,8 @@ export class Store {
       identifier,
       sender,
       sentMs,
+      Number(sample ?? false),
+      LOCAL_SENDER,
     );
   }
 

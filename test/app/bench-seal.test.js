@@ -117,6 +117,41 @@ t.test(
   },
 );
 
+t.test('so is one that went to no transmitter because the station had only EAS, and the fleet is told', async (t) => {
+  const more = { air: { repeatLimit: 0 }, eas: { enabled: true, device: 'null' } };
+  const station = new TestStation(more);
+  const reporter = new FleetReporter(station.station);
+  station.send(cap());
+  station.run(120);
+  t.notMatch(station.log.map(({ text }) => text).join(), /on air/);
+  configure(station, { ...LIVE, ...more });
+  t.match(reporter.report.alerts, [{ outcome: 'waiting' }]);
+  t.notSame(odaOf(station.run(5)), []);
+});
+
+t.test('what came to the bench under a clock that was set for old alerts stays there', async (t) => {
+  const station = new TestStation({}, { replaying: true });
+  station.send(cap());
+  t.notSame(tracesIn(station.run(5)), NONE);
+  configure(station, LIVE);
+  t.same(tracesIn(station.run(20)), NONE);
+});
+
+t.test('a change of policy credits the real record of an alert, and not its replay’s', async (t) => {
+  const station = new TestStation({ policy: { events: { TOR: 'log' } } });
+  const warning = cap();
+  station.send(warning);
+  station.send(warning, { name: 'bench file', bench: 'sample' });
+  configure(station, LIVE);
+  t.same(
+    new Records(station.station.store.database).messages({ limit: 9 }).map(({ source, air }) => [source, air]),
+    [
+      ['bench file', false],
+      ['test', true],
+    ],
+  );
+});
+
 t.test('`serve`: the sample closes no relay and sends no notice, and set-up ends it', needs('aplay'), async (t) => {
   const notices = [];
   const hook = createServer(async (request, response) => {
@@ -136,11 +171,21 @@ t.test('`serve`: the sample closes no relay and sends no notice, and set-up ends
   await station.when(({ onAir }) => onAir?.phase === 'text');
   t.has((await station.api('GET /panel')).relays, { alert: false, strobe: false });
 
+  const offer = await station.api('POST /originate/preview', {
+    event: 'EVI',
+    description: 'Try.',
+    durationMinutes: 15,
+  });
+  await station.when(({ receiver }) => receiver.alert);
+
   const outputs = [
     { type: 'dac', device: 'null' },
     { type: 'groups-file', path: 'air.spy' },
   ];
   await station.api('PUT /config', { ...bench, outputs });
+  const { receiver } = await station.status();
+  t.same([receiver.alert, receiver.measurement, receiver.beacon], [undefined, undefined, false]);
+  await t.rejects(station.api('POST /originate', { id: offer.id, confirmation: 'WWNO' }), /409.*outputs have changed/);
   await eventually(() => station.groups().length > 60);
   t.same(tracesIn(station.groups()), NONE);
 

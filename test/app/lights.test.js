@@ -73,6 +73,7 @@ const MISHAPS = {
   ],
   'an alert waits for approval': [(status) => (status.held.count = 1), ['decision link']],
   'the clock is not set': [fault('clock', 'system'), [...OF_ANY_FAULT, 'decision link', 'Is the clock right?']],
+  'the clock was set by hand': [({ station }) => (station.replaying = true), ['decision link', 'Is the clock right?']],
   'the disk takes no writes': [
     fault('store', 'system'),
     [...OF_ANY_FAULT, 'decision link', 'Are decisions being stored?'],

@@ -7,8 +7,8 @@ import { frame, isBeacon, TestStation, typeOf } from '../support/station.js';
 const CLEAN = { carrier: true, clippedPercent: 0, blockErrorPercent: 0, injectionPercent: 4 };
 
 /** `air` stands for all that lies between the encoder and the demodulator. */
-function site(settings) {
-  const station = new TestStation({ ...settings, receiver: { tuner: { type: 'rtl-tcp' } } });
+function site(settings, tuner = { type: 'rtl-tcp' }) {
+  const station = new TestStation({ ...settings, receiver: { tuner } });
   const run = (seconds, air = (group) => group) =>
     station.run(seconds, (group) => {
       const { verifier, clock } = station.station;
@@ -122,4 +122,11 @@ t.test('an alert that is heard only under another PI is not verified, until it i
   t.same([proof, times.briefHeardMs, station.station.verifier.beaconHeard], ['not-heard', undefined, false]);
   run(240);
   t.same([station.bulletins[0].proof, station.station.verifier.beaconHeard], ['verified', true]);
+});
+
+t.test('what is heard in a recording is not verified off air', async (t) => {
+  const { station, run } = site({}, { type: 'file', path: 'yesterday.wav' });
+  station.send(cap());
+  run(60);
+  t.match(station.bulletins, [{ proof: 'verified', bench: true }]);
 });

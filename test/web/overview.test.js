@@ -102,9 +102,9 @@ t.test(
     await page.goto(`${station.url}/settings/eas`);
     await page.getByLabel('Words to say').fill('Tchoupitoulas');
     const plain = await played('Say it');
-    const pronunciations = { Tchoupitoulas: 'chop a too lus, the long street that runs by the river' };
+    const pronunciations = { Tchoupitoulas: 'chop a too lus' };
     const respelled = await station.request('POST /api/speech', { text: 'Tchoupitoulas', pronunciations });
-    t.ok((await respelled.arrayBuffer()).byteLength / 44_100 > plain + 1);
+    t.ok((await respelled.arrayBuffer()).byteLength / 44_100 < plain - 1, 'the voice no longer spells it');
     t.same([(await station.request('POST /api/speech', { text: '...' })).status, page.errors], [400, []]);
     if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/pronunciation.png` });
   },

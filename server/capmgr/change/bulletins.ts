@@ -146,8 +146,12 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
       Object.assign(audience, { owed: 'first', hadFull: false, proof: 'waiting' });
       for (const edition of [editions.full, editions.brief]) if (edition) edition.sent = 0;
     }
+    bulletin.turn++;
     Object.assign(bulletin, { bench: undefined, startedTurn: undefined, times: { arrivedMs: this.clock.now() } });
-    this.save(bulletin, bulletin.state === 'held' ? undefined : 'the station has left the bench, so it is told again');
+    this.save(
+      bulletin,
+      bulletin.state === 'held' ? undefined : 'the station has a new way to the air, so it is told again',
+    );
   }
 
   /** Lets go of the ended bulletins whose messages are no longer held. */

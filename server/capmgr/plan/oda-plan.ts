@@ -1,6 +1,7 @@
 /** Keeps the right edition on the ODA, and notes what has left. `choice.ts` says which that is. */
 import type { EncoderEvent, EncoderPort, Transmission } from '../../core/air.js';
 import type { Audience, Bulletin, Edition, EditionName } from '../../core/bulletin.js';
+import { isAudioOnly } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import type { StationClock } from '../../core/station-clock.js';
 import { crc16 } from '../../protocol/crc16.js';
@@ -213,7 +214,8 @@ export class OdaPlan {
     bulletin.revisionAired ||= transmission.revision === bulletin.revision;
     const { messageId, type } = transmission.message;
     const what = editions.brief ? `${type}, ${transmission.edition === 'brief' ? 'the brief' : 'the full text'}` : type;
-    this.bulletins.save(bulletin, edition.sent === 0 ? `on air as message ${messageId} (${what})` : undefined);
+    const where = isAudioOnly(this.config) ? 'sent to no transmitter' : 'on air';
+    this.bulletins.save(bulletin, edition.sent === 0 ? `${where} as message ${messageId} (${what})` : undefined);
     this.listener.started(transmission);
   }
 

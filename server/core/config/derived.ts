@@ -17,8 +17,9 @@ export function isBench(config: Config): boolean {
   return !config.outputs.some(reachesTransmitter) && !config.eas.enabled;
 }
 
-export function leavesBench(before: Config, after: Config): boolean {
-  return isBench(before) && !isBench(after);
+/** How much can reach a transmitter: 0 for nothing, 1 for EAS audio alone, 2 for RDS. */
+export function reachOf(config: Config): number {
+  return isBench(config) ? 0 : isAudioOnly(config) ? 1 : 2;
 }
 
 /** EAS audio reaches the air and no text does. */
@@ -39,6 +40,11 @@ export function encoderConnection(output: ExternalEncoderConfig): Connection {
 
 export function tunerOf(config: Config): TunerConfig {
   return config.receiver.tuner ?? (isBench(config) ? { type: 'bench', ebN0Db: 12 } : { type: 'none' });
+}
+
+/** What it hears is the bench's channel or a recording, and so says nothing of the air. */
+export function hearsSimulation(config: Config): boolean {
+  return ['bench', 'file'].includes(tunerOf(config).type);
 }
 
 export function stationId(config: Config): string {

@@ -1,6 +1,6 @@
 /** Everything that wants groups, and each one's next group. The schedulers decide only whose turn it is. */
 import type { EncoderEvent } from '../../core/air.js';
-import { leavesBench, stationRadioTexts } from '../../core/config/derived.js';
+import { reachOf, stationRadioTexts } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import { ALERTING_AID, beaconMessage, SYSTEM_UNITED_STATES } from '../../protocol/oda/words.js';
 import { type GroupBody, groupType } from '../../protocol/rds/group.js';
@@ -43,7 +43,7 @@ export class Services {
   configure(config: Config): void {
     const differs = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
     // Whatever the station's thread says next, no group that was queued on the bench reaches a transmitter.
-    if (leavesBench(this.config, config)) {
+    if (reachOf(config) > reachOf(this.config)) {
       this.alert.forget();
       this.radioText.setHeadline(undefined, this.slot);
     }

@@ -1,7 +1,7 @@
 /** The ways in which an alert can come in over HTTP: from an operator, from another system, and on the bench. */
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { stationId } from '../../core/config/derived.js';
+import { reachOf, stationId } from '../../core/config/derived.js';
 import type { MessageRecord } from '../../core/decision.js';
 import { placeName } from '../../core/places.js';
 import { RESPONSES } from '../../protocol/cap/alert.js';
@@ -44,7 +44,14 @@ export function originateRoutes(api: Api, backend: Backend): void {
   const access = 'operator';
   const offers = new Map<
     string,
-    { user: string; confirmation: string; untilMs: number; what: string; send(): Promise<MessageRecord[]> | void }
+    {
+      user: string;
+      confirmation: string;
+      untilMs: number;
+      reach: number;
+      what: string;
+      send(): Promise<MessageRecord[]> | void;
+    }
   >();
 
   /** Nothing goes on air in one request. The second must name the preview, once, with a word typed by the same user. */
@@ -55,6 +62,7 @@ export function originateRoutes(api: Api, backend: Backend): void {
       user,
       confirmation: made.confirmation,
       untilMs: performance.now() + OFFER_LASTS_MS,
+      reach: reachOf(backend.config()),
       what,
       send,
     });
@@ -101,6 +109,8 @@ export function originateRoutes(api: Api, backend: Backend): void {
       const made = offers.get(body.id);
       if (made?.user !== user || made.untilMs < performance.now())
         throw new Refused(409, 'That preview has been sent already, or is too old. Preview it again.');
+      if (made.reach !== reachOf(backend.config()))
+        throw new Refused(409, 'The station’s outputs have changed since that preview. Preview it again.');
       if (body.confirmation.trim().toUpperCase() !== made.confirmation)
         throw new Refused(400, `Type ${made.confirmation} to confirm.`);
       offers.delete(body.id);

@@ -50,6 +50,8 @@ export class Verifier {
   #clockTime: { atMs: number; wrong?: string; confirmed: boolean } | undefined;
   #alertGroupMs = -Infinity;
   #expectedPi: number;
+  /** What an earlier tuner heard says nothing of this one's. */
+  #tunedMs = -Infinity;
 
   constructor(
     config: Config,
@@ -81,6 +83,8 @@ export class Verifier {
         ]),
       );
     }
+    if (this.#config && JSON.stringify(tunerOf(this.#config)) !== JSON.stringify(tunerOf(config)))
+      [this.#measured, this.#tunedMs] = [undefined, this.clock.monotonicMs()];
     this.#config = config;
   }
 
@@ -92,7 +96,8 @@ export class Verifier {
   }
 
   get beaconHeard(): boolean {
-    const recent = this.clock.monotonicMs() - (this.#alertReceiver.beaconMs ?? -Infinity) < 8000;
+    const { beaconMs = -Infinity } = this.#alertReceiver;
+    const recent = beaconMs > this.#tunedMs && this.clock.monotonicMs() - beaconMs < 8000;
     return recent && (this.#hearsItself || this.#config.receiver.only);
   }
 
@@ -107,6 +112,7 @@ export class Verifier {
   }
 
   hear(event: LoopbackEvent): void {
+    if (tunerOf(this.#config).type === 'none') return;
     if (event.type === 'groups') return event.groups.forEach(({ group, endMs }) => this.#hearGroup(group, endMs));
     if (event.type === 'same') return;
     if (event.type === 'tuner') this.#tunerProblem = event.problem;
