@@ -9,6 +9,12 @@ import { overlaps, REGIONS, stateOf } from '../protocol/same/location.js';
 
 /** More than any voice says in two minutes. The national message, which may run longer, keeps all of its text. */
 const MAX_DESCRIPTION_LENGTH = 4000;
+const MAX_PLACES_LENGTH = 400;
+/** Names in Part 11 that are not English after "has issued a". */
+const SPOKEN_NAMES = new Map([
+  ['Evacuation Immediate', 'Immediate Evacuation notice'],
+  ['Missing and Endangered Persons', 'Missing and Endangered Persons alert'],
+]);
 
 const ENGLISH = {
   locale: 'en-US',
@@ -20,10 +26,15 @@ const ENGLISH = {
   } as Record<string, string>,
   issued: 'has issued',
   named: (name: string) => `${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name}`,
+  updated: (name: string) => `an update: the ${name}`,
   where: 'for',
   partsOf: 'parts of',
   from: 'from',
   until: 'until',
+  endsAt: 'ends at',
+  isEnding: 'is ending',
+  hour: (face: string) => face,
+  day: (name: string) => name,
   furtherNotice: 'until further notice',
   and: 'and',
   messageFrom: 'Message from',
@@ -38,10 +49,15 @@ const SPANISH: typeof ENGLISH = {
   },
   issued: 'ha emitido:',
   named: (name) => `${name},`,
+  updated: (name) => `una actualización. ${name},`,
   where: 'para',
   partsOf: 'partes de',
-  from: 'desde las',
-  until: 'hasta las',
+  from: 'desde',
+  until: 'hasta',
+  endsAt: 'termina a',
+  isEnding: 'está terminando',
+  hour: (face) => `${face.startsWith('1:') ? 'la' : 'las'} ${face}`,
+  day: (name) => `del ${name}`,
   furtherNotice: 'hasta nuevo aviso',
   and: 'y',
   messageFrom: 'Mensaje de',
@@ -63,7 +79,7 @@ export function scriptOf(
     .filter(({ places }) => places.length > 0);
   const situations = sounded.length > 0 ? sounded : account.situations;
   const clauses = situations.map((situation, i) =>
-    [situation.name === situations[i - 1]?.name ? '' : words.named(situation.name), clauseOf(situation, words, zone)]
+    [situation.name === situations[i - 1]?.name ? '' : nameOf(situation, words), clauseOf(situation, words, zone)]
       .filter(Boolean)
       .join(' '),
   );
@@ -82,14 +98,11 @@ export function scriptOf(
             .slice(0, 120)}.`,
         ]
       : [];
-  const essential = [opening, ...(instructions.length > 0 || own ? instructions : [situations[0]!.action])]
+  const essential = [opening, ...(instructions.length > 0 || own ? instructions : actionsOf(situations, words))]
     .filter(Boolean)
     .join('\n');
   const description = [...sender, ...passages.map((passage) => passage.description)].filter(Boolean).join('\n');
-  const kept =
-    header.event === 'EAN' || description.length <= MAX_DESCRIPTION_LENGTH
-      ? description
-      : description.slice(0, MAX_DESCRIPTION_LENGTH).replace(/\S*$/, '');
+  const kept = header.event === 'EAN' ? description : cutAtWord(description, MAX_DESCRIPTION_LENGTH);
   const audio = info?.resources.find(
     ({ description: kind, mimeType }) =>
       kind.toLowerCase() === 'eas broadcast content' && mimeType.startsWith('audio/'),
@@ -102,30 +115,53 @@ export function scriptOf(
   };
 }
 
-function clauseOf(
-  { places, described, partly, sentMs, startsMs, ends }: Situation,
-  words: typeof ENGLISH,
-  zone: Zone,
-): string {
+function cutAtWord(text: string, maxLength: number): string {
+  if (text.length <= maxLength) return text;
+  const end = Math.max(text.lastIndexOf(' ', maxLength), text.lastIndexOf('\n', maxLength));
+  return text.slice(0, end > 0 ? end : maxLength).replace(/[,;]$/, '');
+}
+
+function nameOf({ name, ending }: Situation, words: typeof ENGLISH): string {
+  const plain = ending ? name.slice(name.indexOf(': ') + 2) : name;
+  return words[ending ? 'updated' : 'named'](SPOKEN_NAMES.get(plain) ?? plain);
+}
+
+/** Where places are told different things, each action says whom it is for. */
+function actionsOf(situations: readonly Situation[], words: typeof ENGLISH): string[] {
+  if (situations.every(({ action }) => action === situations[0]!.action)) return [situations[0]!.action];
+  const lead = words.where[0]!.toUpperCase() + words.where.slice(1);
+  return situations.filter(({ action }) => action).map((one) => `${lead} ${placesOf(one, words)}: ${one.action}`);
+}
+
+function placesOf({ places, described, partly }: Situation, words: typeof ENGLISH): string {
+  if (described) return cutAtWord(described, MAX_PLACES_LENGTH);
   const byState = new Map<string, string[]>();
   for (const code of places) {
     const { name, state } = placeOf(code);
     const stateName = state ? REGIONS.get(stateOf(code))!.name : '';
     byState.set(stateName, [...(byState.get(stateName) ?? []), words === SPANISH ? spanishPlace(name) : name]);
   }
-  const list = (names: string[]) =>
-    names.length > 1 ? `${names.slice(0, -1).join(', ')} ${words.and} ${names.at(-1)}` : names[0];
+  const list = (names: string[]) => {
+    // Lewis and Clark is one county.
+    const comma = names.some((name) => name.includes(' and ')) ? ',' : '';
+    return names.length > 1 ? `${names.slice(0, -1).join(', ')}${comma} ${words.and} ${names.at(-1)}` : names[0];
+  };
   const named = Array.from(byState, ([state, names]) => [list(names), state].filter(Boolean).join(', ')).join('; ');
-  const where = described?.slice(0, 400) ?? (partly && !byState.has('') ? `${words.partsOf} ${named}` : named);
+  return partly && !byState.has('') ? `${words.partsOf} ${named}` : named;
+}
 
+function clauseOf(situation: Situation, words: typeof ENGLISH, zone: Zone): string {
+  const { sentMs, startsMs, ends, ending } = situation;
+  const where = `${words.where} ${placesOf(situation, words)}`;
   const time = (utcMs: number) => {
     const needed = dayNeeded(zone, utcMs, sentMs);
     const date = needed === 'date' ? ({ month: 'long', day: 'numeric' } as const) : {};
     const day =
       needed && localDate(zone, utcMs).toLocaleDateString(words.locale, { timeZone: 'UTC', weekday: 'long', ...date });
-    return [clockFace(zone, utcMs), day].filter(Boolean).join(' ');
+    return [words.hour(clockFace(zone, utcMs)), day && words.day(day)].filter(Boolean).join(' ');
   };
+  if (ending) return `${where}, ${typeof ends === 'number' ? `${words.endsAt} ${time(ends)}` : words.isEnding}`;
   const from = startsMs === undefined ? '' : `${words.from} ${time(startsMs)}`;
   const until = ends === undefined ? '' : ends === 'open' ? words.furtherNotice : `${words.until} ${time(ends)}`;
-  return [`${words.where} ${where}`, from, until].filter(Boolean).join(', ');
+  return [where, from, until].filter(Boolean).join(', ');
 }

@@ -90,7 +90,8 @@ function situationOf(part: EventPart, info: Info, places: string[]): Situation {
     partly: areas.length > 0 && areas.every((area) => area.polygons.length + area.circles.length > 0),
     sentMs: alert.sentMs,
     startsMs,
-    ends,
+    // An all-clear's own expiry is no end of the hazard.
+    ends: ending && readVtecs(info).length === 0 ? undefined : ends,
     ending,
     action: actionOf(part, info),
     hailInches: ending ? undefined : measure('maxHailSize'),

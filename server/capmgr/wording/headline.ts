@@ -4,8 +4,10 @@ import type { Zone } from '../../core/local-time.js';
 import { placeOf, spanishPlace } from '../../core/places.js';
 import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
 import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';
-import { NATIONWIDE } from '../../protocol/same/location.js';
+import { NATIONWIDE, REGIONS, stateOf } from '../../protocol/same/location.js';
+import { sendsUphill, shortActionOf } from './actions.js';
 import { isSpanish, phrasesFor } from './phrases.js';
+import { shortNamesOf } from './short-names.js';
 import { timesOf } from './times.js';
 
 /** The pieces of a line. Each but the name is empty or starts with its separator. */
@@ -15,28 +17,45 @@ export interface Line {
   lead: string;
   /** Stands for all the places: the alert's own words for waters, or nothing for the whole country. */
   everywhere?: string;
+  /** " on the water", for marine zones whose names do not fit. */
+  afloat: string;
   spanish: boolean;
   /** A later start, which is never left out. */
   from: string;
   until: string;
   action: string;
-  /** Which of the two to keep, if only one fits. */
+  shortAction: string;
+  /** The action is worth more pages, or fewer places. */
   actionFirst: boolean;
+  /** Which of the two to keep, if only one fits. */
+  keepsAction: boolean;
+}
+
+interface Wording {
+  name: string;
+  ending: string;
 }
 
 export function lineOf(situation: Situation, language: string, zone: Zone, actionFirst: boolean): Line {
   const phrases = phrasesFor(language);
   const lowered = (words: string) => words && ` ${words[0]!.toLowerCase()}${words.slice(1)}`;
-  const { from, until } = timesOf(situation, 'short', zone, phrases);
+  const closing = (action: string) => inRdsLetters(action && `. ${action.slice(0, -1)}`);
+  const { ending, ends, places, action } = situation;
+  const timed = ending && ends === 'open' ? { ...situation, ends: undefined } : situation;
+  const { from, until } = timesOf(timed, 'short', zone, ending ? { ...phrases, until: phrases.at } : phrases);
+  const isMarine = places.length > 0 && places.every((code) => REGIONS.get(stateOf(code))?.marine);
   return {
     name: inRdsLetters(situation.name).replace(/\s+/g, ' '),
     lead: `${lowered(phrases.where)} `,
     everywhere: situation.places[0] === NATIONWIDE ? '' : situation.described && inRdsLetters(situation.described),
+    afloat: isMarine && !/Marine|Marítimo/.test(situation.name) ? ` ${phrases.onTheWater}` : '',
     spanish: isSpanish(language),
     from: inRdsLetters(lowered(from)),
     until: inRdsLetters(lowered(until)),
-    action: inRdsLetters(situation.action && `. ${situation.action.slice(0, -1)}`),
+    action: closing(action),
+    shortAction: closing(shortActionOf(action)),
     actionFirst,
+    keepsAction: actionFirst || sendsUphill(action),
   };
 }
 
@@ -49,16 +68,16 @@ export function ownPlacesOf({ places, ownCount }: Situation): string[] {
 export function headlineOf(line: Line, codes: readonly string[]): string {
   if (line.everywhere !== undefined) return withoutPlaces(line);
   const counts = [...new Set([codes.length, 3, 2, 1])].filter((count) => count <= codes.length);
-  const [both, ...lesser] = endingsOf(line);
+  const [both, ...lesser] = wordingsOf(line);
   const tries = [
-    ...counts.slice(0, line.actionFirst ? undefined : 1).map((count) => [count, both] as const),
-    ...lesser.flatMap((ending) => counts.map((count) => [count, ending] as const)),
+    ...counts.slice(0, line.actionFirst ? undefined : 1).map((count) => [count, both!] as const),
+    ...lesser.flatMap((wordings) => counts.map((count) => [count, wordings] as const)),
   ];
-  for (const [count, ending] of tries) {
-    const text = fitted(line, codes.slice(0, count), codes.length, ending!);
+  for (const [count, wordings] of tries) {
+    const text = firstFitted(line, codes.slice(0, count), codes.length, wordings);
     if (text) return text;
   }
-  return withoutPlaces(line);
+  return withCutName(line, codes.slice(0, 1), codes.length);
 }
 
 /** The fewest pages that name every place and keep `kept`. Each page then says as much more as fits. */
@@ -71,15 +90,43 @@ export function pagesOf(line: Line, codes: readonly string[], kept: string): { t
     // No page holds more than this many, and a statewide station has hundreds.
     for (count = Math.min(count, 12); count > 1 && !fits(count);) count--;
     const some = codes.slice(from, from + count);
-    const text = endingsOf(line).map((ending) => fitted(line, some, codes.length, ending));
-    pages.push({ text: text.find(Boolean) ?? withoutPlaces(line), codes: some });
+    const text = firstFitted(line, some, codes.length, wordingsOf(line).flat());
+    pages.push({ text: text ?? withCutName(line, some, codes.length), codes: some });
     from += count;
   }
   return pages;
 }
 
-function endingsOf({ until, action, actionFirst }: Line): string[] {
-  return [until + action, ...(actionFirst ? [action || until, until] : [until || action, action]), ''];
+/** In groups that each say less than the one before. Within a group the same is said in ever fewer letters. */
+function wordingsOf({ name, until, action, shortAction, keepsAction }: Line): Wording[][] {
+  const { names, barest } = shortNamesOf(name);
+  const both = [until + action, until + shortAction, until.replace(':00', '') + shortAction];
+  const [acting, timing] = [[action, shortAction], [until]].map((endings) => endings.filter(Boolean));
+  const [first, second] = (keepsAction ? [acting!, timing!] : [timing!, acting!]).filter(({ length }) => length > 0);
+  const group = (some: string[], endings: string[] = []) =>
+    some.flatMap((one) => endings.map((ending) => ({ name: one, ending })));
+  return [
+    group(names, both),
+    group(names, first),
+    group([barest], [...both, ...(first ?? [])]),
+    group([...names, barest], second),
+    group([...names, barest], ['']),
+  ];
+}
+
+function firstFitted(line: Line, codes: readonly string[], total: number, wordings: Wording[]): string | undefined {
+  for (const { name, ending } of wordings) {
+    const text = fitted({ ...line, name }, codes, total, ending);
+    if (text) return text;
+  }
+  return undefined;
+}
+
+/** A county is named even if that costs the last words of the event's name. */
+function withCutName(line: Line, codes: readonly string[], total: number): string {
+  const words = shortNamesOf(line.name).barest.split(' ');
+  const wordings = words.map((_, cut) => ({ name: words.slice(0, words.length - cut).join(' '), ending: '' }));
+  return firstFitted(line, codes, total, wordings) ?? withoutPlaces(line);
 }
 
 /** Naming some counties would tell listeners in the others that they are safe, so the count of the rest goes with them. */
@@ -100,9 +147,16 @@ function fitted(
 }
 
 function withoutPlaces(line: Line): string {
-  const names = [...(line.everywhere ? [`${line.name}: ${line.everywhere}`] : []), line.name];
-  const wordings = names.flatMap((name) => endingsOf(line).map((ending) => fitted({ ...line, name }, [], 0, ending)));
-  return wordings.find(Boolean) ?? line.name.slice(0, RADIOTEXT_LENGTH);
+  const [zone, ...others] = line.everywhere ? line.everywhere.split('; ') : [];
+  const groups = wordingsOf(line);
+  const saying = (where: string, some: Wording[][]) =>
+    some.flat().map(({ name, ending }) => ({ name: name + where, ending }));
+  const wordings = [
+    ...(zone ? saying(`: ${line.everywhere}`, groups.slice(0, 2)) : []),
+    ...(others.length > 0 ? saying(`: ${zone} +${others.length}`, groups.slice(0, 2)) : []),
+    ...saying(line.afloat, groups),
+  ];
+  return firstFitted(line, [], 0, wordings) ?? line.name.slice(0, RADIOTEXT_LENGTH);
 }
 
 function inRdsLetters(text: string): string {

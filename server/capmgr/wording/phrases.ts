@@ -15,6 +15,10 @@ export interface Phrases {
   cancelledFor: string;
   stillInForceFor: string;
   ending: string;
+  /** Before the time at which something is ending. */
+  at: string;
+  /** Stands for marine zones whose names do not fit. */
+  onTheWater: string;
   /** By event code: what a catastrophic damage threat makes of it. */
   emergencies: Record<string, string>;
   particularlyDangerous(name: string): string;
@@ -26,6 +30,7 @@ export interface Phrases {
   cut: string;
   days: string[];
   months: string[];
+  date(month: string, day: number): string;
 }
 
 const ENGLISH: Phrases = {
@@ -42,6 +47,8 @@ const ENGLISH: Phrases = {
   cancelledFor: 'Cancelled for',
   stillInForceFor: 'Still in force for',
   ending: 'Ending',
+  at: 'At',
+  onTheWater: 'on the water',
   emergencies: { TOR: 'Tornado Emergency', FFW: 'Flash Flood Emergency' },
   particularlyDangerous: (name) => `Particularly Dangerous ${name}`,
   destructive: (name) => `Destructive ${name}`,
@@ -52,6 +59,7 @@ const ENGLISH: Phrases = {
   cut: '[... text cut]',
   days: 'Sun Mon Tue Wed Thu Fri Sat'.split(' '),
   months: 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' '),
+  date: (month, day) => `${month} ${day}`,
 };
 
 const SPANISH: Phrases = {
@@ -67,6 +75,8 @@ const SPANISH: Phrases = {
   cancelledFor: 'Cancelado para',
   stillInForceFor: 'Sigue vigente para',
   ending: 'Termina',
+  at: 'A',
+  onTheWater: 'en el agua',
   emergencies: { TOR: 'Emergencia de Tornado', FFW: 'Emergencia de Inundación Repentina' },
   particularlyDangerous: (name) => `${name} Particularmente Peligroso`,
   destructive: (name) => `${name} Destructiva`,
@@ -77,6 +87,7 @@ const SPANISH: Phrases = {
   cut: '[... texto cortado]',
   days: 'dom lun mar mié jue vie sáb'.split(' '),
   months: 'ene feb mar abr may jun jul ago sep oct nov dic'.split(' '),
+  date: (month, day) => `${day} ${month}`,
 };
 
 export function isSpanish(language: string): boolean {

@@ -83,7 +83,9 @@ export function placeList(codes: readonly string[], phrases: Phrases, most = MOS
 }
 
 function listOf(names: string[], phrases: Phrases): string {
-  return names.length > 1 ? `${names.slice(0, -1).join(', ')} ${phrases.and} ${names.at(-1)}` : names.join('');
+  // Lewis and Clark is one county.
+  const comma = names.some((name) => name.includes(' and ')) ? ',' : '';
+  return names.length > 1 ? `${names.slice(0, -1).join(', ')}${comma} ${phrases.and} ${names.at(-1)}` : names.join('');
 }
 
 function measuresOf({ hailInches, windMph }: Situation, phrases: Phrases): string {

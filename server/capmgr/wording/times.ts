@@ -21,7 +21,7 @@ export function timesOf(
     const local = localDate(zone, utcMs);
     const [day, date] = [
       phrases.days[local.getUTCDay()],
-      `${phrases.months[local.getUTCMonth()]} ${local.getUTCDate()}`,
+      phrases.date(phrases.months[local.getUTCMonth()]!, local.getUTCDate()),
     ];
     const needed = dayNeeded(zone, utcMs, sentMs);
     const rest = style === 'long' ? [zoneAbbreviation(zone, utcMs), day, date] : [needed && { day, date }[needed]];

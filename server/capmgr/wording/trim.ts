@@ -6,6 +6,7 @@ import { isFromNws } from '../../core/eas-mapping.js';
 import type { EventPart } from '../../core/event.js';
 import { placeOf } from '../../core/places.js';
 import { type Info, parameterValues } from '../../protocol/cap/alert.js';
+import { isFollowUs, isWebPointer } from './pointers.js';
 import { reflow } from './reflow.js';
 
 /** A paragraph's lines, each an item or a run of prose. */
@@ -15,24 +16,21 @@ export type Paragraph = string[];
 const ROUTING_CODE =
   /^(TOR|SVR|SVS|FF[AWS]|FL[WS]|SMW|MW[SW]|EWW|SQW|DSW|SPS|WOU|WCN|TCV|HLS|CFW|NPW|WSW|RFW|FRW|TSU|AV[AW])[A-Z][A-Z0-9]{1,2}$/;
 const TELEPRINTER_MARKS = /^(&&|\$\$|PRECAUTIONARY\/PREPAREDNESS ACTIONS\.*|(LAT\.\.\.LON|TIME\.\.\.MOT\.\.\.LOC) .*)$/;
-const FOLLOW_US =
-  /^(please )?(follow|like|find|join) (us|our|the \S+)\b.*\b(twitter|facebook|instagram|nextdoor|social media|on X\b)/i;
-const WEB_ADDRESS = /\b(https?:\/\/|www\.|[a-z]+\.gov\b)/i;
-const GENERAL_SITE = /\b(weather|noaa|ready|usa)\.gov\b/i;
-/** A sentence that sends people to a site is kept if it also has one of these. */
-const NEEDED = /evacuat|shelter|\d{3}-\d{4}/i;
 const NWS_BOILERPLATE = [
   /^The next (statement|update)\b.* will be issued/i,
   /^(Please|To) report .*(National Weather Service|law enforcement)/i,
   /^Forecast\.\.\.No forecast is available/i,
   /^(They|Who) will (send|relay) your report/i,
+  /^When it is safe to do so, please (send your reports|report) /i,
+  /^Reports and pictures can also be shared /i,
+  /^Your message should describe /i,
+  /^To report flooding, go to our website /i,
 ];
-const ASKS_FOR_REPORTS = /^When it is safe to do so, please (send|report)/i;
 /** The items under these say what they are. */
 const EMPTY_HEADING = /^\* (FOR MORE INFORMATION:|ADDITIONAL DETAILS\.\.\.|DETAILED URL\.\.\.)$/;
 /** The top of a river product lists every point in it, and each point's message repeats that. */
 const SHARED_RIVER_HEADING =
-  /for the following rivers? in\b|\baffecting .* (Count(y|ies)|Parish(es)?|cit(y|ies))\.$|^For the .*\.\.\.including .*\.\.\./;
+  /for the following rivers? in\b|\baffecting .{1,500} (Count(y|ies)|Parish(es)?|cit(y|ies))\.$|^For the .*\.\.\.including .*\.\.\./;
 
 /** With `summarized`, lines that only repeat the summary go too. */
 export function trim(text: string, part: EventPart, info: Info, summarized: boolean): Paragraph[] {
@@ -42,7 +40,8 @@ export function trim(text: string, part: EventPart, info: Info, summarized: bool
     codes.includes(code) || (nws && ROUTING_CODE.test(code)) ? '' : line,
   );
   let paragraphs = body.split(/\n\s*\n/).map((paragraph) => reflow(paragraph).split('\n'));
-  if (nws) paragraphs = withoutRiverHeading(paragraphs).filter(([first = '']) => !ASKS_FOR_REPORTS.test(first));
+  if (nws) paragraphs = withoutRiverHeading(paragraphs);
+  if (nws && summarized) paragraphs = withoutWatchList(paragraphs, part);
   const lines = (paragraph: Paragraph) =>
     paragraph
       .filter((line) => !(nws && (TELEPRINTER_MARKS.test(line) || (summarized && repeatsSummary(line, part)))))
@@ -59,6 +58,23 @@ function withoutRiverHeading(paragraphs: Paragraph[]): Paragraph[] {
   );
 }
 
+/** A watch lists its counties by region, in capitals. The list goes only if all of it is the alert's own places. */
+function withoutWatchList(paragraphs: Paragraph[], { sameCodes }: EventPart): Paragraph[] {
+  const texts = paragraphs.map((paragraph) => paragraph.join(' '));
+  const heading = texts.findIndex(
+    (text) => text.endsWith(' FOR THE FOLLOWING AREAS') && /WATCH \d+ (REMAINS VALID|IN EFFECT) UNTIL/.test(text),
+  );
+  const cities = texts.findIndex((text) => text.startsWith('THIS INCLUDES THE CIT'));
+  if (heading < 0 || cities < heading) return paragraphs;
+  const wordsOf = (text: string) => text.toUpperCase().replace(/\bSAINT/g, 'ST').match(/[A-Z]+/g) ?? [];
+  const names = new Set(sameCodes.flatMap((code) => wordsOf(placeOf(code).name)));
+  const isListed = (text: string) =>
+    /^IN [A-Z ]{1,60}( \d+ [A-Z ]{1,20})?$/.test(text) || wordsOf(text).every((word) => names.has(word));
+  return texts.slice(heading + 1, cities).every(isListed)
+    ? paragraphs.toSpliced(heading, cities - heading)
+    : paragraphs;
+}
+
 function repeatsSummary(line: string, { ends, startsMs, sameCodes }: EventPart): boolean {
   if (/^The National Weather Service in [^.]{1,60}(\.[^.]{1,30})? has (issued an?|extended the)$/.test(line))
     return true;
@@ -70,7 +86,7 @@ function repeatsSummary(line: string, { ends, startsMs, sameCodes }: EventPart):
     ?.split(/\.\.\. ?/)
     .filter(Boolean);
   const listed =
-    /^\* WHERE\.\.\.(?:A portion|Portions) of [^.]+, including the following (?:count(?:y|ies)|parish(?:es)?), ([^.]+)\.$/.exec(
+    /^\* WHERE\.\.\.(?:A portion|Portions) of [^.]{1,200}, including the following (?:count(?:y|ies)|parish(?:es)?), ([^.]+)\.$/.exec(
       line,
     )?.[1];
   const places = headed?.map((place) => /^(.+?) (County|Parish) in /.exec(place)?.[1]) ?? listed?.split(/,? and |, /);
@@ -80,11 +96,7 @@ function repeatsSummary(line: string, { ends, startsMs, sameCodes }: EventPart):
 function withoutBoilerplate(line: string, nws: boolean): string {
   const [, bullet = '', rest = ''] = /^([*-] )?([^]*)$/.exec(line)!;
   const isNoise = (sentence: string) =>
-    FOLLOW_US.test(sentence) ||
-    (nws && NWS_BOILERPLATE.some((pattern) => pattern.test(sentence))) ||
-    (nws &&
-      WEB_ADDRESS.test(sentence) &&
-      (!sentence.includes(' ') || (GENERAL_SITE.test(sentence) && !NEEDED.test(sentence))));
+    isFollowUs(sentence) || (nws && (isWebPointer(sentence) || NWS_BOILERPLATE.some((pattern) => pattern.test(sentence))));
   const sentences = rest.split(/(?<=[^.A-Z][.!?]|[A-Z]{3}[.!?]) (?=[A-Z])/);
   return sentences.some(isNoise) ? bullet + sentences.filter((sentence) => !isNoise(sentence)).join(' ') : line;
 }

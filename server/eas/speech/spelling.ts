@@ -1,7 +1,6 @@
 /** Text in, sentences that any voice says rightly out: times, zones, units, roads, abbreviations and NWS's dots. */
-import { REGIONS } from '../../protocol/same/location.js';
-
-type Rule = [pattern: RegExp, replacement: string | ((match: string, ...groups: string[]) => string)];
+import { PLACE_NAMES } from './place-names.js';
+import type { Rule } from './rule.js';
 
 /** A longer one is split at a comma or a word, so that there is always somewhere to stop. */
 const LONGEST_SENTENCE = 500;
@@ -17,15 +16,17 @@ const ZONES: Record<string, [english: string, spanish: string]> = {
   S: ['Samoa', 'de Samoa'],
   Ch: ['Chamorro', 'de Guam'],
 };
-const ZONE = new RegExp(`\\b(${Object.keys(ZONES).join('|')})([SD])T\\b`, 'g');
-const STATES = new Map(
-  [...REGIONS.values()].filter(({ marine }) => !marine).map(({ abbreviation, name }) => [abbreviation, name]),
+const ZONE_NAME = `(${Object.keys(ZONES).join('|')})([SD])T\\b`;
+/** Without a time before it, "EST" may be an estimate. */
+const ZONE = new RegExp(
+  `\\b(?<=(?:\\d ?[AaPp]\\.?[Mm]\\.?|\\d:\\d\\d|[Nn]oon|NOON|[Mm]idnight|MIDNIGHT|mediodía|medianoche) \\(?)${ZONE_NAME}`,
+  'g',
 );
-/** In a text in capitals these are more often words. */
-const ALSO_WORDS = ['AS', 'HI', 'IN', 'ME', 'OH', 'OK', 'OR', 'LA', 'DE', 'ID', 'AL', 'PA', 'CO'];
-const SAINTS =
-  /^(Augustine|Bernard|Charles|Clair|Cloud|Croix|Francis|Francois|George|Helena|James|John|Johns|Joseph|Landry|Lawrence|Louis|Lucie|Martin|Mary|Mary's|Marys|Paul|Petersburg|Simons|Tammany|Thomas)$/i;
-const WINDS: Record<string, string> = { N: 'north', S: 'south', E: 'east', W: 'west' };
+const ZONE_OR_DAY = new RegExp(`^\\.? (${ZONE_NAME}|[A-Za-z]{3,6}(day|DAY)\\b|tomorrow|this morning)`);
+const RADIO = /\b(tuned?|listen|radio|station|dial|sintoni\w+|escuche|emisora)\b/i;
+const BEFORE_A_TIME = /\b(at|until|till|by|around|about|before|after|from|through|between|since|to|and|or|las?) $/i;
+/** A number after one of these is a name, and has no unit. */
+const NUMBERED = '(?:Route|Rte|Highway|Hwy|Interstate|Road|Exit|Zone|US|SR|CR|I)';
 const UNITS: Record<string, string> = {
   mph: 'miles per hour',
   kt: 'knots',
@@ -36,94 +37,60 @@ const UNITS: Record<string, string> = {
   mi: 'miles',
   cfs: 'cubic feet per second',
 };
-const SHORT_FORMS: Record<string, string> = {
-  hwy: 'Highway',
-  rd: 'Road',
-  ave: 'Avenue',
-  blvd: 'Boulevard',
-  pkwy: 'Parkway',
-  ln: 'Lane',
-  rte: 'Route',
-  mt: 'Mount',
-  mtn: 'Mountain',
-  ft: 'Fort',
-  pt: 'Point',
-  approx: 'approximately',
-  dept: 'Department',
-  intl: 'International',
-  nws: 'National Weather Service',
-};
-const ROADS: Record<string, string> = {
-  I: 'Interstate',
-  US: 'U S',
-  'U.S.': 'U S',
-  SR: 'State Route',
-  CR: 'County Road',
-  FM: 'F M',
-};
-
 const digits = (number: string) => number.replace(/\D/g, '').split('').join(' ');
 
 const COMMON: Rule[] = [
+  [/\s+/g, ' '],
   // NWS gives a time in a second zone between slashes.
   [/ ?\/(\d{1,4} [AP]M [A-Za-z]{3,4})\//g, ', $1,'],
   [
-    /\b(1[0-2]|0?[1-9]):?([0-5]\d) ?([AP])\.?M\b(?:\.(?= [a-z]| [A-Z]{1,2}[SD]T\b))?/gi,
-    (_, hour, minute, half) => `${Number(hour)}:${minute} ${half.toUpperCase()}M`,
+    /\b(?=\d{1,2}:?\d\d ?[AaPp])(?<=([^.!?]{0,40}))(1[0-2]|0?[1-9]):?([0-5]\d) ?([AaPp])\.?[Mm]\b(?:\.(?= [a-z]| [A-Z]{1,2}[SD]T\b))?(?=(.{0,14}))/g,
+    timeOrFrequency,
   ],
   [/\b(\d\d?):00 ([AP]M)\b/g, '$1 $2'],
   [
     /\b(?:1[- ])?(?:\(\d{3}\) ?|\d{3}-)\d{3}-\d{4}\b/g,
     (number) => number.split(/\D+/).filter(Boolean).map(digits).join(', '),
   ],
-  [/\b(?:9-1-1|911)\b(?! (feet|ft))/g, '9 1 1'],
+  // Round numbers, or a unit after them, make a range.
+  [
+    /(?<![\w-])(?!\d\d0-\d\d[05]0)([2-9]\d\d)-(\d{4})\b(?!-| (?:feet|ft|cfs|acres|block|people|hours|[AP]M)\b)/gi,
+    (_, exchange, line) => `${digits(exchange)}, ${digits(line)}`,
+  ],
+  [/(?<!\d[.,]|\$)\b(?:9-1-1|911)\b(?![.,]\d| (?:feet|ft|cfs|acres|miles|people|homes|pies)\b)/gi, '9 1 1'],
   [/\bhttps?:\/\/|\bwww\./gi, ''],
 ];
 
 const ENGLISH: Rule[] = [
   [/\b(\d\d?):0(\d) ([AP]M)\b/g, '$1 oh $2 $3'],
   [ZONE, (_, zone, kind) => `${ZONES[zone]![0]} ${kind === 'D' ? 'Daylight' : 'Standard'} Time`],
-  [/\b([a-z]+)\.(gov|com|org|net)\b/gi, '$1 dot $2'],
+  [/(?<=[a-z])\.(gov|com|org|net)\b/gi, ' dot $1'],
+  [/(?<![\w/])(1[0-2]|0?[1-9])\/([12]\d|3[01]|0?[1-9])\/((?:19|20)\d\d)\b/g, dateOf],
   [/(\d)-(\d+(?:\.\d+)?) ?(?=(mph|kts?|knots|nm|ft|feet|inches|miles)\b)/gi, '$1 to $2 '],
   [
-    new RegExp(`(\\d) ?(${Object.keys(UNITS).join('|')})\\b`, 'gi'),
-    (_, digit, unit) => `${digit} ${UNITS[unit.toLowerCase()]}`,
+    new RegExp(`(?<![\\d.])(?<!\\b${NUMBERED}[ -])(\\d[\\d.]{0,12}) ?(${Object.keys(UNITS).join('|')})\\b`, 'gi'),
+    // Michigan and New Mexico may follow a ZIP code.
+    (match, number, unit) =>
+      /^\d{5} ?(MI|NM)$/.test(match) ? match : `${number} ${UNITS[unit.toLowerCase()]}`,
   ],
   [/\bmph\b/gi, 'miles per hour'],
-  [/(\d) ?(?:in\.(?= [a-z])|in(?=\.?$)|")/g, '$1 inches'],
-  [/(\d) ?°F?/g, '$1 degrees'],
+  [/(\d) ?(?:in\.(?= [a-z])|(?<=(?:[./]|feet )\d{1,2} ?)in(?=\.?$))/g, '$1 inches'],
+  // A mark that closes a quotation is no inch.
+  [/(?<![\w'])"[^"]{1,500}"|(\d) ?"(?!\w)/g, (match, digit) => (digit ? `${digit} inches` : match)],
+  [/(\d) ?° ?C\b/g, '$1 degrees Celsius'],
+  [/(\d) ?°(?: ?F\b)?(?=(\w?))/g, (_, digit, next) => `${digit} degrees${next && ' '}`],
   [/(\d) ?%/g, '$1 percent'],
   [/ & /g, ' and '],
-  [/(?<![\w.])(I(?=-)|US|U\.S\.|SR|CR|FM)[- ](?=\d)/g, (_, kind) => `${ROADS[kind]} `],
-  [
-    new RegExp(
-      `\\b(${Object.keys(SHORT_FORMS).join('|')})\\b(\\.(?= ?[a-z\\d,])|\\.(?= [A-Z])(?<=(mt|ft|pt)\\.))?`,
-      'gi',
-    ),
-    (match, short) => (short === 'MT' && match === short ? match : SHORT_FORMS[short.toLowerCase()]!),
-  ],
-  [
-    /\b(Interstate|Highway|Route|Road|U S|F M) ([1-9])(\d\d)\b/gi,
-    (match, kind, first, rest) => (rest === '00' ? match : `${kind} ${first} ${rest.replace(/^0/, 'oh ')}`),
-  ],
-  [/(\S+ )?\bS[Tt]\b(\.?)( [\w']+)?/g, streetOrSaint],
-  [/([A-Z][a-z]+) Dr\b(\.(?= [a-z]))?/g, '$1 Drive'],
-  [/([A-Z][a-z]+) Co\b(\.(?= [a-z]))?/g, '$1 County'],
-  [
-    /\b([NS]{1,2}[EW]|[EW][NS][EW]|[NSEW])(?= of\b| OF\b)/g,
-    (point) => point.replace(/[NS][EW]$|./g, (part) => ` ${part.replace(/./g, (letter) => WINDS[letter]!)}`).trim(),
-  ],
-  [
-    /(?<=([A-Za-z]),? )([A-Z]{2})\b/g,
-    (match, before, state) =>
-      STATES.has(state) && (before > 'Z' || !ALSO_WORDS.includes(state)) ? STATES.get(state)! : match,
-  ],
+  ...PLACE_NAMES,
 ];
 
 const SPANISH: Rule[] = [
   [/\b(\d\d?):(\d\d) ([AP]M)\b/g, (_, hour, minute, half) => `${hour} y ${Number(minute)} ${half}`],
   [ZONE, (_, zone) => `hora ${ZONES[zone]![1]}`],
   [/\bmph\b/gi, 'millas por hora'],
+  [/\bkm\/h\b/gi, 'kilómetros por hora'],
+  [/(\d) ?km\b/gi, '$1 kilómetros'],
+  [/\b(la)s(?= 1 (?:y \d\d? )?[AP]M\b)/gi, '$1'],
   [/\bpulg\b/gi, 'pulgadas'],
   [/\b(PR|I)-(?=\d)/g, (_, kind) => (kind === 'I' ? 'interestatal ' : 'carretera ')],
 ];
@@ -132,7 +99,7 @@ const MARKS: Rule[] = [
   [/^[*-] |^\.{3,}/g, ''],
   [/^([A-Z][A-Z /]+)\.{3}(?=.)/, (_, label) => `${label[0]}${label.slice(1).toLowerCase()}: `],
   [/\b(for|include|near|in)\.{3,} ?/gi, '$1 '],
-  [/\.{3,}$/, '.'],
+  [/(?<!\.)\.{3,}$/, '.'],
   [/\.{3,} ?|…/g, ', '],
   // The ECIG guide marks a cut with three asterisks, and espeak-ng reads double brackets as phonemes.
   [/ ?\*{3} ?/g, '. '],
@@ -142,17 +109,21 @@ const MARKS: Rule[] = [
     /\b[A-Z]{3,}(?:,? [A-Z]{2,}\b)+/g,
     (run) => run.replace(/\b(?![AP]M\b)[A-Z]*[AEIOUY][A-Z]*\b/g, (word) => word.toLowerCase()),
   ],
-  [/ +([,.])/g, '$1'],
-  [/,([,.])/g, '$1'],
   [/ {2,}/g, ' '],
+  [/ ([,.])/g, '$1'],
+  [/,([,.])/g, '$1'],
 ];
 
-function streetOrSaint(_: string, before = '', stop: string, after = ''): string {
-  const isNamed =
-    /^([A-Z][\w']*|\d+(st|nd|rd|th)) $/.test(before) &&
-    !/^(in|of|for|and|near|at|to|from|(north|south|east|west|central)\w*) $/i.test(before);
-  if (SAINTS.test(after.trim()) || (!isNamed && /^ [A-Z]/.test(after))) return `${before}Saint${after}`;
-  return `${before}Street${/^ [a-z]/.test(after) ? '' : stop}${after}`;
+/** "1010 AM" is also a place on the dial, so it is a time only where the words around it make it one. */
+function timeOrFrequency(match: string, before: string, hour: string, minute: string, half: string, after: string): string {
+  const kilohertz = /^\d+0 ?AM/i.test(match) && !match.startsWith('0') && Number(hour + minute) >= 530;
+  const isTime = !kilohertz || ZONE_OR_DAY.test(after) || (BEFORE_A_TIME.test(before) && !RADIO.test(before + after));
+  return isTime ? `${Number(hour)}:${minute} ${half.toUpperCase()}M` : match;
+}
+
+function dateOf(_: string, month: string, day: string, year: string): string {
+  const name = new Date(Date.UTC(2000, Number(month) - 1)).toLocaleString('en-US', { month: 'long', timeZone: 'UTC' });
+  return `${name} ${Number(day)}, ${year}`;
 }
 
 /** The station's own pronunciations come first, so that they outrank every rule here. */
@@ -160,6 +131,7 @@ export function sentencesOf(text: string, language: string, pronunciations: Reco
   const own = language.startsWith('en') ? ENGLISH : language.startsWith('es') ? SPANISH : [];
   return respell(text, pronunciations)
     .split('\n')
+    .filter((line) => line.trim())
     .map((line) =>
       [...COMMON, ...own, ...MARKS]
         .reduce((spoken, [pattern, replacement]) => spoken.replace(pattern, replacement as string), line.trim())
@@ -167,7 +139,7 @@ export function sentencesOf(text: string, language: string, pronunciations: Reco
     )
     .filter((line) => /[\p{L}\d]/u.test(line))
     .flatMap((line) =>
-      (/[.!?]["')]?$/.test(line) ? line : `${line.replace(/[,:;]$/, '')}.`).split(/(?<=[^ .][^ .][.!?]) /),
+      (/[.!?]["')]?$/.test(line) ? line : `${line.replace(/[,:;]$/, '')}.`).split(/(?<=(?:[^ .][^ .]|\d \d)[.!?])(?<!\b(?:Co|Dr|Mrs?|St)\.) /),
     )
     .flatMap(
       (sentence) =>
