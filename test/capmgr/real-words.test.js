@@ -61,10 +61,10 @@ t.test('no end is invented, and every rendering gives the same one', shared.need
         `${local(end, { weekday: 'short' })}|${local(end, { month: 'short' })}\\w* ${local(end, { day: 'numeric' })}`,
       );
     return [one.summary, one.brief, one.opening, one.headline].every((text) => {
-      const [, said, rest] = /until (further notice|\d+:\d\d [AP]M)(.*)/i.exec(text) ?? [];
+      const [, said, rest] = /\b(?:until|at) (further notice|\d+(?::\d\d)? [AP]M)(.*)/i.exec(text) ?? [];
       return said === undefined
         ? wanted === undefined || text === one.headline
-        : said === wanted && (!day || day.test(rest));
+        : [wanted, wanted?.replace(':00', '')].includes(said) && (!day || day.test(rest));
     });
   };
   t.same(failing(agrees), []);
@@ -84,9 +84,12 @@ t.test('every threat is named first, in every rendering', shared.needed, async (
     [],
   );
   t.same(
-    failing(({ summary, brief, headline, opening }) =>
-      [brief, headline, opening].every((text) => text.includes(summary.split('\n')[0])),
-    ),
+    failing(({ summary, brief, headline, opening }) => {
+      const [name] = summary.split('\n');
+      const spoken = name.replace('Ending: ', '').replace('Evacuation Immediate', 'Immediate Evacuation');
+      const kept = name.replace(/Particularly |Severe |, Considerable Threat|, Tornado Observed/g, '');
+      return brief.includes(name) && opening.includes(spoken) && headline.replace('Severe ', '').includes(kept);
+    }),
     [],
   );
   t.ok(all.filter((one) => threatOf(one) === 'CATASTROPHIC').length >= 5);
@@ -117,6 +120,27 @@ t.test('no routing code or web boilerplate is left, and no word is changed', sha
   t.same(failing(keepsOrder), []);
   t.same(
     failing(({ brief, headline }) => brief.length <= 192 && headline.length <= 64),
+    [],
+  );
+});
+
+t.test('real alerts give the right action, place and end', shared.needed, async (t) => {
+  const real = (id) => all.find(({ alert }) => alert.identifier.endsWith(id));
+  t.match(real('33fcdd96.001.1').brief, /\nFollow official instructions\.$/);
+  t.match(real('0_202615071729').brief, /\nMove to higher ground\.$/);
+  t.match(real('60881f35.001.1').headline, /^Dangerous Flash Flood Warning.*Bernalillo.*high/);
+  t.match(real('6192fa71.002.1').full, /shelter\.\nTHIS INCLUDES THE CITIES OF/);
+  t.match(real('25772816759627').opening, /has issued an Immediate Evacuation notice for/);
+  t.match(
+    all.find(({ summary }) => summary.startsWith('Ending: Tornado')).opening,
+    /has issued an update: the Tornado Warning for .*, ends at 11:00 PM\.$/,
+  );
+  t.ok(all.some(({ headline }) => headline === 'Hurricane Watch on the water until further notice. Prepare now'));
+  t.ok(all.some(({ summary }) => summary.includes('Lewis and Clark, and Teton')));
+  t.same(
+    failing(
+      ({ summary, headline }) => !summary.includes('\nMove to higher ground.') || /high(er)? ground/.test(headline),
+    ),
     [],
   );
 });

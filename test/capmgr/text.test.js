@@ -40,7 +40,7 @@ t.test('English and Spanish both air, in the station’s order, and share the ro
   const both = textOf({ infos }, { text: { languages: ['es', 'en'] } });
   t.match(
     both,
-    /^Aviso de Tornado\nPara Orleans, LA\nHasta 1:15 PM CST dom dic 20\nBusque refugio.\nRefugiese.\nUn tornado esta cerca!\n\nTornado Warning\n/,
+    /^Aviso de Tornado\nPara Orleans, LA\nHasta 1:15 PM CST dom 20 dic\nBusque refugio.\nRefugiese.\nUn tornado esta cerca!\n\nTornado Warning\n/,
   );
   t.ok(both.length <= 4032);
   t.notMatch(textOf({ infos }), /Aviso/);
@@ -63,7 +63,10 @@ t.test('the RadioText summary fits 64 characters, and never leaves a county out 
     headline({ code: 'SPW', codes: ['022071', '022051'] }),
     'Shelter in Place Warning: Orleans +1 until 1:15 PM. Take shelter',
   );
-  t.equal(headline({ code: 'TOA', expires: T0 + minutes(1500) }), 'Tornado Watch for Orleans until 1:30 PM Mon');
+  t.equal(
+    headline({ code: 'TOA', expires: T0 + minutes(1500) }),
+    'Tornado Watch for Orleans until 1:30 PM Mon. Be ready to shelter',
+  );
   t.match(headline({ code: 'RMT' }), /This is only a test$/);
 });
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
 import { easSchema } from '#server/core/config/eas.js';
+import { scriptOf } from '#server/eas/script.js';
 import { speak } from '#server/eas/speech/speech.js';
 import { sentencesOf } from '#server/eas/speech/spelling.js';
 import { cap, minutes, T0, vtec } from '../support/alerts.js';
@@ -52,6 +53,58 @@ t.test('times, zones, units, roads, abbreviations and dots are spelled out', asy
     'A las 3 y 45 PM hora del Atlántico, vientos de 60 millas por hora.',
     'Niña de 5 años.',
   ]);
+});
+
+t.test('what could be read two ways is left as written', async (t) => {
+  for (const written of [
+    'It is OK to drink.',
+    'Shelter IN PLACE.',
+    'Photo ID required.',
+    'Stay OR leave.',
+    'Leave Zone AL-12.',
+    '"Zone 2" must leave.',
+    'Zone E of the county.',
+    'Tune to 1010 AM or FM 101.5.',
+    'Call Dr. Smith.',
+    'The Chemical Co plant.',
+    'Stage is 911.0 feet.',
+    'Route 9 NM.',
+    'Saginaw 48601 MI.',
+    'EST. 500 people.',
+    'About 500-1000 homes.',
+  ])
+    t.equal(sentencesOf(written, 'en', {}).join(' '), written);
+});
+
+t.test('short forms are spelled out by the words around them', async (t) => {
+  for (const [written, spoken, language = 'en'] of [
+    ['MT HOOD', 'Mount HOOD.'],
+    ['Port St. Joe and Mount St. Helens', 'Port Saint Joe and Mount Saint Helens.'],
+    ['EVACUATE ST ROSE', 'EVACUATE Saint ROSE.'],
+    ['Avoid Main St. John Smith is missing.', 'Avoid Main Street.|John Smith is missing.'],
+    ['1,911 cfs at 5°C', '1,911 cubic feet per second at 5 degrees Celsius.'],
+    ['Waccamaw CIR, Gray Oak DR and MM 157.5', 'Waccamaw Circle, Gray Oak Drive and mile marker 157.5.'],
+    ['On W Fork Nr. Camden, Ste. Genevieve', 'On west Fork near Camden, Sainte Genevieve.'],
+    ['11 E Of Dawson, 5 W Greenville', '11 east Of Dawson, 5 west Greenville.'],
+    ['On 03/29/1994 call 555-1212', 'On March 29, 1994 call 5 5 5, 1 2 1 2.'],
+    ['Sintonice 1140 AM. Llame al 911.', 'Sintonice 1140 AM.|Llame al 9 1 1.', 'es'],
+    ['A 5 km, hasta las 1:00 PM', 'A 5 kilómetros, hasta la 1 PM.', 'es'],
+  ])
+    t.equal(sentencesOf(written, language, {}).join('|'), spoken);
+});
+
+t.test('with no instruction, each place is told its own action', async (t) => {
+  const situation = (county, action) => ({ name: 'Fire Warning', places: [county], sentMs: T0, action });
+  const situations = [situation('022071', 'Evacuate.'), situation('022051', 'Take shelter.')];
+  const header = { originator: 'CIV', event: 'FRW', locations: ['022071', '022051'] };
+  const spoken = (account) =>
+    scriptOf(header, { language: 'en', passages: [], ...account }, undefined, { name: 'UTC' }).text;
+  t.match(spoken({ situations }), /\nFor Orleans, Louisiana: Evacuate\.\nFor Jefferson, Louisiana: Take shelter\.$/);
+  t.match(spoken({ situations: [{ ...situations[0], described: 'Breton Sound; '.repeat(40) }] }), /(Breton|Sound)\.\n/);
+  t.match(
+    spoken({ language: 'es', situations: [{ ...situations[0], ends: Date.UTC(2026, 11, 21, 13, 30) }] }),
+    /hasta la 1:30 PM del lunes\./,
+  );
 });
 
 t.test('spelling out takes any text, and leaves no mark that a voice would misread', async (t) => {

@@ -29,7 +29,7 @@ const BY_RESPONSE: Partial<Record<Response, Sentence>> = {
 /** For natural hazards, to which NWS gives response types too general to help, and for headers, which have none. */
 const BY_HAZARD = byCode({
   'TOR EWW SVR': SHELTER,
-  'TOA SVA': ['Be ready to take shelter.', 'Prepárese para refugiarse.'],
+  'TOA SVA': ['Be ready to shelter.', 'Prepárese para refugiarse.'],
   FFW: CLIMB,
   'FLW CFW': ['Avoid flooded roads.', 'Evite las vías inundadas.'],
   'FFA FLA CFA': ['Be ready for flooding.', 'Prepárese para inundaciones.'],

@@ -7,11 +7,12 @@ const ADDRESS = /^(https?:\/\/|www\.|[@#])|\.(gov|com|org)\b/i;
 /** An address with one of these is worth its air time. */
 const NEEDED = /evacuat|shelter/i;
 const POINTING_WORDS = new Set(
-  `a about additional address also and any are at available bar be browser can check copy current data details
-  facebook favorite find flood follow following for forecast forecasts found further go graphical hydrologic info
-  information instagram into is join latest like media more national news nextdoor nws observations observed office
-  on online or our page pages paste please preparedness river rivers safety see service site social stage stages
-  stream the this to twitter updates url us via visit weather web webpage website x your`.split(/\s+/),
+  `a about additional address also and any are at available bar be browser can check copy current data detailed
+  details facebook favorite fema find flood flooding follow following for forecast forecasts found further go
+  graphical hazard history hydrologic impacts including info information instagram into is join latest layers
+  like media more national news nextdoor nws observations observed office on online or our page pages paste
+  please preparedness river rivers safety see service site social stage stages stream the this to twitter
+  updates url us via visit weather web webpage website x your`.split(/\s+/),
 );
 
 export function isFollowUs(sentence: string): boolean {

@@ -11,7 +11,7 @@ const KEEPING_THREAT: Cut[] = [
   [/^(Destructive Thunderstorm) Warning$/, '$1'],
   [/Particularmente /, ''],
   [/Severa (?=Destructiva)/, ''],
-  [/^Aviso de (?=Inundación Repentina|Tormenta (Severa|Destructiva))/, ''],
+  [/^Aviso de (?=(Inundación|Tormenta).*(Gran Riesgo|Destructiva)$)/, ''],
   [/^(Emergencia de Inundación) Repentina/, '$1'],
   [/Hazardous Materials/, 'Hazmat'],
 ];

@@ -66,7 +66,11 @@ function withoutWatchList(paragraphs: Paragraph[], { sameCodes }: EventPart): Pa
   );
   const cities = texts.findIndex((text) => text.startsWith('THIS INCLUDES THE CIT'));
   if (heading < 0 || cities < heading) return paragraphs;
-  const wordsOf = (text: string) => text.toUpperCase().replace(/\bSAINT/g, 'ST').match(/[A-Z]+/g) ?? [];
+  const wordsOf = (text: string) =>
+    text
+      .toUpperCase()
+      .replace(/\bSAINT/g, 'ST')
+      .match(/[A-Z]+/g) ?? [];
   const names = new Set(sameCodes.flatMap((code) => wordsOf(placeOf(code).name)));
   const isListed = (text: string) =>
     /^IN [A-Z ]{1,60}( \d+ [A-Z ]{1,20})?$/.test(text) || wordsOf(text).every((word) => names.has(word));
@@ -96,7 +100,8 @@ function repeatsSummary(line: string, { ends, startsMs, sameCodes }: EventPart):
 function withoutBoilerplate(line: string, nws: boolean): string {
   const [, bullet = '', rest = ''] = /^([*-] )?([^]*)$/.exec(line)!;
   const isNoise = (sentence: string) =>
-    isFollowUs(sentence) || (nws && (isWebPointer(sentence) || NWS_BOILERPLATE.some((pattern) => pattern.test(sentence))));
+    isFollowUs(sentence) ||
+    (nws && (isWebPointer(sentence) || NWS_BOILERPLATE.some((pattern) => pattern.test(sentence))));
   const sentences = rest.split(/(?<=[^.A-Z][.!?]|[A-Z]{3}[.!?]) (?=[A-Z])/);
   return sentences.some(isNoise) ? bullet + sentences.filter((sentence) => !isNoise(sentence)).join(' ') : line;
 }

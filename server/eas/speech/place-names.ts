@@ -15,24 +15,27 @@ const STREETS = /^(Main|Oak|Elm|Pine|Maple|Canal|Church|Front|Market|Broad|First
 const PLAIN_WORDS =
   /^(in|of|on|for|and|or|near|at|to|from|the|is|now|evacuate|avoid|leave|call|contact|see|ask|Service|(north|south|east|west|central)\w+)$/i;
 /** A letter after one of these is a label, and neither a direction nor a state. */
-const LABELS = '(?:[Zz]one|ZONE|[Aa]rea|AREA|[Ss]ect(?:or|ion)|SECTOR|[Bb]uilding|[Ll]ot|[Uu]nit|[Gg]ate|[Ww]ing|[Ee]xit)[Ss]?';
+const LABELS =
+  '(?:[Zz]one|ZONE|[Aa]rea|AREA|[Ss]ect(?:or|ion)|SECTOR|[Bb]uilding|[Ll]ot|[Uu]nit|[Gg]ate|[Ww]ing|[Ee]xit)[Ss]?';
 const UNLABELED = `(?<!\\b${LABELS} (?:\\d{1,3} )?|\\b[A-Z],? (?:(?:and|or|AND|OR) )?)`;
 const WINDS: Record<string, string> = { N: 'north', S: 'south', E: 'east', W: 'west' };
-const SHORT_FORMS = new Map(Object.entries({
-  hwy: 'Highway',
-  rd: 'Road',
-  ave: 'Avenue',
-  blvd: 'Boulevard',
-  pkwy: 'Parkway',
-  ln: 'Lane',
-  cir: 'Circle',
-  rte: 'Route',
-  mtn: 'Mountain',
-  approx: 'approximately',
-  dept: 'Department',
-  intl: 'International',
-  nws: 'National Weather Service',
-}));
+const SHORT_FORMS = new Map(
+  Object.entries({
+    hwy: 'Highway',
+    rd: 'Road',
+    ave: 'Avenue',
+    blvd: 'Boulevard',
+    pkwy: 'Parkway',
+    ln: 'Lane',
+    cir: 'Circle',
+    rte: 'Route',
+    mtn: 'Mountain',
+    approx: 'approximately',
+    dept: 'Department',
+    intl: 'International',
+    nws: 'National Weather Service',
+  }),
+);
 /** These are spelled out only before a name. */
 const TITLES: Record<string, string> = { mt: 'Mount', ft: 'Fort', pt: 'Point', ste: 'Sainte', nr: 'near' };
 const ROADS: Record<string, string> = {
@@ -50,10 +53,7 @@ const direction = (point: string) =>
 export const PLACE_NAMES: Rule[] = [
   [/(?<![\w.])(I(?=-)|US|U\.S\.|SR|CR|FM)[- ](?=\d+\b(?!\.\d))/g, (_, kind) => `${ROADS[kind]} `],
   [/(?<!\d ?)\bMM ?(?=\d)/g, 'mile marker '],
-  [
-    /\b([A-Za-z]{2,6})\b(?:\.(?= [a-z\d]|,))?/g,
-    (match, short) => SHORT_FORMS.get(short.toLowerCase()) ?? match,
-  ],
+  [/\b([A-Za-z]{2,6})\b(?:\.(?= [a-z\d]|,))?/g, (match, short) => SHORT_FORMS.get(short.toLowerCase()) ?? match],
   [
     /\b(Mt|Ft|FT|Pt|PT|Ste|STE|[Nn]r|(?<=^|[.!] |\b(?:ON|OF|TO|AT|NEAR|on|of|to|at|near) )MT)\.? (?=[A-Z][A-Za-z]{2})/g,
     (_, title) => `${TITLES[title.toLowerCase()]} `,

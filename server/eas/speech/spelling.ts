@@ -70,8 +70,7 @@ const ENGLISH: Rule[] = [
   [
     new RegExp(`(?<![\\d.])(?<!\\b${NUMBERED}[ -])(\\d[\\d.]{0,12}) ?(${Object.keys(UNITS).join('|')})\\b`, 'gi'),
     // Michigan and New Mexico may follow a ZIP code.
-    (match, number, unit) =>
-      /^\d{5} ?(MI|NM)$/.test(match) ? match : `${number} ${UNITS[unit.toLowerCase()]}`,
+    (match, number, unit) => (/^\d{5} ?(MI|NM)$/.test(match) ? match : `${number} ${UNITS[unit.toLowerCase()]}`),
   ],
   [/\bmph\b/gi, 'miles per hour'],
   [/(\d) ?(?:in\.(?= [a-z])|(?<=(?:[./]|feet )\d{1,2} ?)in(?=\.?$))/g, '$1 inches'],
@@ -115,7 +114,14 @@ const MARKS: Rule[] = [
 ];
 
 /** "1010 AM" is also a place on the dial, so it is a time only where the words around it make it one. */
-function timeOrFrequency(match: string, before: string, hour: string, minute: string, half: string, after: string): string {
+function timeOrFrequency(
+  match: string,
+  before: string,
+  hour: string,
+  minute: string,
+  half: string,
+  after: string,
+): string {
   const kilohertz = /^\d+0 ?AM/i.test(match) && !match.startsWith('0') && Number(hour + minute) >= 530;
   const isTime = !kilohertz || ZONE_OR_DAY.test(after) || (BEFORE_A_TIME.test(before) && !RADIO.test(before + after));
   return isTime ? `${Number(hour)}:${minute} ${half.toUpperCase()}M` : match;
@@ -139,7 +145,9 @@ export function sentencesOf(text: string, language: string, pronunciations: Reco
     )
     .filter((line) => /[\p{L}\d]/u.test(line))
     .flatMap((line) =>
-      (/[.!?]["')]?$/.test(line) ? line : `${line.replace(/[,:;]$/, '')}.`).split(/(?<=(?:[^ .][^ .]|\d \d)[.!?])(?<!\b(?:Co|Dr|Mrs?|St)\.) /),
+      (/[.!?]["')]?$/.test(line) ? line : `${line.replace(/[,:;]$/, '')}.`).split(
+        /(?<=(?:[^ .][^ .]|\d \d)[.!?])(?<!\b(?:Co|Dr|Mrs?|St)\.) /,
+      ),
     )
     .flatMap(
       (sentence) =>
