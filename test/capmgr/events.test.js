@@ -51,6 +51,12 @@ t.test(
       ['FFW', 'FF.W', { flashFloodDamageThreat: 'CATASTROPHIC' }, 'Flash Flood Emergency', 2],
       ['TOR', 'TO.W', {}, 'Tornado Warning', 1],
     ];
+    const inRadioText = {
+      'Particularly Dangerous Tornado Warning': 'Dangerous Tornado Warning',
+      'Tornado Warning, Tornado Observed': 'Tornado Warning, Observed',
+      'Destructive Severe Thunderstorm Warning': 'Destructive Thunderstorm Warning',
+      'Severe Thunderstorm Warning, Considerable Threat': 'Dangerous Severe Thunderstorm Warning',
+    };
     for (const [code, hazard, parameters, name, wakes] of cases) {
       const next = (count) =>
         followUp(count, { vtec: vtec('CON', { hazard }), parameters, description: `TORNADO EMERGENCY ${count}` });
@@ -59,7 +65,8 @@ t.test(
         [station.alerts.at(-1).text.split('\n')[0], station.alerts.at(-1).event, wakings(station)],
         [name, code, { [ORLEANS]: wakes }],
       );
-      t.ok(station.findings.some(({ radioText }) => radioText?.startsWith(name)));
+      const names = [name, inRadioText[name] ?? name];
+      t.ok(station.findings.some(({ radioText }) => names.some((one) => radioText?.startsWith(one))));
     }
   },
 );

@@ -84,7 +84,7 @@ t.test('short forms are spelled out by the words around them', async (t) => {
     ['Avoid Main St. John Smith is missing.', 'Avoid Main Street.|John Smith is missing.'],
     ['1,911 cfs at 5°C', '1,911 cubic feet per second at 5 degrees Celsius.'],
     ['Waccamaw CIR, Gray Oak DR and MM 157.5', 'Waccamaw Circle, Gray Oak Drive and mile marker 157.5.'],
-    ['On W Fork Nr. Camden, Ste. Genevieve', 'On west Fork near Camden, Sainte Genevieve.'],
+    ['Go to W Fork Nr. Camden, Ste. Genevieve', 'Go to west Fork near Camden, Sainte Genevieve.'],
     ['11 E Of Dawson, 5 W Greenville', '11 east Of Dawson, 5 west Greenville.'],
     ['On 03/29/1994 call 555-1212', 'On March 29, 1994 call 5 5 5, 1 2 1 2.'],
     ['Sintonice 1140 AM. Llame al 911.', 'Sintonice 1140 AM.|Llame al 9 1 1.', 'es'],

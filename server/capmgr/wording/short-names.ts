@@ -8,7 +8,6 @@ const KEEPING_THREAT: Cut[] = [
   [/^(.+), Considerable Threat$/, 'Dangerous $1'],
   [/, Tornado (Observed|Observado)$/, ', $1'],
   [/Severe (?=Thunderstorm)/, ''],
-  [/^(Destructive Thunderstorm) Warning$/, '$1'],
   [/Particularmente /, ''],
   [/Severa (?=Destructiva)/, ''],
   [/^Aviso de (?=(Inundación|Tormenta).*(Gran Riesgo|Destructiva)$)/, ''],
