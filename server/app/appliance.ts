@@ -6,6 +6,7 @@ import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
 import { describeProblem } from '../core/config/load.js';
 import { findDoubts } from '../core/config/consistency.js';
 import { displayNames } from '../core/config/derived.js';
+import { settingsSchema } from '../core/config/json-schema.js';
 import type { LogEntry } from '../core/report.js';
 import { GssFeed } from '../encoder/inputs/gss-feed.js';
 import { InputPort } from '../encoder/inputs/input-port.js';
@@ -62,6 +63,11 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       onLog,
     }));
     this.records = new Records(station.store.database);
+    // The stored log may quote the settings of its day.
+    station.secrets.learn(
+      this.records.configurations(100).map(({ document }) => document),
+      { items: settingsSchema },
+    );
     const reporter = new FleetReporter(station);
     this.feeds = new Feeds(station, () => reporter.report);
     this.eas = new Eas(station, { folder: this.audioFolder, pollFeeds: () => this.feeds.hurry() });

@@ -8,6 +8,7 @@ import { writeAtomically } from '../core/atomic-file.js';
 import { mapSettings } from '../core/config/json-schema.js';
 import { ConfigError, parseConfig, readConfigDocument } from '../core/config/load.js';
 import type { Config } from '../core/config/schema.js';
+import { holdsSecret } from '../core/secrets.js';
 import { explainSystemError } from '../core/system-error.js';
 
 const HIDDEN = /^\(hidden [\w-]{8}\)$/;
@@ -52,21 +53,13 @@ export class ConfigFile {
   }
 
   mask(document: unknown): unknown {
-    return mapSettings(
-      document,
-      (schema) => schema.secret,
-      (value) => this.#markOf(value),
-    );
+    return mapSettings(document, holdsSecret, (value) => this.#markOf(value));
   }
 
   /** Takes a document from the dashboard. Its secrets may still be marks, and it may not change what runs programs. */
   unmask(document: unknown): unknown {
     const secrets = new Map<unknown, unknown>();
-    mapSettings(
-      this.document,
-      (schema) => schema.secret,
-      (value) => secrets.set(this.#markOf(value), value),
-    );
+    mapSettings(this.document, holdsSecret, (value) => secrets.set(this.#markOf(value), value));
     const fileOnly = (of: unknown) => {
       const values: unknown[] = [];
       mapSettings(
@@ -86,7 +79,7 @@ export class ConfigFile {
     }
     return mapSettings(
       document,
-      (schema) => schema.secret,
+      (schema, value) => schema.secret || (typeof value === 'string' && HIDDEN.test(value)),
       (value) => {
         if (secrets.has(value) || !HIDDEN.test(String(value))) return secrets.get(value) ?? value;
         throw new ConfigError([

@@ -124,6 +124,7 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
       },
       async trySource(source, signal) {
         const [settings] = parseConfig(file.unmask({ sources: [source] }), dirname(file.path)).sources;
+        station.secrets.learn({ sources: [settings] });
         // A source that is already running holds its port, and knows the answer.
         const running = station.config.sources.findIndex((other) => JSON.stringify(other) === JSON.stringify(settings));
         const state = feeds.states[running];
@@ -141,14 +142,15 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
     system: {
       diagnostics,
       health: () => systemHealth(appliance.dataFolder),
-      supportBundle: () => ({
-        status: report.current,
-        diagnostics: diagnostics(),
-        system: systemHealth(appliance.dataFolder),
-        configuration: withoutSecrets(file.document),
-        log: records.log(2000),
-        messages: records.messages({ filter: 'ours', limit: 200 }),
-      }),
+      supportBundle: () =>
+        station.secrets.clearMessages({
+          status: report.current,
+          diagnostics: diagnostics(),
+          system: systemHealth(appliance.dataFolder),
+          configuration: withoutSecrets(file.document),
+          log: records.log(2000),
+          messages: records.messages({ filter: 'ours', limit: 200 }),
+        }),
     },
   };
 }

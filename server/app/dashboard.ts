@@ -32,6 +32,7 @@ export function startDashboard(
     listening,
     dataFolder: appliance.dataFolder,
     faults: station.faults,
+    secrets: station.secrets,
     anyPortIfTaken: !file.exists && port === undefined,
     settings: () => ({ ...station.config.http, port: port ?? station.config.http.port }),
     needsNoLogin: () => !file.exists && accounts.firstCode !== undefined,

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import type { Decided } from '../capmgr/cap-manager.js';
 import type { Bulletin } from '../core/bulletin.js';
 import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
-import type { HeadendConfig } from '../core/config/headend.js';
+import { type HeadendConfig, headendSchema } from '../core/config/headend.js';
+import { describeSettings } from '../core/config/json-schema.js';
 import { ConfigError, parseConfig } from '../core/config/load.js';
 import type { Change } from '../core/event.js';
 import type { HeadendStatus } from '../core/fleet-view.js';
@@ -52,6 +53,7 @@ export class Headend {
       ...options,
     });
     const { clock, faults, report, store } = this.station;
+    this.station.secrets.learn(config, describeSettings(headendSchema));
     this.records = new Records(store.database);
     this.feeds = new Feeds(this.station);
     this.alerts = new AlertsInForce(join(dataFolder, 'relayed'), states, clock, faults);
@@ -82,7 +84,7 @@ export class Headend {
       nowMs: clock.now(),
       timeZone: this.config.timeZone,
       faults: faults.active,
-      sources: this.feeds.states,
+      sources: this.station.secrets.clearMessages(this.feeds.states),
       areas,
     };
   }

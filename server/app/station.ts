@@ -13,6 +13,7 @@ import { stationPi, tunerOf } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { HeardAlert } from '../core/heard.js';
 import { Faults, type LogEntry, type Report } from '../core/report.js';
+import { Secrets } from '../core/secrets.js';
 import { StationClock, type TimeOptions } from '../core/station-clock.js';
 import { Verifier } from '../sdr/verifier/verifier.js';
 import { Database, IN_MEMORY } from '../store/database.js';
@@ -45,6 +46,7 @@ export class Station extends EventEmitter<{
   second: [];
   acknowledged: [];
 }> {
+  readonly secrets = new Secrets();
   readonly faults: Faults;
   readonly report: Report;
   readonly store: Store;
@@ -67,8 +69,12 @@ export class Station extends EventEmitter<{
     if (options.onLog) this.on('log', (entry) => options.onLog?.(entry));
     // The store and the clock can each raise a fault while they are being made.
     const now = () => (this.clock ?? options.clock).now();
-    this.faults = new Faults(now);
-    this.report = { faults: this.faults, log: (entry) => void this.emit('log', { ...entry, atMs: now() }) };
+    this.secrets.learn(config);
+    this.faults = new Faults(now, this.secrets);
+    this.report = {
+      faults: this.faults,
+      log: (entry) => void this.emit('log', { ...this.secrets.clearMessages(entry), atMs: now() }),
+    };
     this.store = new Store(new Database(options.databasePath ?? IN_MEMORY, this.faults));
     this.clock = new StationClock(options.clock, config, this.report, options);
     this.#logEverything();
@@ -119,6 +125,7 @@ export class Station extends EventEmitter<{
 
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
+    this.secrets.learn(config);
     this.manager.configure(config);
     this.config = config;
     this.clock.configure(config);

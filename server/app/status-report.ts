@@ -36,7 +36,11 @@ export class StatusReport {
   get current(): Status {
     const atMs = this.appliance.station.clock.monotonicMs();
     if (this.#cached?.revision !== this.#revision || atMs - this.#cached.atMs > FRESH_MS)
-      this.#cached = { atMs, revision: this.#revision, status: this.#gather() };
+      this.#cached = {
+        atMs,
+        revision: this.#revision,
+        status: this.appliance.station.secrets.clearMessages(this.#gather()),
+      };
     return this.#cached.status;
   }
 

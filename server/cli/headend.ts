@@ -28,6 +28,7 @@ export async function run(options: { config: string; data: string; port?: string
     accounts,
     dataFolder: options.data,
     faults: station.faults,
+    secrets: station.secrets,
     settings: () => ({ ...config.http, port }),
     needsNoLogin: () => false,
     audit(entry) {

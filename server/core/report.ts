@@ -1,6 +1,7 @@
 /** How every part tells the engineer what happened (the log) and what is wrong now (faults). */
 import { EventEmitter } from 'node:events';
 import type { Clock } from './clock.js';
+import type { Secrets } from './secrets.js';
 
 /** The link of the signal chain, or the part beside it, that a fault belongs to. */
 export const PARTS = [
@@ -33,7 +34,10 @@ export interface Fault extends Required<FaultDetails> {
 export class Faults extends EventEmitter<{ raised: [Fault]; cleared: [Fault] }> {
   readonly #active = new Map<string, Fault>();
 
-  constructor(private readonly now: () => number) {
+  constructor(
+    private readonly now: () => number,
+    private readonly secrets: Pick<Secrets, 'clearMessages'>,
+  ) {
     super();
   }
 
@@ -49,7 +53,12 @@ export class Faults extends EventEmitter<{ raised: [Fault]; cleared: [Fault] }> 
   set(id: string, details: FaultDetails | false | undefined): void {
     const before = this.#active.get(id);
     if (details) {
-      const fault = { id, sinceMs: before?.sinceMs ?? this.now(), ...details, severity: details.severity ?? 'fault' };
+      const fault = {
+        id,
+        sinceMs: before?.sinceMs ?? this.now(),
+        ...this.secrets.clearMessages(details),
+        severity: details.severity ?? 'fault',
+      };
       this.#active.set(id, fault);
       if (!before) this.emit('raised', fault);
     } else if (before) {

@@ -24,3 +24,8 @@ export function explainSystemError(error: unknown): string {
   const { code, cause } = (error ?? {}) as NodeJS.ErrnoException;
   return EXPLANATIONS[code ?? ''] ?? (cause ? explainSystemError(cause) : messageOf(error));
 }
+
+/** Shortens another program's message between words, since half of a secret would not be recognized. */
+export function shortened(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length + 1).replace(/\S*$/, '')}...`;
+}

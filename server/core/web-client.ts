@@ -2,7 +2,7 @@
 import type { LookupFunction } from 'node:net';
 import { unescape } from 'node:querystring';
 import type { Dispatcher } from 'undici';
-import { explainSystemError } from './system-error.js';
+import { explainSystemError, shortened } from './system-error.js';
 
 export class HttpError extends Error {
   constructor(
@@ -132,7 +132,7 @@ async function readLimited(body: AsyncIterable<Uint8Array> | never[], maxBytes: 
 function problemOf(bytes: Buffer): string {
   try {
     const { title, detail } = JSON.parse(bytes.toString('utf8', 0, 10_000)) as Record<string, unknown>;
-    return [title, detail].flatMap((text) => (typeof text === 'string' ? `: ${text.slice(0, 200)}` : [])).join('');
+    return [title, detail].flatMap((text) => (typeof text === 'string' ? `: ${shortened(text, 200)}` : [])).join('');
   } catch {
     return '';
   }

@@ -7,6 +7,7 @@ import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { hasZodFastifySchemaValidationErrors, jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod';
 import { ConfigError } from '../core/config/load.js';
 import type { AuditEntry } from '../core/records.js';
+import type { Secrets } from '../core/secrets.js';
 import { explainSystemError } from '../core/system-error.js';
 import { VERSION } from '../core/version.js';
 import { InputError } from '../protocol/input-error.js';
@@ -15,6 +16,8 @@ import { Api } from './api.js';
 import { accountRoutes } from './routes/accounts.js';
 
 const WEB_FOLDER = fileURLToPath(new URL('../../web', import.meta.url));
+/** These answer with documents that are sent back or followed to the letter. The settings hide their own secrets. */
+const DOCUMENTS = /^GET \/api\/(config|openapi)/;
 const SECURITY_HEADERS = {
   'content-security-policy':
     "default-src 'self'; img-src 'self' data:; media-src 'self' blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
@@ -26,6 +29,7 @@ export interface WebOptions extends AccessOptions {
   /** Which dashboard the pages are: a station's or a head-end's. */
   product: 'station' | 'headend';
   tls?: { cert: string | Buffer; key: string | Buffer };
+  secrets: Pick<Secrets, 'clearMessages'>;
   audit(entry: Omit<AuditEntry, 'atMs'>): void;
   onError(error: Error): void;
   routes(api: Api): void;
@@ -46,6 +50,10 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
     reply.headers(SECURITY_HEADERS);
     if (request.routeOptions.config.access) reply.header('cache-control', 'no-store');
     done();
+  });
+  server.addHook('preSerialization', (request, reply, payload, done) => {
+    const isDocument = reply.statusCode === 200 && DOCUMENTS.test(`${request.method} ${request.url}`);
+    done(null, isDocument ? payload : options.secrets.clearMessages(payload));
   });
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const { statusCode, ...body } = describe(error, request.routeOptions.bodyLimit);

@@ -41,11 +41,11 @@ export const settingsSchema = describeSettings(configSchema);
 /** A copy of a configuration document in which `change` has replaced every value whose schema `wanted` picks. */
 export function mapSettings(
   value: unknown,
-  wanted: (schema: SettingSchema) => unknown,
+  wanted: (schema: SettingSchema, value: unknown) => unknown,
   change: (value: unknown) => unknown,
   schema: SettingSchema | undefined = settingsSchema,
 ): unknown {
-  if (schema && wanted(schema)) return change(value);
+  if (schema && wanted(schema, value)) return change(value);
   if (!schema || typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => mapSettings(item, wanted, change, schema.items ?? {}));
   const type = String((value as { type?: unknown }).type)

@@ -1,6 +1,7 @@
 /** Helper programs, run with argument arrays and never through a shell. */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { type Clock, every } from '../clock.js';
+import { shortened } from '../system-error.js';
 import { keepOpen, type Link, type LinkHandlers } from './link.js';
 
 export interface Running {
@@ -28,7 +29,7 @@ export function startProgram(
   child.stdin?.on('error', () => undefined);
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
     for (const line of text.split('\n').filter((candidate) => candidate.trim())) {
-      lastLine = line.trim().slice(0, 200);
+      lastLine = shortened(line.trim(), 200);
       onErrorLine?.(line);
     }
   });
