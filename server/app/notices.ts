@@ -4,6 +4,7 @@ import type { Cancel } from '../core/clock.js';
 import { isBench, stationId, tunerOf } from '../core/config/derived.js';
 import type { Fault } from '../core/report.js';
 import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
+import { type Destination, Journal } from '../monitor/journal.js';
 import type { Channel, Notice } from '../monitor/notice.js';
 import { Outbox } from '../monitor/outbox.js';
 import { openAgent, trapChannel } from '../monitor/snmp.js';
@@ -16,13 +17,16 @@ export class Notices {
   readonly #outboxes = new Restartable<Outbox>();
   readonly #agent = new Restartable<{ stop(): void }>();
   readonly #told = new WeakMap<Bulletin, Set<string>>();
+  readonly #journal: Journal;
   readonly #stopWatchdog: Cancel;
+  #closed = false;
 
   constructor(
     private readonly appliance: Appliance,
     private readonly status: StatusReport,
   ) {
     const { station, threads } = appliance;
+    this.#journal = new Journal(station.store);
     const raised = ({ id, severity, summary, advice }: Fault) =>
       this.#tell({
         type: 'fault-raised',
@@ -49,6 +53,8 @@ export class Notices {
   }
 
   close(): void {
+    // Faults that end only because their parts are stopping have not been mended.
+    this.#closed = true;
     this.#stopWatchdog();
     this.#outboxes.stop();
     this.#agent.stop();
@@ -81,23 +87,33 @@ export class Notices {
 
   #tell(notice: Omit<Notice, 'station' | 'time'>): void {
     const { config, clock } = this.appliance.station;
-    for (const outbox of this.#outboxes.all)
-      outbox.add({ ...notice, station: stationId(config), time: new Date(clock.now()).toISOString() });
+    if (this.#closed) return;
+    this.#journal.add({ ...notice, station: stationId(config), time: new Date(clock.now()).toISOString() });
+    this.#outboxes.all.forEach((outbox) => outbox.wake());
   }
 
   #sync(): void {
-    const { config, clock, faults } = this.appliance.station;
+    const { config, clock, faults, report } = this.appliance.station;
     const { syslog, email, webhooks, snmp } = config.monitor;
-    const piece = (settings: unknown, open: () => Channel) => ({ settings, open });
-    this.#outboxes.sync(
-      [
-        syslog && piece(syslog, () => syslogChannel(clock, syslog)),
-        email && piece(email, () => emailChannel(email)),
-        ...webhooks.map(({ url }, i) => piece([url, i], () => webhookChannel(url, i + 1))),
-        ...(snmp?.traps.map((to) => piece([to, snmp.community], () => trapChannel(to, snmp.community))) ?? []),
-      ],
-      ({ open }) => new Outbox(open(), clock, faults),
-    );
+    const piece = (kind: Destination['kind'], address: string, settings: unknown, open: () => Channel) => ({
+      kind,
+      address,
+      settings,
+      open,
+    });
+    const pieces = [
+      syslog && piece('syslog', '', syslog, () => syslogChannel(clock, syslog)),
+      email && piece('e-mail', '', email, () => emailChannel(email)),
+      ...webhooks.map(({ url }, i) => piece('webhook', url, i, () => webhookChannel(url, i + 1))),
+      ...(snmp?.traps.map((to) =>
+        piece('trap', `${to.address}:${to.port}`, snmp.community, () => trapChannel(to, snmp.community)),
+      ) ?? []),
+    ].filter((wanted) => wanted !== undefined);
+    const abandoned = this.#journal.address(pieces);
+    if (abandoned > 0)
+      report.log({ level: 'warning', text: `A channel was removed with notices still waiting: ${abandoned} given up` });
+    this.#outboxes.sync(pieces, (wanted) => new Outbox(wanted.open(), this.#journal.queueOf(wanted), clock, faults));
+    this.#outboxes.all.forEach((outbox) => outbox.wake());
     this.#agent.sync([snmp], (settings) => {
       const state = (problem?: string) =>
         faults.set(

@@ -1,15 +1,14 @@
-/** Keeps one channel's notices in order until they have gone. Nothing waits for it. */
+/** Sends one channel's notices in order, each until it has gone. Nothing waits for it. */
 import type { Cancel, Clock } from '../core/clock.js';
 import type { Report } from '../core/report.js';
 import { explainSystemError } from '../core/system-error.js';
-import type { Channel, Notice } from './notice.js';
+import type { Queue } from './journal.js';
+import type { Channel } from './notice.js';
 
-export const MAX_WAITING_NOTICES = 500;
 const RETRY_MS = { first: 1000, longest: 60_000 };
 const FAILURES_FOR_FAULT = 3;
 
 export class Outbox {
-  readonly #waiting: Notice[] = [];
   #busy = false;
   #stopped = false;
   #failures = 0;
@@ -17,6 +16,7 @@ export class Outbox {
 
   constructor(
     private readonly channel: Channel,
+    private readonly queue: Queue,
     private readonly clock: Clock,
     private readonly faults: Report['faults'],
   ) {}
@@ -25,10 +25,8 @@ export class Outbox {
     return `notify:${this.channel.name}`;
   }
 
-  add(notice: Notice): void {
-    if (notice.id === this.#faultId) return;
-    // The first may be on its way, so the oldest that can be given up is the second.
-    if (this.#waiting.push(notice) > MAX_WAITING_NOTICES) this.#waiting.splice(1, 1);
+  /** Call it when there may be something to send. */
+  wake(): void {
     if (!this.#busy) void this.#drain();
   }
 
@@ -41,10 +39,16 @@ export class Outbox {
 
   async #drain(): Promise<void> {
     this.#busy = true;
-    for (let notice; !this.#stopped && (notice = this.#waiting[0]);) {
+    for (let first; !this.#stopped && (first = this.queue.first());) {
+      if (first.notice.id === this.#faultId) {
+        first.done();
+        continue;
+      }
       try {
-        await this.channel.send(notice);
-        this.#waiting.shift();
+        await this.channel.send(first.notice);
+        // The queue has passed to another outbox, or its store is closed. Twice is better than never.
+        if (this.#stopped) return;
+        first.done();
         this.#failures = 0;
         this.faults.clear(this.#faultId);
       } catch (error) {
