@@ -1,5 +1,6 @@
 /** Syslog, e-mail and webhooks. */
 import { hostname } from 'node:os';
+import { domainToASCII } from 'node:url';
 import type { Clock } from '../core/clock.js';
 import type { MonitorConfig } from '../core/config/monitor.js';
 import { connectTcp } from '../core/links/tcp.js';
@@ -11,6 +12,7 @@ import type { Channel, Notice } from './notice.js';
 const TIMEOUT_MS = 15_000;
 const LOCAL0 = 16;
 const SEVERITIES = { error: 3, warning: 4, info: 5 };
+const PRIVATE_DOMAIN = /\.(local|localdomain|localhost|lan|home|home\.arpa|internal)$/;
 
 const oneLine = (text: string) => text.replace(/\p{Cc}+/gu, ' ');
 
@@ -32,12 +34,19 @@ export function syslogChannel(clock: Clock, settings: NonNullable<MonitorConfig[
   };
 }
 
+/** Relays refuse a greeting with a name that is not a full one, such as Nodemailer's own choice of [127.0.0.1]. */
+export function greetingName(host: string, sender: string): string {
+  const isFull = (name: string) => /^([a-z\d-]+\.)+[a-z][a-z\d-]*$/.test(name) && !PRIVATE_DOMAIN.test(name);
+  return [host, sender.split('@')[1] ?? ''].map((name) => domainToASCII(name)).find(isFull) ?? 'capstan.local';
+}
+
 export function emailChannel({
   address,
   port,
   security,
   user,
   password,
+  heloName,
   from,
   to,
 }: NonNullable<MonitorConfig['email']>): Channel {
@@ -46,6 +55,7 @@ export function emailChannel({
     async send({ station, text, detail, time }: Notice) {
       const { createTransport } = await import('nodemailer');
       await createTransport({
+        name: heloName ?? greetingName(hostname(), from),
         host: address,
         port,
         secure: security === 'tls',

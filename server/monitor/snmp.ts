@@ -2,11 +2,13 @@
 import type { Socket } from 'node:dgram';
 import { createRequire } from 'node:module';
 import { isIP } from 'node:net';
+import { hostname } from 'node:os';
 import type * as NetSnmp from 'net-snmp';
 import type { Clock } from '../core/clock.js';
 import type { MonitorConfig } from '../core/config/monitor.js';
 import { keepOpen, type Link } from '../core/links/link.js';
 import type { Status } from '../core/status.js';
+import { VERSION } from '../core/version.js';
 import type { Channel, Notice } from './notice.js';
 import { READINGS } from './readings.js';
 
@@ -16,6 +18,10 @@ type Settings = NonNullable<MonitorConfig['snmp']>;
 const ROOT = '1.3.6.1.4.1.8072.9999.9999.57';
 const TRAPS: Notice['type'][] = ['fault-raised', 'fault-cleared', 'alert-held', 'alert-on-air', 'alert-verified'];
 const UNKNOWN = -1;
+/** RFC 3418's system group, which a manager asks for first to learn what it has found. */
+const SYSTEM = '1.3.6.1.2.1.1';
+/** sysServices of a host that runs applications: layers 4 and 7. */
+const HOST_SERVICES = 72;
 
 /** The part of the library's agent that is used, which its typings leave as `any`. */
 interface Agent {
@@ -36,8 +42,20 @@ export function openAgent(
   onState: (problem?: string) => void,
 ): Link {
   const snmp = load();
-  const { Integer, OctetString } = snmp.ObjectType;
+  const { Integer, OctetString, OID, TimeTicks } = snmp.ObjectType;
+  const system = [
+    { scalarType: OctetString, value: () => `Capstan ${VERSION}, emergency alerts by RDS and EAS` },
+    { scalarType: OID, value: () => ROOT },
+    { scalarType: TimeTicks, value: () => Math.floor(process.uptime() * 100) % 2 ** 32 },
+    { scalarType: OctetString, value: () => clipped(settings.contact) },
+    { scalarType: OctetString, value: () => clipped(hostname()) },
+    { scalarType: OctetString, value: () => clipped(settings.location) },
+    { scalarType: Integer, value: () => HOST_SERVICES },
+    // sysORLastChange: the table of capabilities is empty, and stays so.
+    { scalarType: TimeTicks, value: () => 0 },
+  ];
   const objects = [
+    ...system.map((object, i) => ({ ...object, oid: `${SYSTEM}.${i + 1}` })),
     ...READINGS.map(({ read, scale = 1 }, i) => ({
       oid: `${ROOT}.1.${i + 1}`,
       scalarType: Integer,
@@ -70,7 +88,7 @@ export function openAgent(
         request.done();
       };
       mib.registerProvider({ name: oid, oid, scalarType, handler, type: 1, maxAccess: 2 });
-      mib.setScalarValue(oid, scalarType === Integer ? UNKNOWN : '');
+      mib.setScalarValue(oid, scalarType === OctetString ? '' : scalarType === OID ? ROOT : 0);
     }
     return { close: () => agent.close() };
   });

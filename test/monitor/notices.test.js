@@ -2,11 +2,13 @@ import { execFile } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import snmp from 'net-snmp';
 import { SMTPServer } from 'smtp-server';
 import t from 'tap';
+import { greetingName } from '#server/monitor/channels.js';
 import { cap } from '../support/alerts.js';
 import { eventually, freePort, sendUdp, serve } from '../support/processes.js';
 import { WWNO } from '../support/station.js';
@@ -29,6 +31,13 @@ const mail = new SMTPServer({
   authOptional: true,
   disableReverseLookup: true,
   logger: false,
+  // As Google's relay does.
+  onMailFrom: (_from, { hostNameAppearsAs }, done) =>
+    done(
+      /^[\w-]+\./.test(hostNameAppearsAs)
+        ? undefined
+        : Object.assign(new Error('Try again later'), { responseCode: 421 }),
+    ),
   onData: (stream, _session, done) => textOf(stream).then((text) => (got.mail.push(text), done())),
 });
 mail.listen(ports.mail, address);
@@ -44,7 +53,7 @@ await once(hung, 'listening');
 
 const monitor = {
   syslog: { address, port: ports.syslog },
-  snmp: { port: ports.agent, community: 'listen', traps: [{ address, port: ports.trap }] },
+  snmp: { port: ports.agent, community: 'listen', location: 'Tower 2', traps: [{ address, port: ports.trap }] },
   email: { address, port: ports.mail, security: 'none', from: 'capstan@example.org', to: 'engineer@example.org' },
   webhooks: [{ url: `http://${address}:${ports.hook}/secret` }, { url: `http://${address}:${ports.hung}/` }],
 };
@@ -101,6 +110,37 @@ t.test('snmpwalk loads the MIB, and needs the community', async (t) => {
   ])
     t.match(stdout, `CAPSTAN-MIB::${line}`);
   await t.rejects(walk('public'), /Timeout/);
+});
+
+t.test('the agent answers the standard system group', async (t) => {
+  const { stdout } = await promisify(execFile)('snmpwalk', [
+    '-v2c',
+    '-c',
+    'listen',
+    '-On',
+    '-m',
+    '',
+    `${address}:${ports.agent}`,
+    '1.3.6.1.2.1.1',
+  ]);
+  t.match(
+    stdout.split('\n').map((line) => line.replace('.1.3.6.1.2.1.1.', '')),
+    [
+      /^1.0 = STRING: "Capstan \d/,
+      '2.0 = OID: .1.3.6.1.4.1.8072.9999.9999.57',
+      /^3.0 = Timeticks: \([1-9]/,
+      '4.0 = ""',
+      `5.0 = STRING: "${hostname()}"`,
+      '6.0 = STRING: "Tower 2"',
+      '7.0 = INTEGER: 72',
+    ],
+  );
+});
+
+t.test('mail greets with a full name, whatever the machine is called', async (t) => {
+  for (const host of ['capstan', 'capstan.local', 'localhost.localdomain', '10.0.0.5'])
+    t.equal(greetingName(host, 'alerts@example.org'), 'example.org', host);
+  t.equal(greetingName('TX.example.net', 'alerts@example.org'), 'tx.example.net');
 });
 
 t.test('metrics', async (t) => {

@@ -21,6 +21,8 @@ export const monitorSchema = field.section({
       address: field.ipAddress.default('127.0.0.1').describe('The address that the agent listens on.'),
       port: field.port.default(161).describe('Its port.'),
       community: field.secret.describe('The read-only community, which traps carry too.'),
+      contact: field.text.default('').describe('Who looks after the station, for sysContact.'),
+      location: field.text.default('').describe('Where it is, for sysLocation.'),
       traps: z
         .array(field.section(destination(162)))
         .default([])
@@ -37,6 +39,14 @@ export const monitorSchema = field.section({
         .describe('How the connection is encrypted.'),
       user: field.name.optional().describe('The login, if the server needs one.'),
       password: field.secret.optional().describe('Its password.'),
+      heloName: field.name
+        .regex(/^([a-z\d-]+(\.[a-z\d-]+)*|\[[\w.:]+\])$/i, {
+          error: 'must be a host name, such as capstan.example.org',
+        })
+        .optional()
+        .describe(
+          'The name to greet the server with. Without it, this machine’s full name, or else the sender’s domain.',
+        ),
       from: mailbox.describe('The sender.'),
       to: field
         .list(mailbox)
