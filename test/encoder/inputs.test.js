@@ -5,6 +5,7 @@ import { SerialPort } from 'serialport';
 import t from 'tap';
 import { systemClock } from '#server/core/clock.js';
 import { InputPort } from '#server/encoder/inputs/input-port.js';
+import { LineReader } from '#server/protocol/uecp/ascii.js';
 import { explainFrame } from '#server/protocol/uecp/explain.js';
 import { encodeFrame, FrameReader } from '#server/protocol/uecp/frame.js';
 import { cap } from '../support/alerts.js';
@@ -12,7 +13,7 @@ import { eventually, freePort, pseudoTerminals } from '../support/processes.js';
 import { bytes, frame, odaOf, radioText, TestStation } from '../support/station.js';
 
 /** A real port in front of a virtual station, and a client at its far end. */
-async function open(t, settings) {
+async function open(t, settings, clock = systemClock) {
   const where = settings.transport === 'serial' ? (await pseudoTerminals(t)).ends : [await freePort()];
   const station = new TestStation({
     inputs: [{ ...settings, [settings.transport === 'serial' ? 'path' : 'port']: where[0] }],
@@ -20,7 +21,7 @@ async function open(t, settings) {
   // A port clears its fault when it opens.
   let isOpen = false;
   const input = new InputPort('input', station.station.config.inputs[0], {
-    clock: systemClock,
+    clock,
     encoder: station.port,
     report: { ...station.station.report, faults: { set: (_id, fault) => (isOpen = !fault) } },
   });
@@ -40,7 +41,14 @@ async function open(t, settings) {
     settings.type === 'ascii'
       ? replies.toString().split('\r\n').slice(0, -1)
       : new FrameReader().push(replies).map((read) => explainFrame(read).elements[0]);
-  return { station, input, client, send, answers: (count) => eventually(() => answers().length >= count && answers()) };
+  return {
+    station,
+    input,
+    port: where[0],
+    client,
+    send,
+    answers: (count) => eventually(() => answers().length >= count && answers()),
+  };
 }
 
 for (const transport of ['udp', 'tcp', 'serial']) {
@@ -94,6 +102,64 @@ for (const transport of ['udp', 'tcp', 'serial']) {
     t.has(station.radio, { radioText: 'Dr. John - Iko Iko', rtPlus: [{ text: 'Dr. John' }, { text: 'Iko Iko' }] });
   });
 }
+
+t.test('Pira’s XCMD, as Rivendell writes it, sets RadioText, its tags and the dynamic PS', async (t) => {
+  const { station, send, answers } = await open(t, { type: 'ascii', transport: 'tcp', replies: 'plus' });
+  const xcmd = (dest, text) => `XCMD=<rds><item><dest>${dest}</dest><text>${text}</text></item></rds>\r`;
+  send(xcmd(1, 'Only <title>text</title>') + 'XCMD=<rds></rds>\r');
+  t.same(await answers(2), ['+', '-']);
+  station.run(8);
+  t.same([station.radio.radioText, station.radio.ps.trim(), station.radio.rtPlus ?? []], ['Only text', 'WWNO', []]);
+  send(xcmd(7, '<album>Up</album>: <artist>Bj&#246;rk & Co</artist> <title>I <3 U</title>') + 'PS?\r');
+  t.match((await answers(4)).slice(2), ['+', /^ *Up:/]);
+  station.run(12);
+  t.has(station.radio, {
+    radioText: 'Up: Björk & Co I <3 U',
+    rtPlus: [
+      { type: 'artist', text: 'Björk & Co' },
+      { type: 'title', text: 'I <3 U' },
+    ],
+  });
+});
+
+t.test('a first line is taken after Telnet’s options, however they are split', async (t) => {
+  const stream = Buffer.concat([
+    bytes('FF FD 03 FF FB 0A FF FA 1F 00 50 00 0D FF F0 FF F1'),
+    Buffer.from('TEXT=Hello\r\0'),
+  ]);
+  const { station, send, answers } = await open(t, { type: 'ascii', transport: 'tcp' });
+  send(stream);
+  t.same(await answers(1), ['OK']);
+  station.run(4);
+  t.equal(station.radio.radioText, 'Hello');
+  const reader = new LineReader();
+  t.same(
+    [...stream].flatMap((byte) => reader.push([byte])),
+    ['TEXT=Hello'],
+  );
+  t.same(reader.push(Buffer.from("TEXT=L'Ha\xff\r", 'latin1')), ["TEXT=L'Haÿ"]);
+});
+
+t.test('commands on a connection each make one song, and one list of frequencies', async (t) => {
+  let nowMs = 0;
+  const clock = { now: Date.now, after: (...args) => systemClock.after(...args), monotonicMs: () => nowMs };
+  const { station, port } = await open(t, { type: 'ascii', transport: 'tcp', elements: 'all' }, clock);
+  const sendEach = async (...lines) => {
+    const replies = [];
+    for (const line of lines)
+      replies.push(String(await connect(port, '127.0.0.1').end(`${line}\r\n`).toArray()).trim());
+    return replies.join(' ');
+  };
+  await sendEach('TITLE=Station ID');
+  nowMs += 30_000;
+  t.equal(await sendEach('ARTISTNAME=Dr. John', 'SONGTITLE=Iko Iko', 'ALBUMNAME=Gumbo'), 'OK OK OK');
+  station.run(8);
+  t.has(station.radio, { radioText: 'Dr. John - Iko Iko', rtPlus: [{ text: 'Dr. John' }, { text: 'Iko Iko' }] });
+  t.equal(await sendEach('AF1=107', 'AF2=89.9', 'AF25=90.5', 'AF2=0', 'AF3=205', 'AF26=1'), 'OK OK OK OK NO NO');
+  // Block C of 0A: a count of two and 98.2 MHz, then 90.5 MHz and the filler.
+  const blocks = station.run(4).flatMap((group) => (group[1] >> 11 === 0 ? group[2] : []));
+  t.same(new Set(blocks), new Set([0xe26b, 0x1ecd]));
+});
 
 t.test('a sender that is not listed is shut out and counted', async (t) => {
   for (const transport of ['udp', 'tcp']) {

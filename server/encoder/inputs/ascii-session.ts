@@ -1,15 +1,14 @@
-/** One sender's ASCII commands. */
+/** One connection's ASCII commands. */
 import type { EncoderPort } from '../../core/air.js';
 import type { Permission } from '../../core/config/rds.js';
 import { hex } from '../../protocol/bit-layout.js';
 import { InputError } from '../../protocol/input-error.js';
-import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
-import { CONTENT } from '../../protocol/rds/rt-plus.js';
-import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';
+import { decodeRdsText } from '../../protocol/rds/charset.js';
 import { LineReader, parseAsciiCommand } from '../../protocol/uecp/ascii.js';
 import type { Element, UecpElement } from '../../protocol/uecp/element.js';
 import { ACK, ackName } from '../../protocol/uecp/frame.js';
 import { CODE } from '../../protocol/uecp/message.js';
+import type { AsciiSender } from './ascii-sender.js';
 
 export interface AsciiOptions {
   allowed: readonly Permission[];
@@ -34,15 +33,14 @@ const QUERIES: Record<string, number> = {
   DI: CODE.di,
   CT: CODE.clockTimeOn,
 };
-const SEPARATOR = ' - ';
 
 export class AsciiSession {
   readonly #reader = new LineReader();
-  readonly #song: { artist?: string; title?: string } = {};
 
   constructor(
     private readonly options: AsciiOptions,
     private readonly encoder: EncoderPort,
+    private readonly sender: AsciiSender,
     private readonly listener: AsciiListener,
   ) {}
 
@@ -57,9 +55,10 @@ export class AsciiSession {
   #take(line: string): void {
     try {
       const command = parseAsciiCommand(line);
-      if (command.type === 'set') this.#set([command.element], line);
+      if (command.type === 'set') this.#set(command.elements, line);
       else if (command.type === 'query') this.#query(command.key);
-      else this.#set(command.type === 'song' ? this.#songElements(command.part, command.text) : [], line);
+      else if (command.type === 'frequency') this.#set([this.sender.frequency(command.place, command.mhz)], line);
+      else this.#set(command.type === 'song' ? this.sender.song(command.part, command.text) : [], line);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // It goes by way of the encoder all the same, so that answers keep the order of their commands.
@@ -67,15 +66,15 @@ export class AsciiSession {
     }
   }
 
-  /** The first element is the command's. A second, the song's tags, may be refused without failing it. */
-  #set([element, extra]: Element[], line: string): void {
+  /** The first element is the command's. The others, such as a song's tags, may be refused without failing it. */
+  #set([element, ...extras]: Element[], line: string): void {
     const { allowed } = this.options;
     if (!element) return this.#ask(CODE.pi, () => this.#conclude(undefined));
     this.encoder.send({ type: 'element', element, allowed }, ({ code }) => {
       const why = code === ACK.notAcceptable ? 'not among the elements that this input may change' : ackName(code);
       this.#conclude(code === ACK.ok ? undefined : `${line.split('=')[0]}: ${why}`);
     });
-    if (extra) this.encoder.send({ type: 'element', element: extra, allowed });
+    for (const extra of extras) this.encoder.send({ type: 'element', element: extra, allowed });
   }
 
   #query(key: string): void {
@@ -91,24 +90,6 @@ export class AsciiSession {
     this.encoder.send({ type: 'element', element: { name: 'request', code }, allowed: [] }, ({ answer }) =>
       then(answer),
     );
-  }
-
-  /** A part that comes a second time starts the next song, so that no title is shown with the last song's artist. */
-  #songElements(part: 'artist' | 'title', text: string): Element[] {
-    if (this.#song[part] !== undefined) this.#song.artist = this.#song.title = undefined;
-    this.#song[part] = text;
-    const artist = encodeRdsText(this.#song.artist ?? '');
-    const title = encodeRdsText(this.#song.title ?? '');
-    const gap = artist.length > 0 && title.length > 0 ? encodeRdsText(SEPARATOR) : [];
-    const codes = [...artist, ...gap, ...title].slice(0, RADIOTEXT_LENGTH);
-    const tags = [
-      { type: CONTENT.artist, start: 0, length: artist.length },
-      { type: CONTENT.title, start: artist.length + gap.length, length: title.length },
-    ].filter(({ length }) => length > 0);
-    return [
-      { name: 'radioText', codes, append: false, times: 0 },
-      { name: 'rtPlus', tags },
-    ];
   }
 
   #conclude(problem: string | undefined): void {

@@ -6,6 +6,7 @@ import { describeConnection, openConnection } from '../../core/links/connection.
 import { type Link, type Peer, PerPeer } from '../../core/links/link.js';
 import type { Report } from '../../core/report.js';
 import { ACK, ackName } from '../../protocol/uecp/frame.js';
+import { AsciiSender } from './ascii-sender.js';
 import { AsciiSession } from './ascii-session.js';
 import { UecpSession } from './uecp-session.js';
 
@@ -60,6 +61,10 @@ export class InputPort {
     const { clock, encoder } = context;
     const where = describeConnection(settings);
     const health = (this.#health = new InputHealth(name, where, context));
+    const senders = new PerPeer(() => new AsciiSender(clock));
+    // A TCP peer's ID ends in its port, which is new with each connection.
+    const senderOf = (peer: Peer) =>
+      senders.of({ ...peer, id: settings.transport === 'tcp' ? peer.id.replace(/:\d+$/, '') : peer.id });
     const sessions = new PerPeer(
       (first: Peer) => {
         // A UDP sender may use a new source port for each datagram, and the answer goes to the latest.
@@ -72,7 +77,7 @@ export class InputPort {
                 outcome: (code) => health.countFrame(code),
                 time: (utcMs) => clock.offer(utcMs, name),
               })
-            : new AsciiSession({ ...settings, allowed: settings.elements }, encoder, {
+            : new AsciiSession({ ...settings, allowed: settings.elements }, encoder, senderOf(first), {
                 reply,
                 outcome: (problem) => health.count(problem),
               });

@@ -4,12 +4,17 @@ import { encodeRdsText } from '../rds/charset.js';
 import { afList, PS_LENGTH, RADIOTEXT_LENGTH } from '../rds/station-groups.js';
 import { decodeNarrowText } from '../text-encoding.js';
 import type { Element } from './element.js';
+import { TelnetFilter } from './telnet.js';
+import { readXCommand } from './x-command.js';
 
 export type AsciiCommand =
-  | { type: 'set'; element: Element }
+  /** The first element is the command's own. The others, such as tags, may be refused without failing it. */
+  | { type: 'set'; elements: Element[] }
   | { type: 'query'; key: string }
   /** 2wcom's form: the parts of a song arrive on lines of their own. */
   | { type: 'song'; part: 'artist' | 'title'; text: string }
+  /** Nautel's form: one place in the list of alternative frequencies. No frequency empties it. */
+  | { type: 'frequency'; place: number; mhz: number | undefined }
   /** Understood, and of no effect here. */
   | { type: 'ignored' };
 
@@ -23,6 +28,7 @@ const ALIASES: Record<string, string> = {
   PS_TEXT: 'DPS',
   ARTISTNAME: 'ARTIST',
   SONGTITLE: 'TITLE',
+  ALBUMNAME: 'ALBUM',
 };
 
 export const MAX_LINE_BYTES = 1024;
@@ -35,7 +41,9 @@ export function parseAsciiCommand(line: string): AsciiCommand {
   if (key === 'ARTIST' || key === 'TITLE')
     return { type: 'song', part: key === 'ARTIST' ? 'artist' : 'title', text: value.trim() };
   if (key === 'DURATION' || key === 'ALBUM') return { type: 'ignored' };
-  return { type: 'set', element: readSetting(key, value) };
+  const place = /^AF([1-9]|1\d|2[0-5])$/.exec(key)?.[1];
+  if (place) return { type: 'frequency', place: Number(place), mhz: readFrequency(key, value.trim()) };
+  return { type: 'set', elements: key === 'XCMD' ? readXCommand(value) : [readSetting(key, value)] };
 }
 
 function readSetting(key: string, value: string): Element {
@@ -104,6 +112,18 @@ function readFrequencies(value: string): Element {
   if (frequencies.length > 25 || !frequencies.every((mhz) => mhz >= 87.6 && mhz <= 107.9)) {
     throw new InputError(`AF=${quote(value)}: expected up to 25 frequencies from 87.6 to 107.9`);
   }
+  return frequencyList(frequencies);
+}
+
+/** A whole number is the frequency's code (EN 50067, table 10), in which 1 is 87.6 MHz and 0 is none. */
+function readFrequency(key: string, value: string): number | undefined {
+  if (/^0*$/.test(value)) return undefined;
+  const mhz = /^\d+$/.test(value) ? (875 + Number(value)) / 10 : Number(value);
+  if (mhz >= 87.6 && mhz <= 107.9) return mhz;
+  throw new InputError(`${key}=${quote(value)}: expected a code from 0 to 204, or a frequency from 87.6 to 107.9`);
+}
+
+export function frequencyList(frequencies: number[]): Element {
   return { name: 'af', start: 0, codes: [...afList(frequencies), 0] };
 }
 
@@ -122,18 +142,24 @@ function readTags(value: string): Element {
 
 /** Lines end in CR, LF or both. A line over the limit is cut there, which no text of 64 characters notices. */
 export class LineReader {
+  readonly #telnet = new TelnetFilter();
   #pending: number[] = [];
 
   push(chunk: Uint8Array): string[] {
     const lines: string[] = [];
-    for (const byte of chunk) {
-      if (byte === 0x0d || byte === 0x0a || byte === 0) lines.push(...this.end());
+    for (const byte of this.#telnet.push(chunk)) {
+      if (byte === 0x0d || byte === 0x0a || byte === 0) lines.push(...this.#finishLine());
       else if (this.#pending.length < MAX_LINE_BYTES) this.#pending.push(byte);
     }
     return lines;
   }
 
   end(): string[] {
+    this.#pending.push(...this.#telnet.end());
+    return this.#finishLine();
+  }
+
+  #finishLine(): string[] {
     const line = decodeNarrowText(Buffer.from(this.#pending));
     this.#pending = [];
     return line.trim() ? [line.trimStart()] : [];
