@@ -1,4 +1,6 @@
 import t from 'tap';
+import { findDoubts } from '#server/core/config/consistency.js';
+import { parseConfig } from '#server/core/config/load.js';
 import { ExternalEncoder } from '#server/encoder/outputs/external-encoder.js';
 import { pageMessages } from '#server/protocol/gss/page.js';
 import { readElement } from '#server/protocol/uecp/element.js';
@@ -8,14 +10,26 @@ import { cap, T0, words } from '../support/alerts.js';
 import { eventually, freePort, pseudoTerminals, sendUdp, serve } from '../support/processes.js';
 import { frame, RAE_SEQUENCE, TestStation, typeOf, WWNO } from '../support/station.js';
 
-/** An encoder as the fact sheet describes one: a fixed sequence, a four-group buffer, and 1A, 4A and 7A pushed in between. */
+/** An encoder as the fact sheet describes one: a fixed sequence, a four-group buffer, and 1A, 4A and 7A pushed in between.
+ * `beacons` has the times at which Pira-style firmware would send one: once for each element 40, and never in a cycle. */
 function drive(sequence, settings = {}, more = {}) {
   const counts = { alertGroups: sequence.filter((type) => type === '9A').length, totalGroups: sequence.length };
   const station = new TestStation({
     outputs: [{ type: 'encoder', profile: 'fmb80', ...counts, ...settings }],
     ...more,
   });
-  const model = { buffer: 0, fullest: 0, aired: 0, registered: false, texts: [], answer: 0, position: 0 };
+  const model = {
+    buffer: 0,
+    fullest: 0,
+    aired: 0,
+    registered: false,
+    texts: [],
+    answer: 0,
+    position: 0,
+    ptys: [],
+    beacons: [],
+    unplugged: false,
+  };
   const reader = new FrameReader();
   const output = new ExternalEncoder(
     station.clock,
@@ -25,6 +39,9 @@ function drive(sequence, settings = {}, more = {}) {
       queueMicrotask(() => handlers.state(undefined));
       const send = (bytes) => {
         const element = readElement(splitMessage(reader.push(bytes)[0].frame.message).elements[0]);
+        if (model.unplugged) return true;
+        if (element.name === 'pty') model.ptys.push(element.value);
+        if (element.name === 'odaConfiguration' && element.buffering !== 'clear') model.beacons.push(station.elapsedMs);
         if (element.name === 'odaConfiguration')
           model.registered = element.announcement.aid === 0xe911 && element.buffering === 'cycle';
         if (element.name === 'odaFreeFormat') model.fullest = Math.max(model.fullest, ++model.buffer);
@@ -101,6 +118,52 @@ t.test('the encoder’s own RadioText is touched only for an alert’s summary, 
   station.send(cap({ expires: T0 + 90_000 }));
   run(100);
   t.same([...new Set(model.texts)], ['Tornado Warning for Orleans until 12:31 PM. Take shelter', 'WWNO 89.9 FM']);
+});
+
+t.test('an encoder that sends element 40 only once has 24 beacons in every minute, alert or not', async (t) => {
+  const { station, model, run } = await drive(RAE_SEQUENCE, { oneWay: true });
+  run(70);
+  station.send(cap());
+  run(110);
+  const inMinute = (fromMs) => model.beacons.filter((atMs) => atMs > fromMs && atMs <= fromMs + 60_000).length;
+  const least = Math.min(...model.beacons.filter((atMs) => atMs < 115_000).map(inMinute));
+  t.ok(least >= 24, `${least} at least`);
+});
+
+t.test(
+  'the station’s RadioText and PTY are put back, though the alert ends while the encoder is out of reach',
+  async (t) => {
+    for (const unplugged of [false, true]) {
+      const rds = { radioText: 'Public radio', pty: 22, alertPty: true };
+      const { station, model, run } = await drive(RAE_SEQUENCE, {}, { rds });
+      station.send(cap({ expires: T0 + 40_000 }));
+      run(10);
+      t.match([model.texts.at(-1), model.ptys.at(-1)], [/^Tornado/, 31]);
+      model.unplugged = unplugged;
+      run(120);
+      model.unplugged = false;
+      run(10);
+      t.same([model.texts.at(-1), model.ptys.at(-1)], ['Public radio', 22]);
+      model.texts = [];
+      model.ptys = [];
+      run(20);
+      t.same([model.texts, model.ptys], [[], []], 'and are then left alone');
+    }
+  },
+);
+
+t.test('a station that has not given them is asked for both, and its encoder keeps its PTY', async (t) => {
+  const asked = (rds, stationData = false) =>
+    findDoubts(parseConfig({ ...WWNO, rds, outputs: [{ type: 'encoder', profile: 'fmb80', stationData }] })).map(
+      ({ key }) => key,
+    );
+  t.same(asked({ alertPty: true }), ['rds.radioText', 'rds.pty']);
+  t.same([asked({ alertPty: true, radioText: 'Ours', pty: 0 }), asked({ alertPty: true }, true)], [[], []]);
+  const { station, model, run } = await drive(RAE_SEQUENCE, {}, { rds: { alertPty: true } });
+  station.send(cap({ expires: T0 + 40_000 }));
+  run(100);
+  t.match(model.texts[0], /^Tornado/);
+  t.same(model.ptys, []);
 });
 
 t.jobs = 2;

@@ -39,7 +39,7 @@ export function findContradictions(config: Config): Problem[] {
     ],
     [
       'rds.pty',
-      programmeTypeCode(rds.pty, rds.standard) === undefined,
+      programmeTypeCode(rds.pty ?? 0, rds.standard) === undefined,
       'must be a number from 0 to 31, or a programme type’s name, such as "Public"',
     ],
     [
@@ -114,6 +114,7 @@ export function findDoubts(config: Config): Problem[] {
     sequence === 'auto'
       ? Infinity
       : ((sequence.filter((name) => name === group).length / sequence.length) * 1000) / GROUP_MS;
+  const keepsItsOwn = externalEncoderOf(config)?.stationData === false;
   const fewBeacons = 'has too few 3A groups for 24 beacons a minute, so receivers may not find the station';
   return brokenOf([
     ['rds.groupSequence', perSecond(rds.groupSequence, '3A') < 0.4, fewBeacons],
@@ -122,6 +123,16 @@ export function findDoubts(config: Config): Problem[] {
       'rds.alertGroupSequence',
       perSecond(rds.alertGroupSequence, rds.alertGroup) < 2,
       'gives alerts fewer than the two groups a second that the ODA asks for',
+    ],
+    [
+      'rds.radioText',
+      keepsItsOwn && !rds.radioText,
+      'is needed, because an alert replaces the external encoder’s RadioText. Give the text to put back. Until then it is the call sign and frequency.',
+    ],
+    [
+      'rds.pty',
+      keepsItsOwn && rds.alertPty && rds.pty === undefined,
+      'is needed, because rds.alertPty replaces the external encoder’s PTY. Give the one to put back. Until then its PTY is left alone, and PTY 31 is not sent.',
     ],
     [
       'coverage.sameCodes',

@@ -38,8 +38,8 @@ export const rdsSchema = field.section({
   psPageSeconds: field.number(1, 60).default(3).describe('How long each of those pages stays.'),
   pty: z
     .union([z.int(), field.text], { error: 'must be a number or a name' })
-    .default(0)
-    .describe('The programme type, by number or name.'),
+    .optional()
+    .describe('The programme type, by number or name. Without it, 0.'),
   ptyn: z.string().max(8, { error: 'may have 8 characters at most' }).optional().describe('The programme type name.'),
   tp: field.flag.default(false).describe('The station carries traffic announcements.'),
   taTimeoutMinutes: field.number(0, 127).default(10).describe('Switch TA off after this long. 0 never does.'),
@@ -171,7 +171,9 @@ export const outputSchema = field.oneOf([
       oneWay: field.flag.default(false).describe('The link carries no acknowledgements back.'),
       stationData: field.flag
         .default(false)
-        .describe('Also send it PI, PS, PTY, the station’s RadioText and whatever the inputs receive.'),
+        .describe(
+          'Also send it PI, PS, PTY, the station’s RadioText and whatever the inputs receive. While this is off, rds.radioText and rds.pty are what it goes back to after an alert.',
+        ),
     })
     .describe('An external RDS encoder, over UECP.'),
   field

@@ -18,6 +18,11 @@ import type { Output } from './output.js';
 
 /** An encoder forgets its set-up when it reboots, and a one-way link gives no sign of that, so it is repeated. */
 const SET_UP_EVERY_MS = 5000;
+/**
+ * Pira-style firmware ignores element 40's buffer configuration and sends its group once, so there the beacon is only as
+ * frequent as the element. With the wait for the next group, this gives 26 a minute, of which the ODA needs 24.
+ */
+const BEACON_EVERY_MS = 2200;
 const ANSWER_WITHIN_MS = 3000;
 const ERROR_SHOWN_MS = 15_000;
 const ANSWER_UNASKED = 2;
@@ -40,14 +45,16 @@ export class ExternalEncoder implements Output {
   #problem: string | undefined = 'not connected yet';
   #sequence = 0;
   #setUpMs = -Infinity;
+  #beaconMs = -Infinity;
   #unansweredSinceMs: number | undefined;
   #answered = false;
   #error: { code: number; atMs: number } | undefined;
   /** The last value sent of each element that is sent only when it changes. */
   readonly #told = new Map<string, string>();
   #lastText = '';
-  #showingAlert = false;
-  #alertPty = false;
+  /** An alert has covered these, and the encoder is not yet known to have the station's back. */
+  #textCovered = false;
+  #ptyCovered = false;
 
   constructor(
     private readonly clock: Clock,
@@ -59,7 +66,7 @@ export class ExternalEncoder implements Output {
       data: (chunk) => this.#hear(chunk),
       state: (problem) => {
         this.#problem = problem;
-        this.#setUpMs = -Infinity;
+        this.#setUpMs = this.#beaconMs = -Infinity;
       },
     });
   }
@@ -88,6 +95,7 @@ export class ExternalEncoder implements Output {
   write(group: Group): void {
     const body = bodyOf(group)!;
     if (this.clock.monotonicMs() - this.#setUpMs >= SET_UP_EVERY_MS) this.#setUp();
+    if (this.clock.monotonicMs() - this.#beaconMs >= BEACON_EVERY_MS) this.#sendBeacon();
     this.#tellChanges((group[1] >> 5) & 0x1f);
     if (body.type === groupType(this.services.config.rds.alertGroup)) this.#sendGroup(body);
     else if (!this.settings.stationData || ITS_OWN_GROUPS.includes(body.type)) return;
@@ -115,10 +123,19 @@ export class ExternalEncoder implements Output {
     return this.clock.monotonicMs() - (this.#unansweredSinceMs ?? Infinity) > ANSWER_WITHIN_MS;
   }
 
+  /** Whether what was last sent has arrived, as far as this link can tell. */
+  get #delivered(): boolean {
+    return this.connected && (this.settings.oneWay || !this.#answered || this.#unansweredSinceMs === undefined);
+  }
+
   #setUp(): void {
     this.#setUpMs = this.clock.monotonicMs();
     this.#told.clear();
     if (!this.settings.oneWay) this.#send({ name: 'mode', value: ANSWER_UNASKED });
+  }
+
+  #sendBeacon(): void {
+    this.#beaconMs = this.clock.monotonicMs();
     // Emptied first, or each repeat would add the same message to the encoder's cycle until it overflowed.
     for (const buffering of ['clear', 'cycle'] as const) {
       this.#send({
@@ -135,13 +152,14 @@ export class ExternalEncoder implements Output {
     const { services } = this;
     const { stationData } = this.settings;
     const { radioText, programme } = services;
-    if (stationData || radioText.showsAlert || this.#showingAlert) {
+    if (stationData || radioText.showsAlert || this.#textCovered) {
       this.#tell({ name: 'radioText', codes: encodeRdsText(radioText.text), append: false, times: 0 });
     }
-    this.#showingAlert = radioText.showsAlert;
-    const alertPty = pty === PTY_ALARM && services.alert.isEmergency;
-    if (stationData || alertPty || this.#alertPty) this.#tell({ name: 'pty', value: pty });
-    this.#alertPty = alertPty;
+    this.#textCovered = radioText.showsAlert || (this.#textCovered && !this.#delivered);
+    // A PTY that could not be put back is not covered.
+    const alertPty = pty === PTY_ALARM && services.alert.isEmergency && services.config.rds.pty !== undefined;
+    if (stationData || alertPty || this.#ptyCovered) this.#tell({ name: 'pty', value: pty });
+    this.#ptyCovered = alertPty || (this.#ptyCovered && !this.#delivered);
     if (!stationData) return;
     if (programme.ps.length > 0) this.#tell({ name: 'ps', codes: programme.ps });
     for (const code of STATION_CODES) if (code !== CODE.pty) this.#tell(describe(services, code)!);
@@ -178,7 +196,7 @@ export class ExternalEncoder implements Output {
         : []) {
         if (typeof element === 'number' || element.name !== 'ack') continue;
         // An answer after a silence is what a reboot looks like.
-        if (this.#silent) this.#setUpMs = -Infinity;
+        if (this.#silent) this.#setUpMs = this.#beaconMs = -Infinity;
         this.#unansweredSinceMs = undefined;
         this.#answered = true;
         if (element.code !== ACK.ok) this.#error = { code: element.code, atMs: this.clock.monotonicMs() };

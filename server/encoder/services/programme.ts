@@ -28,7 +28,7 @@ export function labelsOf(config: Config): Labels {
   const { rds } = config;
   return {
     pi: stationPi(config),
-    pty: programmeTypeCode(rds.pty, rds.standard) ?? 0,
+    pty: programmeTypeCode(rds.pty ?? 0, rds.standard) ?? 0,
     tp: rds.tp,
     music: rds.music,
     di: rds.di,

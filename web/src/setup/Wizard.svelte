@@ -20,6 +20,8 @@
   let step = $state(0);
   let heading = $state<HTMLElement>();
   const { receiver, air, chain } = $derived(status);
+  const outputs = $derived((draft.get(['outputs']) ?? []) as { type?: string; stationData?: boolean }[]);
+  const keepsOwnText = $derived(outputs.some(({ type, stationData }) => type === 'encoder' && !stationData));
 
   $effect(() => {
     if (draft.schema && !status.station.configured && !draft.get(['station', 'timeZone']) && !draft.changed) {
@@ -91,6 +93,12 @@
         schema={draft.schemaAt(['outputs'])}
         first={['device', 'profile', 'transport', 'address', 'port', 'path', 'alertGroups', 'totalGroups']}
       />
+      {#if keepsOwnText}
+        <p class="quiet">An alert covers the encoder’s RadioText, and can cover its PTY. Give what to put back.</p>
+        {#each ['radioText', 'pty'] as key (key)}
+          <Setting {draft} path={['rds', key]} schema={draft.schemaAt(['rds', key])} />
+        {/each}
+      {/if}
       {#if !draft.changed}{#each air?.outputs ?? [] as { name, light, detail }, i (i)}<p class="note {light}">
             {name}: {detail}
           </p>{/each}{/if}
