@@ -13,6 +13,7 @@ import { hearsSimulation, reachOf, stationPi } from '../core/config/derived.js';
 import type { Config } from '../core/config/schema.js';
 import type { HeardAlert } from '../core/heard.js';
 import { Faults, type LogEntry, type Report } from '../core/report.js';
+import { Secrets } from '../core/secrets.js';
 import { StationClock, type TimeOptions } from '../core/station-clock.js';
 import { Verifier } from '../sdr/verifier/verifier.js';
 import { Database, IN_MEMORY } from '../store/database.js';
@@ -49,6 +50,7 @@ export class Station extends EventEmitter<{
   /** More can reach a transmitter than could before, so what was shown until now no longer holds. */
   wentLive: [];
 }> {
+  readonly secrets = new Secrets();
   readonly faults: Faults;
   readonly report: Report;
   readonly store: Store;
@@ -72,8 +74,12 @@ export class Station extends EventEmitter<{
     if (options.onLog) this.on('log', (entry) => options.onLog?.(entry));
     // The store and the clock can each raise a fault while they are being made.
     const now = () => (this.clock ?? options.clock).now();
-    this.faults = new Faults(now);
-    this.report = { faults: this.faults, log: (entry) => void this.emit('log', { ...entry, atMs: now() }) };
+    this.secrets.learn(config);
+    this.faults = new Faults(now, this.secrets);
+    this.report = {
+      faults: this.faults,
+      log: (entry) => void this.emit('log', { ...this.secrets.clearMessages(entry), atMs: now() }),
+    };
     this.store = new Store(new Database(options.databasePath ?? IN_MEMORY, this.faults));
     this.clock = new StationClock(options.clock, config, this.report, options);
     this.#logEverything();
@@ -127,6 +133,7 @@ export class Station extends EventEmitter<{
   /** Throws, and changes nothing, if a file that the configuration names cannot be used. */
   configure(config: Config): void {
     const goesLive = reachOf(config) > reachOf(this.config);
+    this.secrets.learn(config);
     this.manager.configure(config);
     this.config = config;
     this.clock.configure(config);
