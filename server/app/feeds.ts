@@ -69,6 +69,10 @@ export class Feeds {
       clock,
       health,
       fleetReport: this.fleetReport,
+      oldestInForceMs: () =>
+        manager.bulletins.open
+          .flatMap(({ current }) => current?.event.parts.map(({ alert }) => alert.sentMs) ?? [])
+          .sort((a, b) => a - b)[0],
       memory: { recall: () => store.recall(key), remember: (value) => store.remember(key, value) },
       async deliver(items, bytes) {
         const records = (await intake.deliver(items, { name, signatures: settings.signatures }, bytes)).map(

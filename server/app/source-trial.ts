@@ -4,13 +4,14 @@ import { startSource } from '../capmgr/sources/start-source.js';
 import type { Clock } from '../core/clock.js';
 import type { SourceConfig } from '../core/config/alerts.js';
 import { type SourceContext, SourceHealth, type SourceState } from '../core/source.js';
+import type { StationClock } from '../core/station-clock.js';
 
 /** The satellite's heartbeat comes every 40 to 60 s. */
 const LONGEST_MS = 70_000;
 
 export async function trySource(
   settings: SourceConfig,
-  clock: Clock,
+  clock: StationClock,
   sameCodes: readonly string[],
   signal: AbortSignal,
 ): Promise<SourceState> {

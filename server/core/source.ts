@@ -1,10 +1,10 @@
 /** What every source of alerts has in common, whichever folder it lives in. */
 import type { Item } from '../protocol/cap/document.js';
 import type { Light } from './air.js';
-import type { Clock } from './clock.js';
 import type { MessageRecord } from './decision.js';
 import type { StationReport } from './fleet.js';
 import type { Report } from './report.js';
+import type { StationClock } from './station-clock.js';
 
 export interface SourceState {
   name: string;
@@ -19,23 +19,32 @@ export interface SourceState {
 }
 
 export interface SourceContext {
-  clock: Clock;
+  clock: StationClock;
   health: SourceHealth;
   /** Settles once every item has been decided and stored. */
   deliver(items: Iterable<Item>, bytes?: number): Promise<MessageRecord[]>;
   /** What a source with a way back tells the fleet. */
   fleetReport?(): StationReport;
+  /** When the oldest message that is in force was sent, if there is one. */
+  oldestInForceMs?(): number | undefined;
   /** The source's own notes, which outlive a restart. */
   memory: { recall(): unknown; remember(value: unknown): void };
 }
 
+/** What one line of requests says of itself. */
+export type RequestHealth = Pick<SourceHealth, 'contact' | 'note' | 'stumble' | 'fail'>;
+
 export class SourceHealth {
   readonly state: SourceState;
+  /** The detail of the last contact, until something fails. */
+  #contact: string | undefined;
+  /** What is wrong with each of the source's side requests that is failing, by the id of its fault. */
+  readonly #lacks = new Map<string, string>();
 
   constructor(
     name: string,
     type: string,
-    private readonly clock: Clock,
+    private readonly clock: StationClock,
     private readonly report: Report,
   ) {
     this.state = { name, type, light: 'yellow', detail: 'Starting', messages: 0 };
@@ -47,8 +56,37 @@ export class SourceHealth {
   }
 
   contact(detail: string): void {
-    Object.assign(this.state, { light: 'green', detail, lastContactMs: this.clock.now() });
-    this.close();
+    this.#contact = detail;
+    this.state.lastContactMs = this.clock.now();
+    this.#showContact();
+    this.report.faults.clear(this.#faultId);
+  }
+
+  /**
+   * For what a source asks for beside its alerts. Its failure is a fault of its own, which names the `consequence` and
+   * keeps the light from green. Its success says nothing of the alerts.
+   */
+  beside(what: string, consequence: string): RequestHealth {
+    const id = `${this.#faultId}:${what}`;
+    const note = (text: string) => this.note(`no ${what} from ${text}`);
+    return {
+      note: (text) => this.note(text),
+      stumble: note,
+      contact: () => {
+        this.#lacks.delete(id);
+        this.#showContact();
+        this.report.faults.clear(id);
+      },
+      fail: (_light, text, advice) => {
+        // An outage of the whole source is one fault.
+        if (this.#contact === undefined) return;
+        const detail = `no ${what} from ${text}`;
+        note(text);
+        this.#lacks.set(id, detail);
+        this.#showContact();
+        this.#raise(id, detail, `${consequence} ${advice}`);
+      },
+    };
   }
 
   count(records: readonly MessageRecord[]): void {
@@ -66,20 +104,32 @@ export class SourceHealth {
   /** One failure, which the next try may well mend. */
   stumble(text: string): void {
     this.note(text);
+    this.#contact = undefined;
     if (this.state.light !== 'red') Object.assign(this.state, { light: 'yellow', detail: text });
   }
 
   fail(light: 'red' | 'yellow', detail: string, advice: string): void {
     this.note(detail);
+    this.#contact = undefined;
     Object.assign(this.state, { light, detail });
-    this.report.faults.set(`source:${this.state.name}`, {
-      part: 'sources',
-      summary: `${this.state.name}: ${detail}`,
-      advice,
-    });
+    this.#raise(this.#faultId, detail, advice);
   }
 
   close(): void {
-    this.report.faults.clear(`source:${this.state.name}`);
+    for (const id of [this.#faultId, ...this.#lacks.keys()]) this.report.faults.clear(id);
+  }
+
+  get #faultId(): string {
+    return `source:${this.state.name}`;
+  }
+
+  #showContact(): void {
+    if (this.#contact === undefined) return;
+    const [lack] = this.#lacks.values();
+    Object.assign(this.state, { light: lack ? 'yellow' : 'green', detail: lack ?? this.#contact });
+  }
+
+  #raise(id: string, detail: string, advice: string): void {
+    this.report.faults.set(id, { part: 'sources', summary: `${this.state.name}: ${detail}`, advice });
   }
 }

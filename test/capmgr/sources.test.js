@@ -146,8 +146,9 @@ t.test('the IPAWS index is followed on the configured host, and one bad link cos
 t.test(
   'NWS is asked by state with a User-Agent, its pages are followed, and a missing alert is not cancelled',
   async (t) => {
-    const server = await web(t, ({ url }, _, count) => {
-      if (count > 2) return { features: [] };
+    let count = 0;
+    const server = await web(t, ({ url }) => {
+      if (url.includes('message_type=cancel') || ++count > 2) return { features: [] };
       return url.includes('cursor')
         ? { features: [nwsFeature({ id: 'b' })] }
         : { features: [nwsFeature({ id: 'a' })], pagination: { next: 'https://api.weather.gov/alerts?cursor=2' } };
@@ -156,11 +157,14 @@ t.test(
       settings: { coverage: { sameCodes: ['022071', '028045', '077530'] } },
     });
     t.same(await received(2), ['a new', 'b new']);
-    t.match(server.requests[0], {
-      url: /^\/alerts\/active\?.*area=LA,MS,GM$/,
-      headers: { 'user-agent': /^Capstan\/.* \(eng@example.org\)$/, accept: 'application/geo+json' },
-    });
-    await server.polled(6);
+    t.match(
+      server.requests.find(({ url }) => url.includes('/active')),
+      {
+        url: /^\/alerts\/active\?.*area=LA,MS,GM$/,
+        headers: { 'user-agent': /^Capstan\/.* \(eng@example.org\)$/, accept: 'application/geo+json' },
+      },
+    );
+    await eventually(() => count >= 6);
     t.same(
       station.manager.bulletins.open.map(({ state }) => state),
       ['active', 'active'],

@@ -1,7 +1,7 @@
 /** Asks a web feed for its alerts again and again, follows its links and pages, and backs off when it fails. */
 import { createHash } from 'node:crypto';
 import { type Cancel, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import type { SourceContext } from '../../core/source.js';
+import type { RequestHealth, SourceContext } from '../../core/source.js';
 import { VERSION } from '../../core/version.js';
 import { HttpError, type Reply, WebClient } from '../../core/web-client.js';
 import type { Alert } from '../../protocol/cap/alert.js';
@@ -22,6 +22,12 @@ export interface Feed {
   caughtUp?(utcMs: number): void;
   /** Where to ask for what must be known before an alert can be decided, and what to do with each reply. */
   questionsFor?(alert: Alert): { url: URL; learn(bytes: Buffer): void }[];
+  /** Which alerts to take, if not all. */
+  wants?(alert: Alert): boolean;
+  /** An entry's summary stands in for its alert only once the link is gone for good. */
+  needsWholeAlerts?: boolean;
+  /** The server answers again after a failure. */
+  recovered?(): void;
   /** Must never reach a log. */
   secret?: string;
 }
@@ -49,6 +55,7 @@ export class Poller {
   constructor(
     private readonly feed: Feed,
     private readonly context: SourceContext,
+    private readonly health: RequestHealth = context.health,
   ) {
     const { hostname, protocol } = feed.url();
     this.#host = hostname;
@@ -71,18 +78,24 @@ export class Poller {
 
   /** Does nothing during a poll, or while the server is failing or has asked for a rest. */
   hurry(): void {
-    if (!this.#cancel || this.#failures > 0 || this.#stopped) return;
+    if (this.#failures === 0) this.pollNow();
+  }
+
+  /** Cuts short even a back-off. Does nothing during a poll. */
+  pollNow(): void {
+    if (!this.#cancel || this.#stopped) return;
     this.#cancel();
     void this.#run();
   }
 
   async #run(): Promise<void> {
     this.#cancel = undefined;
-    const { health, clock } = this.context;
+    const { health, context } = this;
     const intervalMs = this.feed.settings.pollSeconds * SECOND_MS;
     let delayMs = intervalMs;
     try {
       await this.#poll();
+      if (this.#failures > 0) this.feed.recovered?.();
       this.#failures = 0;
       if (!this.#stopped) health.contact(`Polling ${this.#host}`);
     } catch (error) {
@@ -96,7 +109,7 @@ export class Poller {
         (0.75 + Math.random() / 2);
       delayMs = Math.max(backoffMs, Math.min((error as HttpError).retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS));
     }
-    if (!this.#stopped) this.#cancel = clock.after(delayMs, () => void this.#run());
+    if (!this.#stopped) this.#cancel = context.clock.after(delayMs, () => void this.#run());
   }
 
   async #poll(): Promise<void> {
@@ -118,7 +131,7 @@ export class Poller {
       await this.#followAll(links).finally(() => this.#askForWaiting());
     }
     this.#known = this.#listed;
-    this.feed.caughtUp?.(firstReply?.dateMs ?? startMs);
+    if (!this.#stopped) this.feed.caughtUp?.(firstReply?.dateMs ?? startMs);
   }
 
   /** Decides what is new in a reply and gives its next page. Throws if the reply as a whole is unreadable. */
@@ -135,6 +148,7 @@ export class Poller {
       else if (item.type === 'link') links.push(item);
       else if (item.type === 'refused' && item.whole) found.unreadable = item.cause;
       else if (item.type === 'heartbeat' || !this.#isNew(hashOf(item))) continue;
+      else if (!this.#wants(item)) continue;
       else if (item.type === 'alert' && this.feed.questionsFor?.(item.alert).length) this.#waiting.push(item);
       else yield item;
     }
@@ -151,13 +165,17 @@ export class Poller {
             learn((await this.#client.request(url, { accept: 'application/geo+json' })).bytes);
         } catch (error) {
           failed = !(error instanceof InputError) && (error as HttpError).status === undefined;
-          this.context.health.note(`${url.pathname} failed: ${messageOf(error)}`);
+          this.health.note(`${url.pathname} failed: ${messageOf(error)}`);
         }
       }
       if (this.feed.questionsFor!(item.alert).length > 0)
         [this.#listed, this.#known].forEach((keys) => keys.delete(hashOf(item)));
       await this.context.deliver([item]);
     }
+  }
+
+  #wants(item: Item): boolean {
+    return item.type !== 'alert' || (this.feed.wants?.(item.alert) ?? true);
   }
 
   #isNew(key: string): boolean {
@@ -178,9 +196,11 @@ export class Poller {
           [],
         );
       } catch (error) {
-        this.context.health.note(this.#redact(`an entry's link failed: ${messageOf(error)}`));
-        if (link.summary) await this.context.deliver([link.summary]);
-        else if (!GONE.includes((error as HttpError).status ?? 0)) {
+        this.health.note(this.#redact(`an entry's link failed: ${messageOf(error)}`));
+        const isGone = GONE.includes((error as HttpError).status ?? 0);
+        if (link.summary && (isGone || !this.feed.needsWholeAlerts)) {
+          if (this.#wants(link.summary)) await this.context.deliver([link.summary]);
+        } else if (!isGone) {
           this.#listed.delete(keyOf(link));
           errors.push(error as Error);
         }

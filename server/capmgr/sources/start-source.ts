@@ -2,8 +2,9 @@ import type { Cancel } from '../../core/clock.js';
 import type { SourceConfig } from '../../core/config/alerts.js';
 import type { SourceContext } from '../../core/source.js';
 import { startBroker } from './broker.js';
-import { ipawsFeed, nwsFeed, plainFeed } from './feeds.js';
+import { ipawsFeed, plainFeed } from './feeds.js';
 import { startFolder } from './folder.js';
+import { startNws } from './nws.js';
 import { type Feed, Poller } from './poller.js';
 import { startPrss } from './prss.js';
 import type { ZoneMemory } from './zones.js';
@@ -29,7 +30,7 @@ export function startSource(
     case 'ipaws':
       return poll(ipawsFeed(config, context));
     case 'nws':
-      return poll(nwsFeed(config, sameCodes, context, zones));
+      return startNws(config, context, sameCodes, zones);
     case 'feed':
       return poll(plainFeed(config));
     case 'folder':
