@@ -2,6 +2,7 @@
 import type { LookupFunction } from 'node:net';
 import { unescape } from 'node:querystring';
 import type { Dispatcher } from 'undici';
+import { CONNECT_TIMEOUT_MS } from './links/handshake.js';
 import { explainSystemError } from './system-error.js';
 
 export class HttpError extends Error {
@@ -75,11 +76,13 @@ export class WebClient {
     const { fetch, Agent, EnvHttpProxyAgent, ProxyAgent } = await import('undici');
     const { proxy, lookup, userAgent, maxBytes } = this.options;
     this.#closed.signal.throwIfAborted();
+    const connect = { timeout: CONNECT_TIMEOUT_MS };
+    const limits = { connect, proxyTls: connect, requestTls: connect };
     this.#dispatcher ??= lookup
-      ? new Agent({ connect: { lookup } })
+      ? new Agent({ connect: { ...connect, lookup } })
       : proxy
-        ? new ProxyAgent(proxy)
-        : new EnvHttpProxyAgent();
+        ? new ProxyAgent({ uri: proxy, ...limits })
+        : new EnvHttpProxyAgent(limits);
 
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       if (!/^https?:$/.test(url.protocol) || !this.options.mayContact(url)) {

@@ -2,6 +2,7 @@
 import { hostname } from 'node:os';
 import type { Clock } from '../core/clock.js';
 import type { MonitorConfig } from '../core/config/monitor.js';
+import { CONNECT_TIMEOUT_MS } from '../core/links/handshake.js';
 import { connectTcp } from '../core/links/tcp.js';
 import { connectUdp } from '../core/links/udp.js';
 import { VERSION } from '../core/version.js';
@@ -52,7 +53,7 @@ export function emailChannel({
         requireTLS: security === 'starttls',
         ignoreTLS: security === 'none',
         auth: user === undefined ? undefined : { user, pass: password },
-        connectionTimeout: TIMEOUT_MS,
+        connectionTimeout: CONNECT_TIMEOUT_MS,
         greetingTimeout: TIMEOUT_MS,
         socketTimeout: TIMEOUT_MS,
       }).sendMail({

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { IClientOptions, MqttClient } from 'mqtt';
 import type { Clock } from '../clock.js';
+import { CONNECT_TIMEOUT_MS } from './handshake.js';
 import { keepOpen, type Link } from './link.js';
 
 export interface BrokerSettings {
@@ -35,7 +36,7 @@ export function connectBroker(
       ca: authority && readFileSync(authority),
       keepalive: 30,
       reconnectPeriod: 0,
-      connectTimeout: 15_000,
+      connectTimeout: CONNECT_TIMEOUT_MS,
       will: handlers.will,
       properties: { maximumPacketSize: MAX_PACKET_BYTES },
     };

@@ -1,5 +1,6 @@
 import { connect, createServer, type Socket } from 'node:net';
 import type { Clock } from '../clock.js';
+import { CONNECT_TIMEOUT_MS } from './handshake.js';
 import { keepOpen, type Link, type LinkHandlers, MAX_BACKLOG_BYTES, type Peer, senderFilter } from './link.js';
 
 export interface TcpEndpoint {
@@ -9,7 +10,6 @@ export interface TcpEndpoint {
   maxClients?: number;
 }
 
-const CONNECT_TIMEOUT_MS = 10_000;
 /** Finds a far end that lost power, which sends no goodbye. */
 const SOCKET_OPTIONS = { keepAlive: true, keepAliveInitialDelay: 15_000, noDelay: true };
 
