@@ -66,7 +66,7 @@ export class CapManager {
     private readonly report: Report,
   ) {
     this.#settings = { config, coverage: new Coverage(config.coverage) };
-    this.#anchors = new TrustAnchors(config.policy.trustAnchors);
+    this.#anchors = new TrustAnchors(config.policy.trustAnchors, config.policy.trustedSubjects);
     this.#held = new HeldMessages(store, clock, this.#settings);
     this.bulletins = new Bulletins(this.#settings, store, clock, report);
   }
@@ -79,7 +79,7 @@ export class CapManager {
   configure(config: Config): void {
     [this.#settings, this.#anchors] = [
       { config, coverage: new Coverage(config.coverage) },
-      new TrustAnchors(config.policy.trustAnchors),
+      new TrustAnchors(config.policy.trustAnchors, config.policy.trustedSubjects),
     ];
     this.bulletins.settings = this.#settings;
     this.#held.configure(this.#settings);
@@ -128,6 +128,8 @@ export class CapManager {
 
   /** Follows the time and the settings: ends what has expired, and settles what has been held too long. Call it every second. */
   sweep(): void {
+    const expiry = this.clock.trusted && this.#anchors.expiry(this.clock.now(), this.#settings.config.sources);
+    this.report.faults.set('trust-anchor', expiry);
     for (const family of this.#held.stale) this.#rework(family);
     for (const bulletin of this.bulletins.open) {
       const { id, state, current, expiresMs } = bulletin;

@@ -9,16 +9,17 @@ import { tempFolder, TestStation } from '../support/station.js';
 const folder = tempFolder();
 const run = (command, line, input) =>
   execFileSync(command, line.split(' '), { cwd: folder, input, stdio: 'pipe' }).toString();
-function certificate(name, issuer, isAuthority) {
+function certificate(name, issuer, isAuthority, subject = '') {
   const signer = issuer ? ` -CA ${issuer}.pem -CAkey ${issuer}.key` : '';
   run(
     'openssl',
-    `req -x509 -newkey rsa:2048 -nodes -days 30 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem -addext basicConstraints=critical,CA:${isAuthority}${signer}`,
+    `req -x509 -newkey rsa:2048 -nodes -days 30 -subj ${subject}/CN=${name} -keyout ${name}.key -out ${name}.pem -addext basicConstraints=critical,CA:${isAuthority}${signer}`,
   );
 }
 certificate('root', undefined, 'TRUE');
 certificate('middle', 'root', 'TRUE');
 certificate('county', 'middle', 'FALSE');
+certificate('fema', 'middle', 'FALSE', '/O=FEMA,Inc./OU=Programs/OU=Devices');
 certificate('forged', 'county', 'FALSE');
 
 /** Signed by xmlsec1, in the form that IPAWS uses. */
@@ -66,6 +67,53 @@ t.test('a signature is valid only by a chain to a configured anchor, in force at
     () => new TestStation({ policy: { trustAnchors: [write(folder, 'no.pem', 'hello')] } }),
     /trustAnchors\[0\].*no certificate/,
   );
+});
+
+t.test('an anchor may be a PKCS#7 bundle, as PEM, DER or BER', async (t) => {
+  const bundle = 'crl2pkcs7 -nocrl -certfile root.pem -certfile middle.pem';
+  run('openssl', `${bundle} -out pem.p7b`);
+  run('openssl', `${bundle} -outform DER -out der.p7c`);
+  run('openssl', 'cms -sign -stream -nodetach -signer middle.pem -inkey middle.key -outform DER -out ber.p7c', 'text');
+  run('openssl', 'crl2pkcs7 -nocrl -out empty.p7b');
+  write(folder, 'cut.p7c', readFileSync(join(folder, 'der.p7c')).subarray(0, -40));
+  const station = (file) => new TestStation({ policy: { trustAnchors: [join(folder, file)] } }, { startMs: sent });
+  for (const file of ['pem.p7b', 'der.p7c', 'ber.p7c']) t.equal(station(file).send(SIGNED).signature, 'valid', file);
+  for (const file of ['empty.p7b', 'cut.p7c']) t.throws(() => station(file), /trustAnchors\[0\].*no certificate/, file);
+});
+
+t.test('an authority’s signers can be limited by subject', async (t) => {
+  const fema = sign(cap({ sent }), ['fema']);
+  const send = (xml, trustedSubjects, anchor = 'middle') =>
+    new TestStation(
+      { policy: { trustAnchors: [join(folder, `${anchor}.pem`)], trustedSubjects } },
+      { startMs: sent },
+    ).send(xml, { signatures: 'require-trusted' });
+  for (const subjects of [['O=FEMA,Inc.'], ['OU = devices, O=FEMA,Inc.'], ['O=Other', 'CN=fema']])
+    t.ok(send(fema, subjects).air, subjects.join(' or '));
+  for (const subject of ['O=FEMA', 'OU=FEMA,Inc.', 'O=FEMA,Inc., CN=county'])
+    t.notOk(send(fema, [subject]).air, subject);
+  t.match(send(SIGNED, ['CN=fema']).reason, /"CN=county", is not in policy.trustedSubjects/);
+  t.notOk(send(fema, ['CN=fema'], 'root').air, 'a subject is no chain');
+  t.ok(send(SIGNED, ['CN=fema'], 'county').air, 'a signer that is an anchor needs no entry');
+});
+
+t.test('an anchor’s expiry is a warning a month ahead, and a fault once alerts are refused for it', async (t) => {
+  run('openssl', 'req -x509 -key root.key -days 90 -subj /CN=root -out renewed.pem');
+  const faultAt = (days, signatures = 'require-trusted', anchors = ['root', 'renewed']) => {
+    const station = new TestStation(
+      {
+        sources: [{ type: 'folder', path: folder, signatures }],
+        policy: { trustAnchors: anchors.map((name) => join(folder, `${name}.pem`)) },
+      },
+      { startMs: sent + days * 86_400_000 },
+    );
+    return station.station.faults.active.find(({ id }) => id === 'trust-anchor');
+  };
+  t.equal(faultAt(59), undefined, 'a renewed anchor counts by its later certificate');
+  t.match(faultAt(61), { severity: 'warning', summary: /"CN=root" expires on \d{4}-/ });
+  t.match(faultAt(91), { severity: 'fault', summary: /expired on/ });
+  t.match(faultAt(91, 'reject-invalid'), { severity: 'warning' });
+  t.match(faultAt(1, 'log', ['renewed', 'middle']), { summary: /CN=middle/ });
 });
 
 t.test('each source’s policy decides what a signature means', async (t) => {

@@ -58,6 +58,7 @@ export const sourceSchema = field.oneOf([
       .describe('A recent-alerts feed, or the Atom index.'),
     pin: field.secret.optional().describe('The PIN from FEMA, if it gave one.'),
     url: field.url.optional().describe('Another base address, up to and including /rest.'),
+    // Each second between polls can delay a warning. See docs/sources.md for the rate that FEMA is said to ask for.
     ...polled(60),
   }).describe('FEMA’s IPAWS-OPEN.'),
   source('nws', 'reject-invalid', {
@@ -142,7 +143,15 @@ export const policySchema = field.section({
   trustAnchors: z
     .array(field.path)
     .default([])
-    .describe('PEM or DER files of the certificates or keys to trust. Include intermediate authorities.'),
+    .describe(
+      'Files of the certificates, PKCS#7 bundles or keys to trust, as PEM or DER. Include intermediate authorities.',
+    ),
+  trustedSubjects: z
+    .array(field.text.regex(/^[A-Za-z]+\s*=\s*\S/, { error: 'must be part of a subject, such as "O=FEMA IPAWS"' }))
+    .default([])
+    .describe(
+      'Trust an authority’s signers only if their subject has all of one entry, such as "C=US, O=FEMA IPAWS". Without it, any.',
+    ),
 });
 
 export const textSchema = field.section({
