@@ -1,6 +1,7 @@
 /** What every source of alerts has in common, whichever folder it lives in. */
 import type { Item } from '../protocol/cap/document.js';
 import type { Light } from './air.js';
+import { blameClock } from './certificate-dates.js';
 import type { MessageRecord } from './decision.js';
 import type { StationReport } from './fleet.js';
 import type { Report } from './report.js';
@@ -102,13 +103,15 @@ export class SourceHealth {
   }
 
   /** One failure, which the next try may well mend. */
-  stumble(text: string): void {
+  stumble(cause: string): void {
+    const { problem: text } = blameClock(cause, '', this.clock);
     this.note(text);
     this.#contact = undefined;
     if (this.state.light !== 'red') Object.assign(this.state, { light: 'yellow', detail: text });
   }
 
-  fail(light: 'red' | 'yellow', detail: string, advice: string): void {
+  fail(light: 'red' | 'yellow', cause: string, usualAdvice: string): void {
+    const { problem: detail, advice } = blameClock(cause, usualAdvice, this.clock);
     this.note(detail);
     this.#contact = undefined;
     Object.assign(this.state, { light, detail });

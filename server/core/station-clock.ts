@@ -71,6 +71,11 @@ export class StationClock implements Clock {
     return this.#systemTrusted || this.#feedOriginMs !== undefined;
   }
 
+  /** How far a feed has moved the station's time from the system's. */
+  get feedCorrectionMs(): number {
+    return this.#feedOriginMs === undefined ? 0 : this.now() - this.#base.now();
+  }
+
   get zone(): Zone {
     return { name: this.#config.station.timeZone, offsetMinutes: this.#feedOffsetMinutes };
   }

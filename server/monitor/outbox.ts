@@ -1,4 +1,5 @@
 /** Keeps one channel's notices in order until they have gone. Nothing waits for it. */
+import { blameClock, type JudgedClock } from '../core/certificate-dates.js';
 import type { Cancel, Clock } from '../core/clock.js';
 import type { Report } from '../core/report.js';
 import { explainSystemError } from '../core/system-error.js';
@@ -17,7 +18,7 @@ export class Outbox {
 
   constructor(
     private readonly channel: Channel,
-    private readonly clock: Clock,
+    private readonly clock: Clock & JudgedClock,
     private readonly faults: Report['faults'],
   ) {}
 
@@ -61,11 +62,13 @@ export class Outbox {
       () => void this.#drain(),
     );
     if (++this.#failures < FAILURES_FOR_FAULT) return;
+    const usual = 'They wait and are tried again. Check the network and the monitor settings.';
+    const { problem, advice } = blameClock(explainSystemError(error), usual, this.clock);
     this.faults.set(this.#faultId, {
       part: 'system',
       severity: 'warning',
-      summary: `Notices are not getting out by ${this.channel.name}: ${explainSystemError(error)}`,
-      advice: 'They wait and are tried again. Check the network and the monitor settings.',
+      summary: `Notices are not getting out by ${this.channel.name}: ${problem}`,
+      advice,
     });
   }
 }
