@@ -41,7 +41,9 @@ export const sourceSchema = field.oneOf([
   source('prss-udp', 'log', {
     address: field.ipAddress.default('231.0.0.2').describe('A multicast address is joined. Any other is bound.'),
     port: field.port.default(23_002).describe('The UDP port.'),
-    interface: field.name.optional().describe('The network interface to join on, by name or address.'),
+    interface: field.name
+      .optional()
+      .describe('The network interface to join on, by name or address. Without it, every one.'),
     allow: field.senders.optional().describe('The only senders to accept. Without it, any.'),
     silenceMinutes,
   }).describe('The satellite feed, as UDP datagrams.'),

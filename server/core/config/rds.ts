@@ -209,7 +209,9 @@ export const gssSchema = field.section({
     .describe(`Multicast groups to join besides ${SYSTEM_GROUP}.`),
   address: field.ipAddress.optional().describe('Take unicast on this address instead of joining groups.'),
   port: field.port.default(GSS_PORT).describe('The UDP port.'),
-  interface: field.name.optional().describe('The network interface to join on, by name or address.'),
+  interface: field.name
+    .optional()
+    .describe('The network interface to join on, by name or address. Without it, every one.'),
   allow: field.senders
     .optional()
     .describe('The only senders to accept. Without it: any for multicast, this machine for unicast.'),

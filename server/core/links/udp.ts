@@ -7,14 +7,14 @@ import { keepOpen, type Link, type LinkHandlers, senderFilter } from './link.js'
 export interface UdpEndpoint {
   address: string;
   port: number;
-  /** For multicast: the interface's name or address. */
+  /** For multicast: the interface's name or address. Without it, a listener joins on every one. */
   interface?: string;
   allow?: readonly string[];
 }
 
 /** The kernel holds a burst here while the station is busy. It grants at most net.core.rmem_max. */
 const RECEIVE_BUFFER_BYTES = 16_000_000;
-const REJOIN_MS = 30_000;
+const REJOIN_MS = 5000;
 
 export function isMulticast(address: string): boolean {
   return /^2(2[4-9]|3\d)\.\d+\.\d+\.\d+$/.test(address);
@@ -29,7 +29,7 @@ export function interfaceAddress(nameOrAddress: string | undefined): string | un
 
 /**
  * A multicast address is joined and any other is bound. The socket is bound to the group itself, so that it gets only
- * that group's datagrams and holds one membership, far from the kernel's limit of 20 a socket.
+ * that group's datagrams and holds one membership for each interface, within the kernel's limit of 20 a socket.
  */
 export function listenUdp(clock: Clock, endpoint: UdpEndpoint, handlers: LinkHandlers): Link {
   const { address, port } = endpoint;
@@ -42,10 +42,10 @@ export function listenUdp(clock: Clock, endpoint: UdpEndpoint, handlers: LinkHan
     });
     const join = () => {
       try {
-        if (isMulticast(address)) socket.addMembership(address, interfaceAddress(endpoint.interface));
+        if (isMulticast(address)) joinGroup(socket, endpoint);
         opened();
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') failed(error);
+        failed(error);
       }
     };
     socket.on('error', failed).on('message', (chunk, from) => {
@@ -53,7 +53,7 @@ export function listenUdp(clock: Clock, endpoint: UdpEndpoint, handlers: LinkHan
       handlers.data(chunk, { id: from.address, reply: (bytes) => sendIfOpen(socket, bytes, from) });
     });
     socket.bind(port, address, join);
-    // A membership goes with its interface, as when a USB adapter is plugged in again.
+    // An interface may come up late, and a membership goes with its interface, as when a USB adapter is plugged in again.
     const stopRejoining = every(clock, REJOIN_MS, join);
     return {
       close() {
@@ -62,6 +62,27 @@ export function listenUdp(clock: Clock, endpoint: UdpEndpoint, handlers: LinkHan
       },
     };
   });
+}
+
+/** Left to choose, the kernel joins only where its route for the group leads, and a satellite LAN seldom has one. */
+function joinGroup(socket: Socket, { address, interface: named }: UdpEndpoint): void {
+  const vias = named === undefined ? [undefined, ...everyInterfaceAddress()] : [interfaceAddress(named)];
+  const errors = vias.flatMap((via) => {
+    try {
+      socket.addMembership(address, via);
+      return [];
+    } catch (error) {
+      const isMember = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+      return isMember ? [] : [error as Error];
+    }
+  });
+  if (errors.length === vias.length) throw errors.at(-1)!;
+}
+
+function everyInterfaceAddress(): string[] {
+  return Object.values(networkInterfaces()).flatMap(
+    (own) => own?.find(({ family }) => family === 'IPv4')?.address ?? [],
+  );
 }
 
 function sendIfOpen(socket: Socket, bytes: Uint8Array, to: { port: number; address: string }): void {
