@@ -18,7 +18,6 @@ import type { Appliance } from './appliance.js';
 import { diagnose, systemHealth } from './diagnostics.js';
 import { alertMap, mapAround, suggestCounties } from './maps.js';
 import { Originator } from './originator.js';
-import { outcomeOf, trySource } from './source-trial.js';
 import { SpeechPreview } from './speech-preview.js';
 import type { StatusReport } from './status-report.js';
 
@@ -124,12 +123,7 @@ export function createBackend(appliance: Appliance, report: StatusReport): Backe
       },
       async trySource(source, signal) {
         const [settings] = parseConfig(file.unmask({ sources: [source] }), dirname(file.path)).sources;
-        // A source that is already running holds its port, and knows the answer.
-        const running = station.config.sources.findIndex((other) => JSON.stringify(other) === JSON.stringify(settings));
-        const state = feeds.states[running];
-        return state
-          ? outcomeOf(state, clock, signal)
-          : trySource(settings!, clock, manager.coverage.sameCodes, signal);
+        return feeds.trial(settings!, signal);
       },
       map: mapAround,
       suggestCounties: (contour) => ({

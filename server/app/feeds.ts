@@ -7,6 +7,7 @@ import type { MessageRecord } from '../core/decision.js';
 import { type SourceContext, SourceHealth, type SourceState } from '../core/source.js';
 import { readDocument } from '../protocol/cap/document.js';
 import { Restartable } from './restartable.js';
+import { outcomeOf, trySource } from './source-trial.js';
 import type { Station } from './station.js';
 
 interface Running extends Source {
@@ -16,6 +17,8 @@ interface Running extends Source {
 
 export class Feeds {
   readonly #running = new Restartable<Running>();
+  /** A trial holds a port or a login that a saved configuration may need, so it never outlasts the one it began under. */
+  readonly #trials = new Set<AbortController>();
 
   constructor(
     private readonly station: Station,
@@ -28,6 +31,7 @@ export class Feeds {
 
   /** A poller starts again when the coverage or the policy changes, so that what is in force is judged anew. */
   sync(): void {
+    this.#endTrials();
     const { sources, coverage, policy } = this.station.config;
     const names = displayNames(sources);
     const pieces = sources.map((settings, i) => ({
@@ -36,6 +40,19 @@ export class Feeds {
       rules: ('pollSeconds' in settings || settings.type === 'mqtt') && [coverage, policy],
     }));
     this.#running.sync(pieces, ({ settings, name }) => this.#start(settings, name));
+  }
+
+  /** Tries a source that may not be saved yet. */
+  async trial(settings: SourceConfig, signal: AbortSignal): Promise<SourceState> {
+    const { clock, manager } = this.station;
+    // A source that is already running holds its port, and knows the answer.
+    const running = this.#running.all.find((other) => JSON.stringify(other.settings) === JSON.stringify(settings));
+    if (running) return outcomeOf(running.context.health.state, clock, signal);
+    const trial = new AbortController();
+    this.#trials.add(trial);
+    return trySource(settings, clock, manager.coverage.sameCodes, AbortSignal.any([signal, trial.signal])).finally(() =>
+      this.#trials.delete(trial),
+    );
   }
 
   hurry(): void {
@@ -58,7 +75,12 @@ export class Feeds {
   }
 
   stop(): void {
+    this.#endTrials();
     this.#running.stop();
+  }
+
+  #endTrials(): void {
+    this.#trials.forEach((trial) => trial.abort());
   }
 
   #start(settings: SourceConfig, name: string): Running {

@@ -29,8 +29,11 @@ export async function trySource(
       return Promise.resolve([]);
     },
   };
+  if (signal.aborted) return health.state;
   const source = startSource(settings, context, sameCodes, { recall: () => ({}), remember: () => undefined });
-  return outcomeOf(health.state, clock, signal).finally(() => source.stop());
+  // At once, and not at the next look, since whoever ends the trial may be about to take its port.
+  signal.addEventListener('abort', () => source.stop());
+  return outcomeOf(health.state, clock, signal).finally(() => signal.aborted || source.stop());
 }
 
 /** Waits until a source has brought data or has failed. One that is posted to has nothing to wait for. */
