@@ -25,7 +25,7 @@ await inNamespace(t, () =>
       await eventually(() => ip(`maddress show dev ${lan}`).includes('231.0.0.2'));
       const file = write(station.folder, 'alert.xml', cap({ id: lan, sent: Date.now() }));
       capstan(['send', file, '--to', 'udp://231.0.0.2:23002', '--interface', `10.0.${number}.1`]);
-      const { sources } = await station.when(({ last }) => last?.identifier === lan);
+      const { sources } = await station.when(({ sources }) => sources[0].messages >= number);
       t.has(sources[0], { light: 'green', messages: number }, lan);
     }
   }),

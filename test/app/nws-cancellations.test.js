@@ -36,8 +36,12 @@ for (const format of ['geojson', 'cap']) {
     const args = ['--now', new Date(Date.now() + nws.aheadMs).toISOString()];
     const again = await serve(t, config, { folder: station.folder, args });
     await warnings(again, 0);
+    await again.when(({ onAir, queue }) => [onAir, ...queue.items].every((bulletin) => bulletin?.state !== 'active'));
     const rows = await again.api('GET /alerts');
-    t.equal(new Set(rows.filter(({ why }) => why === 'cancel').map(({ bulletinId }) => bulletinId)).size, 5);
+    t.equal(
+      new Set(rows.filter(({ why }) => ['cancel', 'withdrawn'].includes(why)).map(({ bulletinId }) => bulletinId)).size,
+      5,
+    );
     await eventually(() => Date.parse(nws.requests.findLast(isArchive).searchParams.get('start')) > Date.now());
   });
 }

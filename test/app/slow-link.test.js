@@ -64,9 +64,9 @@ await inNamespace(t, () =>
         sources: [
           { type: 'feed', url: `http://${NAME}:${web}/` },
           { type: 'prss-tcp', address: NAME, port: satellite },
-          { type: 'mqtt', url: `mqtt://${NAME}:${broker}`, user: 'wwno', password: 'secret' },
+          { type: 'mqtt', url: `mqtts://${NAME}:${broker}`, user: 'wwno', password: 'secret' },
         ],
-        outputs: [{ type: 'uecp', transport: 'tcp', address: NAME, port: encoder }],
+        outputs: [{ type: 'encoder', transport: 'tcp', address: NAME, port: encoder }],
         monitor: { email: { address: NAME, port: 2525, security: 'none', from: 'a@example.org', to: 'b@example.org' } },
       },
       { prefix: ['unshare', '--mount', 'sh', '-c', 'mount --bind "$0" /etc/hosts && exec "$@"', hosts] },
