@@ -4,13 +4,14 @@ import { startSource } from '../capmgr/sources/start-source.js';
 import type { Clock } from '../core/clock.js';
 import type { SourceConfig } from '../core/config/alerts.js';
 import { type SourceContext, SourceHealth, type SourceState } from '../core/source.js';
+import type { StationClock } from '../core/station-clock.js';
 
 /** The satellite's heartbeat comes every 40 to 60 s. */
 const LONGEST_MS = 70_000;
 
 export async function trySource(
   settings: SourceConfig,
-  clock: Clock,
+  clock: StationClock,
   sameCodes: readonly string[],
   signal: AbortSignal,
 ): Promise<SourceState> {
@@ -28,8 +29,11 @@ export async function trySource(
       return Promise.resolve([]);
     },
   };
+  if (signal.aborted) return health.state;
   const source = startSource(settings, context, sameCodes, { recall: () => ({}), remember: () => undefined });
-  return outcomeOf(health.state, clock, signal).finally(() => source.stop());
+  // At once, and not at the next look, since whoever ends the trial may be about to take its port.
+  signal.addEventListener('abort', () => source.stop());
+  return outcomeOf(health.state, clock, signal).finally(() => signal.aborted || source.stop());
 }
 
 /** Waits until a source has brought data or has failed. One that is posted to has nothing to wait for. */

@@ -41,7 +41,9 @@ export const sourceSchema = field.oneOf([
   source('prss-udp', 'log', {
     address: field.ipAddress.default('231.0.0.2').describe('A multicast address is joined. Any other is bound.'),
     port: field.port.default(23_002).describe('The UDP port.'),
-    interface: field.name.optional().describe('The network interface to join on, by name or address.'),
+    interface: field.name
+      .optional()
+      .describe('The network interface to join on, by name or address. Without it, every one.'),
     allow: field.senders.optional().describe('The only senders to accept. Without it, any.'),
     silenceMinutes,
   }).describe('The satellite feed, as UDP datagrams.'),
@@ -58,6 +60,7 @@ export const sourceSchema = field.oneOf([
       .describe('A recent-alerts feed, or the Atom index.'),
     pin: field.secret.optional().describe('The PIN from FEMA, if it gave one.'),
     url: field.url.optional().describe('Another base address, up to and including /rest.'),
+    // Each second between polls can delay a warning. See docs/sources.md for the rate that FEMA is said to ask for.
     ...polled(60),
   }).describe('FEMA’s IPAWS-OPEN.'),
   source('nws', 'reject-invalid', {
@@ -142,7 +145,15 @@ export const policySchema = field.section({
   trustAnchors: z
     .array(field.path)
     .default([])
-    .describe('PEM or DER files of the certificates or keys to trust. Include intermediate authorities.'),
+    .describe(
+      'Files of the certificates, PKCS#7 bundles or keys to trust, as PEM or DER. Include intermediate authorities.',
+    ),
+  trustedSubjects: z
+    .array(field.text.regex(/^[A-Za-z]+\s*=\s*\S/, { error: 'must be part of a subject, such as "O=FEMA IPAWS"' }))
+    .default([])
+    .describe(
+      'Trust an authority’s signers only if their subject has all of one entry, such as "C=US, O=FEMA IPAWS". Without it, any.',
+    ),
 });
 
 export const textSchema = field.section({
