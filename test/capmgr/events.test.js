@@ -52,8 +52,6 @@ t.test(
       ['TOR', 'TO.W', {}, 'Tornado Warning', 1],
     ];
     const inRadioText = {
-      'Particularly Dangerous Tornado Warning': 'Dangerous Tornado Warning',
-      'Tornado Warning, Tornado Observed': 'Tornado Warning, Observed',
       'Destructive Severe Thunderstorm Warning': 'Destructive Thunderstorm Warning',
       'Severe Thunderstorm Warning, Considerable Threat': 'Dangerous Severe Thunderstorm Warning',
     };

@@ -4,9 +4,8 @@ type Cut = readonly [pattern: RegExp, replacement: string];
 
 /** Each is applied to what the one before left. */
 const KEEPING_THREAT: Cut[] = [
-  [/^Particularly (?=Dangerous)/, ''],
   [/^(.+), Considerable Threat$/, 'Dangerous $1'],
-  [/, Tornado (Observed|Observado)$/, ', $1'],
+  [/, Tornado Observado$/, ', Observado'],
   [/Severe (?=Thunderstorm)/, ''],
   [/Particularmente /, ''],
   [/Severa (?=Destructiva)/, ''],
@@ -15,7 +14,7 @@ const KEEPING_THREAT: Cut[] = [
   [/Hazardous Materials/, 'Hazmat'],
 ];
 /** An emergency and a destructive storm keep their threat whatever else goes. */
-const LESSER_THREAT = /^Dangerous |, (Observed|Observado|Gran Riesgo)$| Peligroso$/;
+const LESSER_THREAT = /^(Particularly )?Dangerous |, (Tornado Observed|Observado|Gran Riesgo)$| Peligroso$/;
 
 /** `names` starts with the name itself. `barest` is the shortest of them, less a lesser threat. */
 export function shortNamesOf(name: string): { names: string[]; barest: string } {
