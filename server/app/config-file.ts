@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { Coverage } from '../capmgr/coverage.js';
 import { TrustAnchors } from '../capmgr/trust.js';
 import { writeAtomically } from '../core/atomic-file.js';
+import { findFileOnlyChanges } from '../core/config/file-only.js';
 import { mapSettings } from '../core/config/json-schema.js';
 import { ConfigError, parseConfig, readConfigDocument } from '../core/config/load.js';
 import type { Config } from '../core/config/schema.js';
@@ -67,23 +68,8 @@ export class ConfigFile {
       (schema) => schema.secret,
       (value) => secrets.set(this.#markOf(value), value),
     );
-    const fileOnly = (of: unknown) => {
-      const values: unknown[] = [];
-      mapSettings(
-        of,
-        (schema) => schema.fileOnly,
-        (value) => values.push(value),
-      );
-      return values.map((value) => JSON.stringify(value));
-    };
-    if (!fileOnly(document).every((value) => fileOnly(this.document).includes(value))) {
-      throw new ConfigError([
-        {
-          key: 'eas.speech.command',
-          message: 'names a program to run, so it can be set only in the configuration file',
-        },
-      ]);
-    }
+    const problems = findFileOnlyChanges(document, this.document);
+    if (problems.length > 0) throw new ConfigError(problems);
     return mapSettings(
       document,
       (schema) => schema.secret,

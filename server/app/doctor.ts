@@ -1,14 +1,16 @@
 /** Looks at what the configuration needs from the machine. It opens no device, so it is safe beside a running station. */
-import { accessSync, constants, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { findDoubts } from '../core/config/consistency.js';
 import { tunerOf } from '../core/config/derived.js';
 import { describeProblem } from '../core/config/load.js';
 import type { Config } from '../core/config/schema.js';
 import { runProgram } from '../core/links/program.js';
+import { endpointOf, missingCard, soundCards } from '../core/links/sound-cards.js';
 import type { Check } from '../core/status.js';
 import { explainSystemError } from '../core/system-error.js';
+import { objectionToDevice } from '../eas/device-rules.js';
 import { requireOptional } from '../gpio/pins.js';
 import { chipBase, GPIO_ROOT } from '../gpio/sysfs.js';
 import { freeBytes, LOW_SPACE_BYTES } from '../store/retention.js';
@@ -42,7 +44,7 @@ export async function* examine(file: ConfigFile, dataFolder: string): AsyncGener
 
 function basics(file: ConfigFile, dataFolder: string): Test[] {
   const doubts = findDoubts(file.config).map(describeProblem).join('. ');
-  const folder = existsSync(dataFolder) ? dataFolder : dirname(resolve(dataFolder));
+  const folder = resolve(dataFolder);
   return [
     {
       title: 'User',
@@ -63,8 +65,10 @@ function basics(file: ConfigFile, dataFolder: string): Test[] {
     },
     {
       title: 'Data folder',
-      advice: `Give this user ${folder}, with ${LOW_SPACE_BYTES / 1e6} MB free.`,
+      advice: `Check --data. The station makes its folder when it first starts. This user needs ${folder}, with ${LOW_SPACE_BYTES / 1e6} MB free.`,
       look() {
+        const found = statSync(folder, { throwIfNoEntry: false }) ?? fail(`there is no such folder: ${folder}`);
+        if (!found.isDirectory()) fail(`${folder} is not a folder`);
         accessSync(folder, constants.R_OK | constants.W_OK);
         const free = `${Math.round((freeBytes(folder) ?? 0) / 1e6)} MB free`;
         return (freeBytes(folder) ?? 0) < LOW_SPACE_BYTES ? fail(`only ${free}`) : free;
@@ -94,7 +98,7 @@ function devices(config: Config): Test[] {
   const receivers = [tunerOf(config), ...eas.monitors.flatMap((monitor) => monitor.inputs)];
   const playing = [
     ...outputs.flatMap((output) => (output.type === 'dac' ? output.device : [])),
-    ...(eas.enabled ? [eas.device ?? 'default'] : []),
+    ...(eas.enabled ? [eas.device] : []),
   ];
   const recording = [
     ...receivers.flatMap((tuner) => (tuner.type === 'sound-card' ? tuner.device : [])),
@@ -112,6 +116,14 @@ function devices(config: Config): Test[] {
     ...when(playing.length, program('aplay', 'alsa-utils')),
     ...when(recording.length, program('arecord', 'alsa-utils')),
     ...[...new Set([...playing, ...recording])].map(soundCard),
+    ...when(eas.enabled, {
+      title: 'EAS device',
+      advice: 'Set eas.device to the card that feeds the air chain, such as plughw:CARD=Device.',
+      look() {
+        const objection = objectionToDevice(config, soundCards());
+        return objection ? fail(objection) : eas.device;
+      },
+    }),
     ...when(sticks.length, program('rtl_sdr', 'rtl-sdr'), {
       title: 'Television driver',
       advice: 'Put "blacklist dvb_usb_rtl28xxu" in /etc/modprobe.d/capstan.conf, and reboot.',
@@ -177,14 +189,13 @@ function soundCard(device: string): Test {
     advice:
       'Check the dtoverlay line in config.txt, since a wrong one fails silently. "aplay -l" lists the cards. This user must be in the audio group.',
     look() {
-      const card = /^(?:plug)?hw:(?:CARD=)?(\w+)/.exec(device)?.[1];
-      if (!card) return 'it names no card, so it is not checked';
-      const cards = [...read('/proc/asound/cards').matchAll(/^ *(\d+) \[(\w+)/gm)];
-      const [, number] =
-        cards.find(([, index, id]) => card === index || card === id) ??
-        fail(`there is no such card. Present: ${cards.map(([, , id]) => id).join(', ') || 'none'}`);
-      accessSync(`/dev/snd/controlC${number}`, constants.R_OK | constants.W_OK);
-      return `card ${number}`;
+      const cards = soundCards();
+      const missing = missingCard(device, cards);
+      if (missing) fail(missing);
+      const endpoint = endpointOf(device, cards);
+      if (!endpoint) return 'it names no card, so it is not checked';
+      accessSync(`/dev/snd/controlC${endpoint.card}`, constants.R_OK | constants.W_OK);
+      return `card ${endpoint.card}`;
     },
   };
 }

@@ -3,8 +3,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Clock } from '../core/clock.js';
 import type { Config } from '../core/config/schema.js';
 import { WavWriter } from '../dsp/wav.js';
-import type { Audio } from '../eas/player.js';
-import type { AudioOutput } from '../eas/playout.js';
+import type { Audio, AudioOutput } from '../eas/player.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 import { Eas } from './eas-wiring.js';
 import type { Station } from './station.js';
@@ -53,7 +52,8 @@ export class EasRendering {
 
   #outputOn(clock: Clock): AudioOutput {
     const wait = (durationMs: number) => new Promise<void>((done) => clock.after(durationMs, done));
-    const play = async (_device: string, audio: Audio, signal?: AbortSignal) => {
+    const play = async (_device: string, audio: Audio, signal?: AbortSignal, onPlaying?: () => void) => {
+      onPlaying?.();
       for await (const samples of audio) {
         for (let at = 0; at < samples.length; at += AUDIO_RATE_HZ) {
           if (signal?.aborted) return 'it was stopped';

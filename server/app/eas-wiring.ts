@@ -4,8 +4,8 @@ import { tunerOf } from '../core/config/derived.js';
 import type { MonitorConfig } from '../core/config/eas.js';
 import { EasEncoder } from '../eas/eas-encoder.js';
 import { OffAir } from '../eas/off-air.js';
-import { play } from '../eas/player.js';
-import type { AudioOutput } from '../eas/playout.js';
+import type { AudioOutput } from '../eas/player.js';
+import { EasSoundCard } from '../eas/sound-card.js';
 import { Restartable } from './restartable.js';
 import type { Station } from './station.js';
 
@@ -17,13 +17,14 @@ export interface EasOptions {
   pollFeeds(): void;
 }
 
-const SOUND_CARD: AudioOutput = { play, wait: (durationMs) => new Promise((done) => setTimeout(done, durationMs)) };
-
 export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }> {
   readonly encoder: EasEncoder;
   /** The monitors that are running, which during a live national message may not yet be the configured ones. */
   monitors: MonitorConfig[] = [];
   readonly #offAir = new Restartable<{ offAir: OffAir; stop(): void }>();
+  /** Monitors that stop hand over the headers that they were holding, whose recordings are asked for later. */
+  #stoppedOffAir: OffAir | undefined;
+  #soundCard: EasSoundCard | undefined;
 
   constructor(
     private readonly station: Station,
@@ -43,12 +44,12 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
       report,
       store,
       folder: options.folder,
-      output: options.output ?? SOUND_CARD,
+      output: options.output ?? (this.#soundCard = new EasSoundCard(clock, report, () => station.config)),
       canHear,
       coverage: () => manager.coverage,
       accountsOf: (parts) => manager.bulletins.editor.accounts(parts),
       bulletin: (id) => manager.bulletins.get(id),
-      recordingOf: (identity) => this.offAir?.messageOf(identity),
+      recordingOf: (identity) => this.offAir?.messageOf(identity) ?? this.#stoppedOffAir?.messageOf(identity),
       key: (closed) => this.emit('keyed', closed),
     });
 
@@ -59,6 +60,7 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
     });
     station.on('second', () => {
       this.encoder.review();
+      this.#soundCard?.review();
       if (this.offAir && this.monitors !== station.config.eas.monitors) this.#syncMonitors();
     });
   }
@@ -69,12 +71,13 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
 
   sync(): void {
     this.encoder.configure(this.station.config);
+    this.#soundCard?.check();
     this.#syncMonitors();
   }
 
   async close(): Promise<void> {
     this.#offAir.stop();
-    await this.encoder.playout.close();
+    await Promise.all([this.encoder.playout.close(), this.#soundCard?.close()]);
   }
 
   /** Restarting the monitors would cut a live national message, so that waits for its end. */
@@ -92,7 +95,7 @@ export class Eas extends EventEmitter<{ keyed: [closed: boolean]; monitors: [] }
         isOwn: (header, by) => encoder.hear(header, by),
         deliver: (item, name) => void intake.deliver([item], { name, signatures: 'log' }),
       });
-      return { offAir, stop: () => offAir.close() };
+      return { offAir, stop: () => (this.#stoppedOffAir = offAir).close() };
     });
     this.emit('monitors');
   }

@@ -49,7 +49,7 @@ export class EasEncoder {
   ) {
     const { store, clock } = context;
     const save = (activation: Activation) => {
-      // Embedded audio is in the stored alert already.
+      // Embedded audio is in the stored alert already, and in a file while its activation waits.
       store.saveActivation({
         ...activation,
         scripts: activation.scripts.map((script) => (script.audio?.base64 ? { ...script, audio: undefined } : script)),
@@ -91,7 +91,7 @@ export class EasEncoder {
     const waiting = this.playout.waiting.filter((activation) => own(activation) && !activation.live);
     // An event that seemed to have ended, as when the clock jumped, has yet to sound.
     const unsent =
-      waiting.length === 0 && history.at(-1)?.detail === ENDED && history.at(-1)?.state === 'dropped'
+      waiting.length === 0 && history.at(-1)?.detail.endsWith(ENDED) && history.at(-1)?.state !== 'aborted'
         ? history.slice(-1)
         : [];
     const owed = [...waiting, ...unsent].flatMap(({ counties }) => counties ?? parts.flatMap((part) => part.counties));
@@ -189,9 +189,9 @@ export class EasEncoder {
   hear(header: string, by: string): boolean {
     const { clock, report, store } = this.context;
     const activation = this.#recent.findLast(
-      (candidate) => candidate.header === header && candidate.startedMs !== undefined,
+      (candidate) => candidate.header === header && this.#mayHaveSounded(candidate),
     );
-    if (activation && !activation.verifiedMs) {
+    if (activation?.startedMs !== undefined && !activation.verifiedMs) {
       store.saveActivation(
         Object.assign(activation, {
           verifiedMs: clock.now(),
@@ -209,7 +209,7 @@ export class EasEncoder {
     // With its originator replaced, a neighbour's relay of it would not be known for the twin of the alert behind it.
     // The live national message is no echo of a reading of its text.
     const isEcho = (own: Activation) =>
-      own.startedMs !== undefined &&
+      this.#mayHaveSounded(own) &&
       (own.event !== 'EAN' || own.live === true) &&
       identityOf(own.header) === identityOf(header);
     return activation !== undefined || (this.config.eas.originator !== undefined && this.#recent.some(isEcho));
@@ -241,13 +241,23 @@ export class EasEncoder {
     };
   }
 
+  #isStarting(activation: Activation): boolean {
+    return (
+      activation === this.playout.keyed && activation.state === 'queued' && !this.playout.waiting.includes(activation)
+    );
+  }
+
+  #mayHaveSounded(activation: Activation): boolean {
+    return activation.startedMs !== undefined || this.#isStarting(activation);
+  }
+
   /** Another event can have the same header, and its message is still news. */
   #hasSent({ header, bulletinId }: Request): boolean {
     return this.#recent.some(
       (sent) =>
         sent.bulletinId === bulletinId &&
         identityOf(sent.header) === identityOf(header) &&
-        WENT_OUT.includes(sent.state),
+        (WENT_OUT.includes(sent.state) || this.#isStarting(sent)),
     );
   }
 

@@ -1,25 +1,15 @@
 /** Puts activations on air one at a time, with the keying relay closed before each and opened after, whatever fails. */
-import { mkdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Activation } from '../core/activation.js';
 import type { EasConfig } from '../core/config/eas.js';
 import type { Report } from '../core/report.js';
 import type { StationClock } from '../core/station-clock.js';
 import { explainSystemError } from '../core/system-error.js';
-import { bytesOf } from '../dsp/pcm.js';
-import { encodeWav } from '../dsp/wav.js';
-import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
-import { assemble, atLevel, MAX_NATIONAL_SECONDS, opening } from './assemble.js';
-import type { Audio } from './player.js';
+import { ActivationAudio } from './activation-audio.js';
+import { atLevel } from './assemble.js';
+import { AudioFiles } from './audio-files.js';
+import type { Audio, AudioOutput } from './player.js';
 import type { OffAirMessage } from './recorder.js';
 import { endMarkers } from './signals.js';
-
-/** Where the audio goes, and so what its time is measured by. */
-export interface AudioOutput {
-  /** Settles when it has ended: with why, if it did not play everything. */
-  play(device: string, audio: Audio, signal?: AbortSignal): Promise<string | undefined>;
-  wait(durationMs: number): Promise<void>;
-}
 
 export interface PlayoutContext {
   clock: StationClock;
@@ -37,7 +27,9 @@ interface Entry {
   /** Since when its audio has been in the making, by the monotonic clock. */
   makingMs?: number;
   audio?: () => Audio;
-  tries: number;
+  /** How many tries have failed, and how many of those had begun to sound. */
+  failures: number;
+  cutOff: number;
   /** When it may start, and when it is too late. Both are monotonic, so that setting the clock loses nothing. */
   dueMs: number;
   staleMs: number;
@@ -48,16 +40,17 @@ interface Entry {
   stop?: AbortController;
 }
 
-/** A player that dies this soon has sent no whole header, so the activation is tried again. */
-const FALSE_START_MS = 1000;
-const RETRY_MS = 5000;
-const MAX_TRIES = 4;
+/** The wait after each failure of the player. Every try works the keying relay, so they thin out, and end. */
+const RETRY_SECONDS = [5, 5, 5, 15, 30, 60, 60, 120, 300];
+/** Listeners hear the start of an activation no more often than this. */
+const MAX_CUT_OFF = 3;
 /** Audio is made for this many of those that wait, so that an outbreak does not start a voice for each at once. */
 const MADE_AHEAD = 3;
 /** One that is ready waits this long for a more dangerous one whose audio is nearly made. */
 const GIVE_WAY_MS = 5000;
 const OVERRIDDEN = 'the national message overrides it';
 const EXPIRED = 'it expired while it waited';
+const FINAL: Activation['state'][] = ['sent', 'aborted', 'failed', 'dropped'];
 const SHUT_DOWN = 'Capstan is stopping';
 
 export class Playout {
@@ -65,11 +58,21 @@ export class Playout {
   #playing: Entry | undefined;
   #running: Promise<void> | undefined;
   #closed = false;
+  readonly #files: AudioFiles;
+  readonly #audio: ActivationAudio;
 
   constructor(
     public settings: EasConfig,
     private readonly context: PlayoutContext,
-  ) {}
+  ) {
+    this.#files = new AudioFiles(context.folder, context.report);
+    this.#audio = new ActivationAudio(this.#files, () => this.settings, context.save);
+  }
+
+  /** What the relay is closed for. It is on air only once its audio plays. */
+  get keyed(): Activation | undefined {
+    return this.#playing?.activation;
+  }
 
   /** What is on air, and then what waits. */
   get pending(): Activation[] {
@@ -92,7 +95,8 @@ export class Playout {
     const fromMs = Math.max(clock.now(), activation.createdMs);
     const monotonic = (utcMs: number) => clock.monotonicMs() + utcMs - fromMs;
     const [dueMs, staleMs] = [monotonic(activation.notBeforeMs), monotonic(activation.expiresMs)];
-    const entry: Entry = { activation, heard, tries: 0, dueMs, staleMs, resumed };
+    const entry: Entry = { activation, heard, failures: 0, cutOff: 0, dueMs, staleMs, resumed };
+    if (!resumed) this.#files.keep(activation, heard);
     this.#queue.push(entry);
     this.#change(activation, 'preparing');
     this.#makeAudio();
@@ -127,20 +131,31 @@ export class Playout {
     );
     if (next?.activation.state !== 'queued') return;
     const playing = this.#playing;
-    if (!playing) this.#running = this.#run(next);
-    else if (overrides(next.activation, playing.activation)) playing.stop?.abort(OVERRIDDEN);
+    if (playing) {
+      if (overrides(next.activation, playing.activation)) playing.stop?.abort(OVERRIDDEN);
+      return;
+    }
+    const refusal = this.context.output.refusal?.(this.settings.device);
+    if (refusal) this.#retry(next, `eas.device cannot be used: ${refusal}`);
+    else this.#running = this.#run(next);
   }
 
   async close(): Promise<void> {
     this.#closed = true;
     this.abort(SHUT_DOWN);
     await this.#running;
+    await this.#audio.stored();
   }
 
   #dropWaiting(unwanted: (entry: Entry) => boolean, why: string): void {
     for (const entry of this.#queue.filter(unwanted)) {
       this.#queue = this.#queue.filter((other) => other !== entry);
-      this.#change(entry.activation, 'dropped', why);
+      // Records leave out what was dropped, and must not lose one that the player cut off or never played.
+      const { activation, cutOff, failures } = entry;
+      const ranOut = why === EXPIRED || activation.expiresMs <= this.context.clock.now();
+      const failed = cutOff > 0 || (failures > 0 && ranOut);
+      if (failed) this.#change(entry.activation, 'failed', `the player failed, and ${why}`);
+      else this.#change(entry.activation, 'dropped', why);
     }
   }
 
@@ -168,76 +183,40 @@ export class Playout {
   }
 
   async #prepare(entry: Entry): Promise<void> {
-    const { activation, heard } = entry;
-    const { settings } = this;
-    if (heard && activation.live) {
-      activation.detail = 'the message, live off air';
-      entry.audio = () => this.#live(activation, heard);
-      return;
-    }
-    const { samples, detail } = await assemble(activation, settings, await heard?.whole);
-    activation.detail = detail;
-    entry.audio = () => [samples];
-    void this.#store(activation, samples);
-  }
-
-  /** The national message cannot wait for its own end, so it is relayed as it comes. */
-  async *#live(activation: Activation, heard: OffAirMessage): AsyncGenerator<Int16Array> {
-    const sent = [atLevel(opening(activation.header, true, this.settings), this.settings)];
-    const end = atLevel(endMarkers(), this.settings);
-    let length = 0;
-    try {
-      yield sent[0]!;
-      for await (const audio of heard.live()) {
-        const samples = atLevel([audio], this.settings);
-        // It may run for hours, and only its start is kept for the record.
-        if ((length += samples.length) <= MAX_NATIONAL_SECONDS * AUDIO_RATE_HZ) sent.push(samples);
-        yield samples;
-      }
-    } finally {
-      void this.#store(activation, new Int16Array(Buffer.concat([...sent, end].map(bytesOf)).buffer));
-    }
-    yield end;
-  }
-
-  /** A full disk must not keep an activation off the air, so nothing waits for this. */
-  async #store(activation: Activation, samples: Int16Array): Promise<void> {
-    const { folder, report, save } = this.context;
-    if (folder === undefined) return;
-    const file = `${activation.id}-${activation.event}.wav`;
-    try {
-      await mkdir(folder, { recursive: true });
-      await writeFile(join(folder, file), encodeWav(samples, AUDIO_RATE_HZ));
-      save(Object.assign(activation, { file }));
-    } catch (error) {
-      report.log({
-        level: 'warning',
-        text: `The EAS audio could not be stored: ${explainSystemError(error)}`,
-        bulletinId: activation.bulletinId,
-      });
-    }
+    entry.audio = await this.#audio.prepare(entry.activation, entry.heard, entry.resumed);
   }
 
   async #run(entry: Entry): Promise<void> {
     const { clock, output } = this.context;
     const { device, relayLeadSeconds } = this.settings;
+    const { activation } = entry;
     const { signal } = (entry.stop = new AbortController());
     this.#queue = this.#queue.filter((other) => other !== entry);
     this.#playing = entry;
-    entry.activation.startedMs = clock.now();
-    this.#change(entry.activation, 'on-air');
+    const keyedMs = clock.now();
+    const onPlaying = () => {
+      activation.startedMs = keyedMs;
+      this.#change(activation, 'on-air');
+    };
+    const play = async (audio: () => Audio, ...rest: [AbortSignal?, (() => void)?]) => {
+      try {
+        return await output.play(device, audio(), ...rest);
+      } catch (error) {
+        return explainSystemError(error);
+      }
+    };
     try {
       this.#key(entry, true);
       await output.wait(relayLeadSeconds * 1000);
-      const startMs = performance.now();
-      const problem = await output.play(device, entry.audio!(), signal);
-      const falseStart = !signal.aborted && performance.now() - startMs < FALSE_START_MS;
-      this.#conclude(entry, problem, falseStart);
+      const problem = await play(entry.audio!, signal, onPlaying);
+      const sounded = activation.state === 'on-air';
+      this.#conclude(entry, problem, sounded);
       // Decoders down the chain hold their stations until they hear the end.
-      if (problem && !falseStart) await output.play(device, [atLevel(endMarkers(), this.settings)]);
+      if (problem && (sounded || signal.aborted)) await play(() => [atLevel(endMarkers(), this.settings)]);
       await output.wait(relayLeadSeconds * 1000);
     } catch (error) {
-      if (entry.activation.state === 'on-air') this.#fail(entry, explainSystemError(error));
+      if (!FINAL.includes(activation.state) && !this.#queue.includes(entry))
+        this.#fail(entry, explainSystemError(error));
     } finally {
       this.#playing = undefined;
       this.#key(entry, false);
@@ -258,26 +237,36 @@ export class Playout {
     }
   }
 
-  #conclude(entry: Entry, problem: string | undefined, falseStart: boolean): void {
-    const { activation, stop } = entry;
-    const again = (delayMs: number, why: string) => {
-      if (entry.unwanted) return this.#change(activation, 'aborted', `${why}, and ${entry.unwanted}`);
-      this.#queue.push(entry);
-      entry.dueMs = this.context.clock.monotonicMs() + delayMs;
-      activation.notBeforeMs = this.context.clock.now() + delayMs;
-      this.#change(activation, 'queued', why);
-    };
+  #conclude(entry: Entry, problem: string | undefined, sounded: boolean): void {
+    const { activation, stop, unwanted } = entry;
     if (!problem) {
       this.context.report.faults.clear('eas-playout');
       this.#change(activation, 'sent');
     } else if (stop?.signal.aborted) {
       const why = String(stop.signal.reason);
-      if (why === OVERRIDDEN || why === SHUT_DOWN) again(0, why);
-      else this.#change(activation, 'aborted', why);
-    } else if (falseStart && ++entry.tries < MAX_TRIES) {
-      this.#raise(activation, problem);
-      again(RETRY_MS, problem);
-    } else this.#fail(entry, problem);
+      if (why !== OVERRIDDEN && why !== SHUT_DOWN) this.#change(activation, 'aborted', why);
+      else if (unwanted) this.#change(activation, 'aborted', `${why}, and ${unwanted}`);
+      else this.#queueAgain(entry, 0, why);
+    } else {
+      if (sounded) entry.cutOff++;
+      this.#retry(entry, problem);
+    }
+  }
+
+  #retry(entry: Entry, problem: string): void {
+    const delaySeconds = RETRY_SECONDS[entry.failures++];
+    if (entry.unwanted) return this.#fail(entry, `${problem}, and ${entry.unwanted}`);
+    if (delaySeconds === undefined || entry.cutOff >= MAX_CUT_OFF) return this.#fail(entry, problem);
+    this.#raise(entry.activation, problem);
+    this.#queueAgain(entry, delaySeconds * 1000, problem);
+  }
+
+  #queueAgain(entry: Entry, delayMs: number, why: string): void {
+    const { clock } = this.context;
+    if (!this.#queue.includes(entry)) this.#queue.push(entry);
+    entry.dueMs = clock.monotonicMs() + delayMs;
+    entry.activation.notBeforeMs = clock.now() + delayMs;
+    this.#change(entry.activation, 'queued', why);
   }
 
   #fail(entry: Entry, problem: string): void {
@@ -300,6 +289,7 @@ export class Playout {
     activation.state = state;
     if (why && state !== 'queued') activation.detail = why;
     this.context.save(activation);
+    if (FINAL.includes(state)) this.#files.release(activation);
     if (state === 'preparing' || (state === 'queued' && !why)) return;
     const text = `EAS ${activation.event} ${state === 'on-air' ? `on air: ${activation.header}` : `${state}: ${why ?? activation.detail}`}`;
     const level = state === 'failed' ? 'error' : why === EXPIRED ? 'warning' : 'info';

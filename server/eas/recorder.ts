@@ -23,7 +23,11 @@ export class OffAirMessage extends EventEmitter {
   /** How many blocks came before those that are held. */
   #forgotten = 0;
   ended = false;
-  readonly whole = once(this, 'end').then(() => join(this.#blocks));
+  readonly whole = once(this, 'end').then(() => this.soFar);
+
+  get soFar(): Float32Array {
+    return join(this.#blocks);
+  }
 
   get seconds(): number {
     return this.#blocks.length * BLOCK_SECONDS;

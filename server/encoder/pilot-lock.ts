@@ -2,7 +2,7 @@
 import type { AirStatus } from '../core/air.js';
 import type { Clock } from '../core/clock.js';
 import type { Link } from '../core/links/link.js';
-import { alsaCommand, streamProgram } from '../core/links/program.js';
+import { recordAlsa } from '../core/links/alsa.js';
 import { PcmDecoder } from '../dsp/pcm.js';
 import { type Pilot, PilotTracker } from '../dsp/pilot-tracker.js';
 import type { Modulator } from './modulator.js';
@@ -23,9 +23,9 @@ export class PilotLock {
     private readonly rateHz: number,
   ) {
     const format = { rateHz, channels: 2, bits: 16, float: false };
-    this.#link = streamProgram(
+    this.#link = recordAlsa(
       clock,
-      () => [...alsaCommand('arecord', device, rateHz, 2), '-B', '200000', '-F', '25000'],
+      { device, rateHz, channels: 2, flags: ['-B', '200000', '-F', '25000'] },
       {
         data: (chunk) => {
           this.#input ??= { decoder: new PcmDecoder(format), tracker: new PilotTracker(rateHz) };

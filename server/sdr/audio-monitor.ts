@@ -2,8 +2,9 @@
 import { type Cancel, type Clock, every, SECOND_MS } from '../core/clock.js';
 import type { MonitorConfig, MonitorInputConfig } from '../core/config/eas.js';
 import type { MonitorEvent } from '../core/heard.js';
+import { recordAlsa } from '../core/links/alsa.js';
 import type { Link, LinkHandlers } from '../core/links/link.js';
-import { alsaCommand, streamProgram } from '../core/links/program.js';
+import { streamProgram } from '../core/links/program.js';
 import { mono16, PcmDecoder, toSigned16 } from '../dsp/pcm.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
 import { BROADCAST_FM, FmDemodulator, hasCarrier, WEATHER_RADIO_FM } from './fm-demodulator.js';
@@ -66,9 +67,9 @@ class MonitorInput {
   #open(handlers: LinkHandlers): Link {
     const { settings, clock } = this;
     if (settings.type === 'sound-card')
-      return streamProgram(
+      return recordAlsa(
         clock,
-        () => [...alsaCommand('arecord', settings.device, AUDIO_RATE_HZ, 1), '-F', '50000'],
+        { device: settings.device, rateHz: AUDIO_RATE_HZ, channels: 1, flags: ['-F', '50000'] },
         handlers,
       );
     if (settings.type !== 'stream')

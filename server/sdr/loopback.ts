@@ -1,7 +1,7 @@
 /** The receiver that listens to the station's own signal: a tuner, and the signal path behind it. */
 import type { Clock } from '../core/clock.js';
 import type { Link, LinkHandlers } from '../core/links/link.js';
-import { alsaCommand, streamProgram } from '../core/links/program.js';
+import { recordAlsa } from '../core/links/alsa.js';
 import { BenchChannel } from './bench-channel.js';
 import type { LoopbackEvent, LoopbackSettings } from './loopback-settings.js';
 import { type SignalFormat, SignalPath } from './signal-path.js';
@@ -40,7 +40,7 @@ export class Loopback {
       this.#link = openTuner(clock, tuner, frequencyMhz * 1e6 - offsetHz, handlers);
     } else if (tuner.type === 'sound-card') {
       this.#format = { ...tuner, type: 'multiplex', channels: 2, bits: 16, float: false };
-      this.#link = streamProgram(clock, () => alsaCommand('arecord', tuner.device, tuner.rateHz, 2), handlers);
+      this.#link = recordAlsa(clock, { device: tuner.device, rateHz: tuner.rateHz, channels: 2 }, handlers);
     } else if (tuner.type === 'file') {
       const iq: SignalFormat = { type: 'iq', rateHz: tuner.rateHz, offsetHz: 0 };
       this.#link = openRecording(

@@ -136,7 +136,7 @@ t.test('no light is beyond being put out', async (t) => {
 });
 
 t.test('`serve` with EAS on and no RDS output says that no text can air', async (t) => {
-  const station = await serve(t, { ...WWNO, eas: { enabled: true, device: 'null' } });
+  const station = await serve(t, { ...WWNO, eas: { enabled: true, device: "file:'/dev/null',raw" } });
   await station.when(({ air }) => air?.flowing);
   const { chain } = await station.status();
   t.match(

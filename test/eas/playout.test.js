@@ -16,7 +16,7 @@ import {
   VOICE_HZ,
   wav,
 } from '../support/eas.js';
-import { capstan, eventually, needs, sleep, write } from '../support/processes.js';
+import { capstan, eventually, needs, write } from '../support/processes.js';
 import { tempFolder } from '../support/station.js';
 
 t.jobs = 4;
@@ -24,12 +24,13 @@ const voiced = (seconds, options) => cap({ resource: resource(wav(tone(seconds, 
 const EAN = { code: 'EAN', codes: ['000000'], sender: 'fema@example.org', parameters: { 'EAS-ORG': 'PEP' } };
 const NATIONAL = 'ZCZC-PEP-EAN-000000+0045-3541830-WWNO    -';
 
-t.test('a device that hangs is given up, and the relay opens', async (t) => {
+t.test('a device that hangs is given up, the relay opens, and it is tried again', async (t) => {
   const station = new EasStation(t);
   await station.holdAfter(0, () => station.send(voiced(45)));
-  await eventually(() => station.states[0] === 'TOR failed');
+  await eventually(() => station.faults.length > 0);
   await station.release();
-  t.match(station.activations[0].detail, /stopped taking audio/);
+  t.strictSame(station.states, ['TOR queued']);
+  t.match(station.log.findLast(({ text }) => text.startsWith('EAS')).text, /stopped taking audio/);
   t.strictSame([station.relay, station.faults], [[true, false], ['eas-playout']]);
 });
 
@@ -135,29 +136,65 @@ t.test('a held alert sounds only once it is approved, with its own audio', async
   t.equal(secondsOf(station.deck.audio, VOICE_HZ), 2);
 });
 
-t.test('killing the player mid-message leaves the relay open and a fault raised', async (t) => {
-  const station = new EasStation(t);
-  await station.holdAfter(18, () => station.send(voiced(40)));
-  // A player that dies in its first second has made a false start, which is another case.
-  await sleep(1100);
-  t.strictSame(station.relay, [true]);
+/** Lets the activation play into its message, and kills the player. */
+async function killPlayer(station, start) {
+  await station.holdAfter(18, start);
+  await eventually(() => station.states[0] === 'TOR on-air');
   process.kill(station.deck.playerPid(), 'SIGKILL');
-  await eventually(() => station.states[0] === 'TOR failed');
+  await eventually(() => station.states[0] !== 'TOR on-air');
   await station.release();
+}
+const timesOnAir = ({ log }) => log.filter(({ text }) => text.startsWith('EAS TOR on air')).length;
+
+t.test('a player killed mid-message opens the relay and raises a fault, and the whole goes again', async (t) => {
+  const station = new EasStation(t);
+  await killPlayer(station, () => station.send(voiced(40)));
   t.strictSame([station.relay, station.faults], [[true, false], ['eas-playout']]);
   t.strictSame(decode(station.deck.audio), [RELAYED, 'NNNN'], 'and stations down the chain are released');
-  t.ok(secondsOf(station.deck.audio, VOICE_HZ) < 20);
+  const cutOff = station.deck.audio.length;
+  station.skip(6000);
+  await station.idle();
+  t.strictSame([station.states, station.faults, timesOnAir(station)], [['TOR sent'], [], 2]);
+  t.equal(secondsOf(station.deck.audio.subarray(cutOff), VOICE_HZ), 40);
 });
 
-t.test('a device that will not open is a fault, and is tried again', async (t) => {
+t.test('an activation that is cut off three times, or cancelled meanwhile, is on record as failed', async (t) => {
+  const station = new EasStation(t);
+  await killPlayer(station, () => station.send(voiced(40)));
+  for (let again = 0; again < 2; again++) await killPlayer(station, () => station.skip(6000));
+  t.strictSame([station.states, timesOnAir(station)], [['TOR failed'], 3]);
+
+  const cancelled = new EasStation(t);
+  await killPlayer(cancelled, () => cancelled.send(voiced(40, { id: 'tornado' })));
+  cancelled.send(cap({ type: 'Cancel', references: ['tornado'], infos: [] }));
+  cancelled.skip(6000);
+  t.strictSame([cancelled.states, cancelled.relay], [['TOR failed'], [true, false]]);
+});
+
+t.test('a device that will not open is a fault, is never said to be on air, and is tried again', async (t) => {
   const station = new EasStation(t, { eas: { ...NO_SPEECH, device: 'no-such-device' } });
   station.send(cap());
   await station.idle();
-  t.strictSame([station.states, station.relay, station.faults], [['TOR queued'], [true, false], ['eas-playout']]);
+  t.strictSame([station.states, station.relay], [['TOR queued'], [true, false]]);
+  t.ok(station.faults.includes('eas-playout'));
+  t.strictSame([timesOnAir(station), station.activations[0].startedMs], [0, undefined]);
   station.configure({ device: station.deck.device });
   station.skip(6000);
   await station.idle();
-  t.strictSame([station.states, station.faults], [['TOR sent'], []]);
+  t.strictSame([station.states, station.faults, timesOnAir(station)], [['TOR sent'], [], 1]);
+});
+
+t.test('the tries end after ten, or when the alert does', async (t) => {
+  for (const [stepMs, tries] of [
+    [minutes(0.5), 10],
+    [minutes(50), 2],
+  ]) {
+    const station = new EasStation(t, { eas: { ...NO_SPEECH, device: 'no-such-device' } });
+    station.send(cap());
+    while ((await station.idle())[0].state === 'queued') station.skip(stepMs);
+    t.strictSame([station.relay.length / 2, timesOnAir(station)], [tries, 0]);
+    t.equal(station.activations[0].state, 'failed');
+  }
 });
 
 t.test('a relay that cannot be worked is a fault, and the audio still goes', async (t) => {

@@ -148,14 +148,14 @@ export class EasStation extends TestStation {
   #settings;
   #decoders = new Map();
 
-  constructor(t, { eas, ...settings } = {}, options = {}) {
+  constructor(t, { eas, ...settings } = {}, { audioFolder, ...options } = {}) {
     const folder = tempFolder();
     const player = deck(folder);
     const all = { ...settings, eas: { enabled: true, device: player.device, relayLeadSeconds: 0, ...eas } };
     super(all, options);
     this.#settings = all;
     this.deck = player;
-    this.audioFolder = join(folder, 'activations');
+    this.audioFolder = audioFolder ?? join(folder, 'activations');
     this.eas = new Eas(this.station, { folder: this.audioFolder, pollFeeds: () => this.polls++ });
     this.eas.on('keyed', (closed) => this.relay.push(closed)).sync();
     this.records = new Records(this.station.store.database);

@@ -1,16 +1,20 @@
 /** From an unconfigured unit to a verified test, with no pointer. */
+import { join } from 'node:path';
 import t from 'tap';
+import { cardsLeadingTo, intoFile } from '../support/alsa.js';
 import { cap } from '../support/alerts.js';
 import { keyboardOf, launch, open, shown, SIZES, violations } from '../support/browser.js';
 import { exciter } from '../support/exciter.js';
 import { eventually, freePort, onPath, PASSWORD, sendUdp, serve } from '../support/processes.js';
+import { tempFolder } from '../support/station.js';
 
 const browser = await launch(t);
 t.jobs = 2;
 
 for (const size of Object.keys(SIZES))
   t.test(`the wizard ends in a verified test, at ${size} width`, async (t) => {
-    const station = await serve(t);
+    const folder = tempFolder();
+    const station = await serve(t, undefined, { folder, env: cardsLeadingTo(intoFile(join(folder, 'dac'))) });
     const page = await open(browser, station, '/', { size, colorScheme: size === 'phone' ? 'dark' : 'light' });
     const { press, type, choose } = keyboardOf(page);
     // One of the two goes through a DAC, an exciter and a tuner, and the other stays on the bench.
@@ -56,7 +60,7 @@ for (const size of Object.keys(SIZES))
     await step('Step 4 of 6');
     if (air) {
       await press('Add an output');
-      await type('Device', air.dac);
+      await type('Device', 'hw:CARD=dac');
       await press('Save and go on');
       await shown(page, 'Step 5 of 6');
       await choose('Type', 'rtl-tcp');

@@ -4,6 +4,7 @@ import { GROUP_MS } from '../../protocol/rds/group.js';
 import { programmeTypeCode } from '../../protocol/rds/programme-type.js';
 import { isNational } from '../../protocol/same/events.js';
 import { placeOf } from '../places.js';
+import { leavesCardOpen } from './alsa-name.js';
 import { encoderConnection, externalEncoderOf, isBench, reachesTransmitter, tunerOf } from './derived.js';
 import type { Config } from './schema.js';
 
@@ -127,6 +128,11 @@ export function findDoubts(config: Config): Problem[] {
       'coverage.sameCodes',
       coverage.sameCodes?.length === 0 && !coverage.contour,
       'is empty, so only nationwide alerts air',
+    ],
+    [
+      'eas.device',
+      config.eas.enabled && leavesCardOpen(config.eas.device),
+      'names no card. Name the one that feeds the air chain, such as plughw:CARD=Device.',
     ],
     ...Object.entries(config.policy.events).map(([code, action]): Rule => [
       `policy.events.${code}`,

@@ -12,7 +12,7 @@ const monitorInputSchema = field.oneOf([
     .section({ type: z.literal('rtl-tcp'), frequencyMhz, ...rtlTcpFields })
     .describe('An RTL-SDR elsewhere, through rtl_tcp.'),
   field
-    .section({ type: z.literal('sound-card'), device: field.name.describe('The ALSA input, such as plughw:1.') })
+    .section({ type: z.literal('sound-card'), device: field.alsaName.describe('The ALSA input, such as plughw:1.') })
     .describe('A receiver’s audio, through a sound card.'),
   field
     .section({ type: z.literal('stream'), url: field.url.describe('The stream’s address.') })
@@ -51,7 +51,11 @@ export type MonitorConfig = z.output<typeof monitorSchema>;
 
 export const easSchema = field.section({
   enabled: field.flag.default(false).describe('Send live EAS audio. Capstan is not FCC-certified EAS equipment.'),
-  device: field.name.default('default').describe('The ALSA device that feeds the air chain. Not the RDS DAC.'),
+  device: field.alsaName
+    .default('default')
+    .describe(
+      'The sound card that feeds the air chain, such as plughw:CARD=Device. With live output on, "default" or the RDS DAC is a fault.',
+    ),
   levelDb: field
     .number(-40, 0)
     .default(-6)

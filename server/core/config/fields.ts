@@ -68,6 +68,8 @@ export const text = z
   .trim();
 export const name = text.min(1, { error: 'must not be empty' });
 export const secret = name.meta({ secret: true });
+/** Every setting that reaches ALSA is one of these, so that the API can be held to names that start no program. */
+export const alsaName = name.meta({ alsaName: true });
 export const port = integer(1, 65_535);
 export const ipAddress = text.refine(isIP, {
   error: (issue) => `${quote(String(issue.input))} is not an IP address, such as 192.168.1.20`,

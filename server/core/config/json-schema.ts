@@ -22,6 +22,8 @@ export interface SettingSchema {
   secret?: boolean;
   /** It names a program to run, so only someone who can edit the file may set it. */
   fileOnly?: boolean;
+  /** An ALSA device. Outside the file, it may be set only to a name that starts no program. */
+  alsaName?: boolean;
 }
 
 export function describeSettings(schema: z.ZodType): SettingSchema {
@@ -42,17 +44,22 @@ export const settingsSchema = describeSettings(configSchema);
 export function mapSettings(
   value: unknown,
   wanted: (schema: SettingSchema) => unknown,
-  change: (value: unknown) => unknown,
+  change: (value: unknown, key: string) => unknown,
   schema: SettingSchema | undefined = settingsSchema,
+  path = '',
 ): unknown {
-  if (schema && wanted(schema)) return change(value);
+  if (schema && wanted(schema)) return change(value, path);
   if (!schema || typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => mapSettings(item, wanted, change, schema.items ?? {}));
+  if (Array.isArray(value))
+    return value.map((item, i) => mapSettings(item, wanted, change, schema.items ?? {}, `${path}[${i}]`));
   const type = String((value as { type?: unknown }).type)
     .trim()
     .toLowerCase();
   const { properties = {} } = schema.oneOf?.find((option) => option.properties?.type?.const === type) ?? schema;
   return Object.fromEntries(
-    Object.entries(value).map(([key, inner]) => [key, mapSettings(inner, wanted, change, properties[key] ?? {})]),
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      mapSettings(inner, wanted, change, properties[key] ?? {}, path ? `${path}.${key}` : key),
+    ]),
   );
 }

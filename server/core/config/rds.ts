@@ -148,7 +148,7 @@ export const outputSchema = field.oneOf([
   field
     .section({
       type: z.literal('dac'),
-      device: field.name
+      device: field.alsaName
         .default('hw:CARD=sndrpihifiberry')
         .describe('The ALSA device. One that resamples ruins the subcarrier.'),
     })
@@ -188,7 +188,7 @@ export const modulatorSchema = field.section({
   rateHz: field.integer(128_000, 768_000).default(192_000).describe('The sample rate.'),
   levelDb: field.number(-60, 0).default(-20).describe('The subcarrier’s peak, in dB below the DAC’s full scale.'),
   maxLevelDb: field.number(-60, 0).default(-3).describe('The guided trim never goes above this.'),
-  pilotDevice: field.name
+  pilotDevice: field.alsaName
     .optional()
     .describe('An ALSA input on the DAC’s own board that carries the 19 kHz pilot to lock to.'),
   phaseDegrees: field

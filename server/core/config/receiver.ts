@@ -37,7 +37,7 @@ export const tunerSchema = field.oneOf([
   field
     .section({
       type: z.literal('sound-card'),
-      device: field.name.describe('The ALSA input.'),
+      device: field.alsaName.describe('The ALSA input.'),
       rateHz: field.integer(128_000, 768_000).default(192_000).describe('Its sample rate.'),
       fullScalePercent,
     })

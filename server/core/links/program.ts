@@ -13,11 +13,15 @@ export interface ProgramOptions {
   /** A file descriptor, or a pipe that the caller writes to. */
   stdin?: number | 'pipe';
   onErrorLine?(line: string): void;
+  /** Which lines may be quoted as why it ended. Without it, any. */
+  isReason?(line: string): boolean;
 }
+
+const MAX_LINE_LENGTH = 4096;
 
 export function startProgram(
   [command = '', ...args]: readonly string[],
-  { stdin, onErrorLine }: ProgramOptions = {},
+  { stdin, onErrorLine, isReason }: ProgramOptions = {},
 ): Running {
   // Messages are matched in English.
   const child = spawn(command, args, {
@@ -26,12 +30,21 @@ export function startProgram(
   });
   let lastLine = '';
   child.stdin?.on('error', () => undefined);
-  child.stderr?.setEncoding('utf8').on('data', (text: string) => {
-    for (const line of text.split('\n').filter((candidate) => candidate.trim())) {
-      lastLine = line.trim().slice(0, 200);
-      onErrorLine?.(line);
-    }
-  });
+  const hear = (line: string) => {
+    if (!line.trim()) return;
+    if (isReason?.(line) ?? true) lastLine = line.trim().slice(0, 200);
+    onErrorLine?.(line);
+  };
+  // A line can come in pieces.
+  let unfinished = '';
+  child.stderr
+    ?.setEncoding('utf8')
+    .on('data', (text: string) => {
+      const lines = (unfinished + text).split('\n');
+      unfinished = lines.pop()!.slice(0, MAX_LINE_LENGTH);
+      lines.forEach(hear);
+    })
+    .on('end', () => hear(unfinished));
   const ended = new Promise<string | undefined>((resolve) => {
     child.on('error', (error: NodeJS.ErrnoException) =>
       resolve(error.code === 'ENOENT' ? `${command} is not installed` : error.message),
@@ -81,11 +94,21 @@ export function streamProgram(
   clock: Clock,
   command: () => readonly string[],
   handlers: LinkHandlers,
+  stallMs?: number,
+): Link {
+  return streamFrom(clock, command()[0] ?? '', () => startProgram(command()), handlers, stallMs);
+}
+
+/** The same, for a program that has its own way of being started. */
+export function streamFrom(
+  clock: Clock,
+  name: string,
+  start: () => Running,
+  handlers: LinkHandlers,
   stallMs = 5000,
 ): Link {
   return keepOpen(clock, handlers.state, ({ opened, failed }) => {
-    const argv = command();
-    const { child, ended } = startProgram(argv);
+    const { child, ended } = start();
     const peer = { id: String(child.pid), reply: () => undefined };
     let heardMs = clock.monotonicMs();
     child.stdout?.on('data', (chunk: Buffer) => {
@@ -93,9 +116,9 @@ export function streamProgram(
       opened();
       handlers.data(chunk, peer);
     });
-    void ended.then((problem) => failed(new Error(problem ?? `${argv[0]} ended`)));
+    void ended.then((problem) => failed(new Error(problem ?? `${name} ended`)));
     const stopWatching = every(clock, stallMs / 4, () => {
-      if (clock.monotonicMs() - heardMs > stallMs) failed(new Error(`${argv[0]} has stalled`));
+      if (clock.monotonicMs() - heardMs > stallMs) failed(new Error(`${name} has stalled`));
     });
     return {
       close() {
@@ -107,9 +130,4 @@ export function streamProgram(
       },
     };
   });
-}
-
-/** Raw 16-bit samples to or from an ALSA device. */
-export function alsaCommand(program: 'aplay' | 'arecord', device: string, rateHz: number, channels: number): string[] {
-  return [program, '-D', device, '-t', 'raw', '-f', 'S16_LE', '-c', String(channels), '-r', String(rateHz)];
 }

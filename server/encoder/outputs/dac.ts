@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import type { OutputState } from '../../core/air.js';
 import { type Clock, every } from '../../core/clock.js';
 import { type Attempt, keepOpen, type Link } from '../../core/links/link.js';
-import { alsaCommand, startProgram } from '../../core/links/program.js';
+import { startAlsa } from '../../core/links/alsa.js';
 import { bytesOf } from '../../dsp/pcm.js';
 import { GROUP_MS } from '../../protocol/rds/group.js';
 import type { Output } from './output.js';
@@ -60,19 +60,12 @@ export class Dac implements Output {
     const pipe = openPipe();
     const millisecondsOf = (bytes: number) => (1000 * bytes) / FRAME_BYTES / rateHz;
     const queueMs = millisecondsOf(pipe.capacityBytes) + BUFFER_MS + PERIOD_MS / 2;
-    const command = [
-      ...alsaCommand('aplay', this.device, rateHz, 2),
-      '-B',
-      `${BUFFER_MS * 1000}`,
-      '-F',
-      `${PERIOD_MS * 1000}`,
-    ];
-    const { child, ended } = startProgram(command, {
+    const flags = ['-B', `${BUFFER_MS * 1000}`, '-F', `${PERIOD_MS * 1000}`];
+    const stream = { device: this.device, rateHz, channels: 2, flags };
+    const { child, ended } = startAlsa('aplay', stream, {
       stdin: pipe.reader,
       onErrorLine: (line) => {
         if (line.includes('underrun!!!')) this.state.underruns++;
-        // aplay only warns, and would put the subcarrier on another frequency.
-        if (line.includes('rate is not accurate')) failed(new Error(`the device cannot run at ${rateHz} Hz`));
       },
     });
     closeSync(pipe.reader);
