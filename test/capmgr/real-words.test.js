@@ -87,7 +87,11 @@ t.test('every threat is named first, in every rendering', shared.needed, async (
     failing(({ summary, brief, headline, opening }) => {
       const [name] = summary.split('\n');
       const spoken = name.replace('Ending: ', '').replace('Evacuation Immediate', 'Immediate Evacuation');
-      const kept = name.replace('Severe ', '').replace(/^(.+), Considerable Threat$/, (_, plain) => (headline.includes('Considerable') ? `${plain}, Considerable Threat` : `Dangerous ${plain}`));
+      const kept = name
+        .replace('Severe ', '')
+        .replace(/^(.+), Considerable Threat$/, (_, plain) =>
+          headline.includes('Considerable') ? `${plain}, Considerable Threat` : `Dangerous ${plain}`,
+        );
       return brief.includes(name) && opening.includes(spoken) && headline.replace('Severe ', '').includes(kept);
     }),
     [],
