@@ -107,7 +107,9 @@ export class Feeds {
     const source = startSource(settings, context, manager.coverage.sameCodes, manager.zones);
     const stop = () => {
       source.stop();
-      health.close();
+      // One that only starts again is as faulty as it was, until it makes contact.
+      const { sources } = this.station.config;
+      if (JSON.stringify(sources[displayNames(sources).indexOf(name)]) !== JSON.stringify(settings)) health.close();
     };
     return { settings, context, stop, hurry: () => source.hurry?.() };
   }

@@ -1,7 +1,8 @@
 /** Decides what someone is told: once when a fault starts, once when it clears, and once for each change of an alert that is more than routine. */
 import type { Bulletin } from '../core/bulletin.js';
 import type { Cancel } from '../core/clock.js';
-import { hearsSimulation, isAudioOnly, isBench, stationId } from '../core/config/derived.js';
+import { hearsSimulation, isBench, stationId } from '../core/config/derived.js';
+import { deliveryOf } from '../core/delivery.js';
 import type { Fault } from '../core/report.js';
 import { emailChannel, syslogChannel, webhookChannel } from '../monitor/channels.js';
 import { type Destination, Journal } from '../monitor/journal.js';
@@ -60,14 +61,14 @@ export class Notices {
 
   #newTurnsOf(bulletin: Bulletin): Omit<Notice, 'station' | 'time'>[] {
     const { id, state, turn, startedTurn, proof, headline, text } = bulletin;
-    const { config } = this.appliance.station;
+    const { config, faults } = this.appliance.station;
     const where = hearsSimulation(config) ? 'on the bench' : 'off air';
     const turns = [
       [state === 'held', 'alert-held', 'Held for approval'],
       [
         startedTurn === turn,
         'alert-on-air',
-        isBench(config) ? 'On the bench' : isAudioOnly(config) ? 'No RDS output for' : 'On air',
+        isBench(config) ? 'On the bench' : deliveryOf(config, faults).replace(/^./, (first) => first.toUpperCase()),
       ],
       [startedTurn === turn && proof === 'verified', 'alert-verified', `Verified ${where}`],
     ] as const;

@@ -10,7 +10,7 @@ const MARK = '***';
 const DISTINCT_LENGTH = 8;
 /** A step of a secret address's path that is this long is a key, and not a word such as "services". */
 const KEY_LENGTH = 16;
-const SECRET_PARAMETER = /key|token|pass|pwd|secret|auth|^sig|^pin$/i;
+const SECRET_PARAMETER = /(key|token|pass|password|passwd|pwd|secret|auth|authorization|signature)$|^(sig|pin)$/i;
 const LOGIN_IN_ADDRESS = /(?<=\w:\/\/)[^\s/?#"]+@/g;
 /** The fields that hold messages. The rest are names, states and alerts' own words, which a secret such as "public" must not alter. */
 const MESSAGE_FIELD = /^(summary|advice|detail|reason|message|problems?|error|warning|outcome|lastError)$/;

@@ -41,6 +41,7 @@ export class SourceHealth {
   #contact: string | undefined;
   /** What is wrong with each of the source's side requests that is failing, by the id of its fault. */
   readonly #lacks = new Map<string, string>();
+  readonly #sideIds = new Set<string>();
 
   constructor(
     name: string,
@@ -69,6 +70,7 @@ export class SourceHealth {
    */
   beside(what: string, consequence: string): RequestHealth {
     const id = `${this.#faultId}:${what}`;
+    this.#sideIds.add(id);
     const note = (text: string) => this.note(`no ${what} from ${text}`);
     return {
       note: (text) => this.note(text),
@@ -119,7 +121,7 @@ export class SourceHealth {
   }
 
   close(): void {
-    for (const id of [this.#faultId, ...this.#lacks.keys()]) this.report.faults.clear(id);
+    for (const id of [this.#faultId, ...this.#sideIds]) this.report.faults.clear(id);
   }
 
   get #faultId(): string {

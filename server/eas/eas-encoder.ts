@@ -35,6 +35,8 @@ export interface EasContext extends Omit<PlayoutContext, 'save'>, Pick<Circumsta
 /** Longer than any header's valid period and a week of tests. */
 const REMEMBER_MS = 8 * DAY_MS;
 const HEARD_WITHIN_MS = 45_000;
+/** After a restart, feeds get this long to say that a waiting activation's alert was cancelled meanwhile. */
+const CATCH_UP_MS = 10_000;
 const WENT_OUT: Activation['state'][] = ['on-air', 'sent', 'aborted'];
 const ENDED = 'its alert was cancelled or has ended';
 
@@ -60,8 +62,9 @@ export class EasEncoder {
     this.playout = new Playout(config.eas, { ...context, save });
     this.#recent = store.activationsSince(clock.now() - REMEMBER_MS);
     // What a crash cut off goes again, from the top.
+    const waitMs = config.sources.some((source) => 'pollSeconds' in source) ? CATCH_UP_MS : 0;
     for (const activation of this.#recent.filter(({ state }) => ['preparing', 'queued', 'on-air'].includes(state)))
-      this.playout.add(activation, { resumed: true });
+      this.playout.add(activation, { resumed: true, waitMs: activation.event === 'EAN' ? 0 : waitMs });
     this.playout.drop(
       ({ bulletinId }) => bulletinId !== undefined && context.bulletin(bulletinId)?.state !== 'active',
       ENDED,

@@ -90,11 +90,17 @@ export class Playout {
   }
 
   /** Its audio is made in the background. */
-  add(activation: Activation, { heard, resumed = false }: { heard?: OffAirMessage; resumed?: boolean }): void {
+  add(
+    activation: Activation,
+    { heard, resumed = false, waitMs = 0 }: { heard?: OffAirMessage; resumed?: boolean; waitMs?: number },
+  ): void {
     const { clock } = this.context;
     const fromMs = Math.max(clock.now(), activation.createdMs);
     const monotonic = (utcMs: number) => clock.monotonicMs() + utcMs - fromMs;
-    const [dueMs, staleMs] = [monotonic(activation.notBeforeMs), monotonic(activation.expiresMs)];
+    const [dueMs, staleMs] = [
+      monotonic(Math.max(activation.notBeforeMs, waitMs && fromMs + waitMs)),
+      monotonic(activation.expiresMs),
+    ];
     const entry: Entry = { activation, heard, failures: 0, cutOff: 0, dueMs, staleMs, resumed };
     if (!resumed) this.#files.keep(activation, heard);
     this.#queue.push(entry);
@@ -292,8 +298,13 @@ export class Playout {
     if (FINAL.includes(state)) this.#files.release(activation);
     if (state === 'preparing' || (state === 'queued' && !why)) return;
     const text = `EAS ${activation.event} ${state === 'on-air' ? `on air: ${activation.header}` : `${state}: ${why ?? activation.detail}`}`;
+    const discarded = this.settings.device === 'null' && (state === 'on-air' || state === 'sent');
     const level = state === 'failed' ? 'error' : why === EXPIRED ? 'warning' : 'info';
-    this.context.report.log({ level, text, bulletinId: activation.bulletinId });
+    this.context.report.log({
+      level,
+      text: discarded ? `${text} (nobody hears it: eas.device is null)` : text,
+      bulletinId: activation.bulletinId,
+    });
   }
 }
 

@@ -53,13 +53,15 @@ export class Journal {
   }
 
   /**
-   * A destination that stays keeps its place. A new one takes over from one of its kind that has gone, since that is what
+   * A destination that stays keeps its place. A new one takes over from the furthest behind of its kind that has gone, since that is what
    * correcting an address looks like. Gives the number of waiting notices that are left with nowhere to go.
    */
   address(destinations: readonly Destination[]): number {
     const { end, places } = this.#progress;
     const keys = destinations.map(placeKey);
-    const gone = Object.keys(places).filter((key) => !keys.includes(key));
+    const gone = Object.keys(places)
+      .filter((key) => !keys.includes(key))
+      .sort((a, b) => places[a]! - places[b]!);
     const inherit = (key: string) => {
       const at = gone.findIndex((other) => kindOf(other) === kindOf(key));
       return at < 0 ? end : this.#placeOf(gone.splice(at, 1)[0]!);

@@ -8,7 +8,7 @@ import { FrontPanel } from '#server/gpio/front-panel.js';
 import { READINGS } from '#server/monitor/readings.js';
 import { cap, T0 } from '../support/alerts.js';
 import { freePort, sendUdp, serve } from '../support/processes.js';
-import { WWNO } from '../support/station.js';
+import { TestStation, WWNO } from '../support/station.js';
 
 const config = parseConfig(WWNO);
 
@@ -159,4 +159,12 @@ t.test('a cancelled alert says so in its row and its CSV', async (t) => {
   t.same(await said(), [false, 'active']);
   await station.api(`POST /bulletins/${onAir.id}/cancel`, {});
   t.same(await said(), [true, 'cancelled']);
+});
+
+t.test('what goes to an external encoder that does not answer is not said to be on air', async (t) => {
+  const station = new TestStation({ outputs: [{ type: 'encoder', transport: 'udp', address: '127.0.0.1', port: 9 }] });
+  station.station.faults.set('output:External encoder', { part: 'encoder', summary: 'It does not answer', advice: '' });
+  station.send(cap());
+  station.run(5);
+  t.match(station.log.at(-1).text, /sent to an encoder that does not confirm it as message 1/);
 });

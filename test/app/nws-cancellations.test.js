@@ -95,3 +95,14 @@ t.test('a new source asks back to the oldest warning in force, and an unknown ca
   const rows = await station.api('GET /alerts');
   t.same([rows.length, new Set(rows.flatMap(({ bulletinId }) => bulletinId ?? [])).size], [3, 1]);
 });
+
+t.test('a failing source is not said to have cleared because the counties changed', async (t) => {
+  const nws = await nwsServer(t);
+  nws.trouble = () => 500;
+  const station = await serve(t, configFor(nws));
+  await station.fault('source:nws');
+  await station.api('PUT /config', { ...configFor(nws), coverage: { sameCodes: ['022071'] } });
+  t.notMatch(JSON.stringify(await station.api('GET /log')), /Cleared/);
+  nws.trouble = () => undefined;
+  await station.cleared('source:nws');
+});

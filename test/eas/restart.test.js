@@ -79,3 +79,20 @@ t.test('what had been recorded when the station crashed', async (t) => {
   const station = await restarted(t, (first) => first.hear(audio), { crash: true });
   t.equal(secondsOf(station.deck.audio, VOICE_HZ), 10);
 });
+
+t.test('with a feed to ask, what waited is held until the feed can have told of a cancellation', async (t) => {
+  const options = { databasePath: join(tempFolder(), 'capstan.db') };
+  const sources = [{ type: 'nws', url: 'http://127.0.0.1:1' }];
+  const first = new EasStation(t, { sources, eas: { ...NO_SPEECH, device: 'no-such-device' } }, options);
+  first.send(cap({ id: 'warning' }));
+  await first.eas.close();
+  first.station.close();
+  const second = new EasStation(t, { sources, eas: NO_SPEECH }, { ...options, startMs: T0 + minutes(2) });
+  await eventually(() => second.states.every((state) => state.endsWith('queued')));
+  second.skip(5000);
+  t.equal(second.eas.encoder.playout.keyed, undefined);
+  second.send(cap({ type: 'Cancel', references: ['warning'], sent: T0 + minutes(1) }));
+  second.skip(20_000);
+  await second.idle();
+  t.match(second.states, [/dropped$/]);
+});

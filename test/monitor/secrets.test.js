@@ -89,3 +89,9 @@ t.test('the password of a stream that fails leaves by no way', needs('ffmpeg'), 
   t.match(JSON.stringify(await later.api('GET /log')), 'Once: ***', 'an old log is cleared of replaced secrets');
   t.same(await leaks(later), []);
 });
+
+t.test('a parameter whose name only starts like a secret’s is none', async (t) => {
+  const secrets = new Secrets();
+  secrets.learn(monitoring('http://127.0.0.1/live?keyword=Tornado&author=Warning&api_key=0123456789'));
+  t.equal(secrets.clear('Tornado Warning 0123456789'), 'Tornado Warning ***');
+});

@@ -263,7 +263,11 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
       bulletin.headline = headlineOf(this.editor.cancellationLine(end), left);
     const untold = was === 'active' && bulletin.times.briefSentMs === undefined;
     const why = endNote(end);
-    this.save(bulletin, untold ? `${why}, before listeners had been told of it` : why, untold ? 'warning' : 'info');
+    this.save(
+      bulletin,
+      untold ? `${why}, before listeners had been told of it in text` : why,
+      untold ? 'warning' : 'info',
+    );
   }
 
   #note(bulletin: Bulletin, change: Change): void {

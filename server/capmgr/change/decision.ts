@@ -126,7 +126,7 @@ function endOf({ bulletin, left }: Followed): Outcome {
   if (!known || current?.event.ends.get(left[0] ?? '')?.how !== 'cancelled')
     return refuse(
       'withdrawn',
-      `takes the ${name}${known ? '' : ', which had not yet aired,'} off the air${where}`,
+      `takes the ${name}${known ? '' : ', which had not yet aired as text,'} off the air${where}`,
       bulletin,
     );
   if (remaining.length > 0)

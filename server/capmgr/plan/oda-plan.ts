@@ -1,7 +1,6 @@
 /** Keeps the right edition on the ODA, and notes what has left. `choice.ts` says which that is. */
 import type { EncoderEvent, EncoderPort, Transmission } from '../../core/air.js';
 import type { Audience, Bulletin, Edition, EditionName } from '../../core/bulletin.js';
-import { isAudioOnly } from '../../core/config/derived.js';
 import type { Config } from '../../core/config/schema.js';
 import type { StationClock } from '../../core/station-clock.js';
 import { crc16 } from '../../protocol/crc16.js';
@@ -45,7 +44,7 @@ export class OdaPlan {
     private readonly clock: StationClock,
     private readonly encoder: EncoderPort,
     private readonly lateness: Lateness,
-    private readonly listener: PlanListener,
+    private readonly listener: PlanListener & { delivery(): string },
   ) {
     this.#jobs = new Jobs(config, bulletins, clock);
   }
@@ -214,7 +213,7 @@ export class OdaPlan {
     bulletin.revisionAired ||= transmission.revision === bulletin.revision;
     const { messageId, type } = transmission.message;
     const what = editions.brief ? `${type}, ${transmission.edition === 'brief' ? 'the brief' : 'the full text'}` : type;
-    const where = isAudioOnly(this.config) ? 'sent to no transmitter' : 'on air';
+    const where = this.listener.delivery();
     this.bulletins.save(bulletin, edition.sent === 0 ? `${where} as message ${messageId} (${what})` : undefined);
     this.listener.started(transmission);
   }

@@ -2,6 +2,7 @@
 import type { EncoderEvent, EncoderPort } from '../../core/air.js';
 import type { Bulletin } from '../../core/bulletin.js';
 import type { Config } from '../../core/config/schema.js';
+import { deliveryOf } from '../../core/delivery.js';
 import type { Faults } from '../../core/report.js';
 import type { StationClock } from '../../core/station-clock.js';
 import type { Bulletins } from '../change/bulletins.js';
@@ -24,12 +25,15 @@ export class Plan {
   readonly proofs: Proofs;
   readonly #radioText: RadioTextPlan;
   readonly #bulletins: Bulletins;
+  #config: Config;
   /** The turn of each bulletin at which it was last heard in RadioText. */
   readonly #heardTurns = new WeakMap<Bulletin, number>();
 
   constructor(config: Config, { bulletins, store, clock, faults, encoder, listener }: PlanContext) {
+    this.#config = config;
     this.#bulletins = bulletins;
     this.oda = new OdaPlan(config, bulletins, clock, encoder, new Lateness(bulletins, clock, faults), {
+      delivery: () => deliveryOf(this.#config, faults),
       started: (transmission) => listener.started(transmission),
       finished: (transmission) => {
         this.proofs.sent(transmission);
@@ -41,6 +45,7 @@ export class Plan {
   }
 
   configure(config: Config): void {
+    this.#config = config;
     this.oda.configure(config);
     this.#radioText.configure(config);
   }
