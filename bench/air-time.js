@@ -29,10 +29,12 @@ export function run({ row }) {
     station.run(1 + trial * 0.53);
     const from = station.groups.length;
     const { bulletinId } = station.send(cap({ code: 'SVR', codes: ['022071', '022051'] }));
-    const { headline, message } = station.bulletins.find(({ id }) => id === bulletinId);
+    const { message } = station.bulletins.find(({ id }) => id === bulletinId);
     worst.radioText = Math.max(
       worst.radioText,
-      station.until(() => station.radio.radioText?.startsWith(headline.slice(0, 40))),
+      station.until(
+        () => station.radio.radioText === 'Severe Thunderstorm Warning for Jefferson, Orleans until 1:15 PM',
+      ),
     );
     worst.wait = Math.max(
       worst.wait,
