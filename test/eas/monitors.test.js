@@ -123,16 +123,16 @@ t.test(
     const [folder, port, radio] = [tempFolder(), await freePort(), await radioStream(t)];
     // Icecast refuses to run as root.
     const owner = process.getuid() === 0 ? '<changeowner><user>nobody</user><group>nogroup</group></changeowner>' : '';
-    const xml = `<icecast><hostname>localhost</hostname><authentication><source-password>right</source-password></authentication>
+    const xml = `<icecast><hostname>localhost</hostname><authentication><source-password>right-password</source-password></authentication>
 <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
 <paths><logdir>${folder}</logdir><webroot>${folder}</webroot><adminroot>${folder}</adminroot></paths>
 <logging><accesslog>-</accesslog><errorlog>-</errorlog></logging><security><chroot>0</chroot>${owner}</security></icecast>`;
     const startIcecast = () => background(t, 'icecast2', ['-c', write(folder, 'icecast.xml', xml)]);
     const icecast = startIcecast();
-    const monitors = ['right', 'wrong'].map((password) => ({
-      name: password,
+    const monitors = ['right', 'wrong'].map((name) => ({
+      name,
       inputs: [radio.input],
-      icecast: { address: '127.0.0.1', port, mount: `/${password}`, password },
+      icecast: { address: '127.0.0.1', port, mount: `/${name}`, password: `${name}-password` },
     }));
     const station = await serve(t, { ...WWNO, receiver: { tuner: { type: 'none' } }, eas: { monitors } });
     const mount = () =>

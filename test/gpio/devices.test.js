@@ -76,7 +76,7 @@ t.test('a Pi 4 with active-low relays: EAS keying, a lost chip, and a clean stop
   const station = await start(
     t,
     { gpio: { relaysActiveLow: true } },
-    { eas: { enabled: true, device: "file:'/dev/null',raw" } },
+    { eas: { enabled: true, device: "file:'/dev/null',raw" }, outputs: [{ type: 'dac', device: 'null' }] },
     board,
   );
   await eventually(() => board.levels(...RELAYS) === '1101');

@@ -92,7 +92,7 @@ t.test('paging intervals and calls follow annex M', async (t) => {
 t.test('accented letters use the RDS character set, and are transliterated for the ODA', async (t) => {
   t.same(encodeRdsText('éñÖ$ß'), [0x82, 0x9a, 0xd7, 0xab, 0x8d]);
   t.equal(decodeRdsText(encodeRdsText('Bjo\u0308rk – “Jóga”')), 'Björk - "Jóga"');
-  t.equal(toSevenBit('¡Evacúe ya, Doña Ana!\t5½'), 'Evacue ya, Dona Ana! 51/2');
+  t.equal(toSevenBit('¡Evacúe ya, Doña Ana!\t5½'), 'Evacue ya, Donya Ana! 51/2');
   fc.assert(
     fc.property(fc.string({ unit: 'binary' }), (text) => /^[\n -~]*$/.test(toSevenBit(text))),
     { seed: 1 },

@@ -158,12 +158,12 @@ t.test('the ALERT FM vectors hold', async (t) => {
 
 t.test('ASCII commands are read in every make’s dialect, or refused with the cause', async (t) => {
   for (const key of ['TEXT', 'rt', 'RT1', 'RT_TEXT'])
-    t.same(parseAsciiCommand(`${key}=a=b`).element.codes, [97, 61, 98]);
-  t.same(parseAsciiCommand('RTP=04,13,08,01,25,14').element.tags, [
+    t.same(parseAsciiCommand(`${key}=a=b`).elements[0].codes, [97, 61, 98]);
+  t.same(parseAsciiCommand('RTP=04,13,08,01,25,14').elements[0].tags, [
     { type: 4, start: 13, length: 9 },
     { type: 1, start: 25, length: 15 },
   ]);
-  t.same(parseAsciiCommand('G=8001123456AB').element.body, { type: 16, tail: 1, c: 0x1234, d: 0x56ab });
+  t.same(parseAsciiCommand('G=8001123456AB').elements[0].body, { type: 16, tail: 1, c: 0x1234, d: 0x56ab });
   t.throws(() => parseAsciiCommand('PTY=32'), /PTY="32": expected 0 to 31/);
   const keys = fc.constantFrom('TEXT', 'PS', 'DPS', 'PI', 'PTY', 'AF', 'RTP', 'G', 'TA', 'ECC', 'constructor');
   fc.assert(
