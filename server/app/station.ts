@@ -92,7 +92,7 @@ export class Station extends EventEmitter<{
         this.plan.proofs.verified({ ...evidence, bench: hearsSimulation(this.config) }, transmission),
       // With no receiver running, nothing is known either way: the alert stays "sent, not verified".
       notHeard: (transmission, heard) => this.verifier.measurement && this.plan.proofs.notHeard(transmission, heard),
-      pageHeard: (text) => this.plan.pageHeard(text),
+      pageHeard: (text) => this.store.transaction(() => this.plan.pageHeard(text)),
       alertHeard: (alert) => this.emit('heard', alert),
     });
     const { store, clock, faults } = this;
