@@ -24,7 +24,7 @@ mkdir -p "$app/dist" "$root/usr/share/doc/capstan"
 cp -r package.json package-lock.json "$app"
 cp -r dist/server dist/web "$app/dist"
 cp -r README.md docs "$root/usr/share/doc/capstan"
-(cd "$app" && npm ci --omit=dev --ignore-scripts --no-audit --no-fund >&2)
+(cd "$app" && npm ci --omit=dev --cpu=$cpu --ignore-scripts --no-audit --no-fund >&2)
 for module in better-sqlite3/build/Release/better_sqlite3 epoll/build/Release/epoll i2c-bus/build/Release/i2c; do
   name=${module%%/*}
   built=node_modules/$module.node
@@ -45,6 +45,10 @@ while read -r mode source target; do install -Dm"$mode" "$source" "$root/$target
 755 systemd/take-configuration usr/lib/capstan/take-configuration
 644 systemd/capstan.service usr/lib/systemd/system/capstan.service
 644 systemd/capstan-take-configuration.service usr/lib/systemd/system/capstan-take-configuration.service
+644 systemd/capstan-helper.socket usr/lib/systemd/system/capstan-helper.socket
+644 systemd/capstan-helper@.service usr/lib/systemd/system/capstan-helper@.service
+644 systemd/update/install-update usr/lib/capstan/update/install-update
+644 systemd/update/capstan-update.service usr/lib/capstan/update/capstan-update.service
 644 systemd/hardware-watchdog.conf usr/lib/systemd/system.conf.d/capstan.conf
 644 systemd/60-capstan.rules usr/lib/udev/rules.d/60-capstan.rules
 644 systemd/modprobe.conf usr/lib/modprobe.d/capstan.conf
@@ -64,7 +68,7 @@ Section: comm
 Priority: optional
 Installed-Size: $(du -sk "$root" | cut -f1)
 Depends: nodejs (>= $major), nodejs (>= 20.19), nodejs (<< $((major + 1))), systemd, alsa-utils, flite, libstdc++6
-Recommends: rtl-sdr, espeak-ng, ffmpeg, udev
+Recommends: rtl-sdr, airspy, espeak-ng, ffmpeg, udev, network-manager, systemd-timesyncd
 Description: Emergency alerts on air as RDS, verified off air
  Takes alerts from satellite and internet feeds, decides which concern an FM
  station's listeners, airs them, and listens to prove that they went out.

@@ -21,6 +21,9 @@ run(
   '--runtime',
   'stub',
   '--noAssert',
+  // It warns of SIMD values that one source file hands to another, as if JavaScript had to take them.
+  '--disableWarning',
+  '112',
   '--initialMemory',
   '1',
 );

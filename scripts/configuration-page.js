@@ -1,13 +1,13 @@
 // Writes docs/configuration.md from the schemas. A test holds the page to what this gives.
 import { writeFileSync } from 'node:fs';
-import { headendSchema } from '#server/core/config/headend.js';
-import { describeSettings, settingsSchema } from '#server/core/config/json-schema.js';
+import { headendSchema } from '#server/config/headend.js';
+import { describeSettings, settingsSchema } from '#server/config/json-schema.js';
 
 export const PAGE = new URL('../docs/configuration.md', import.meta.url);
 
 const INTRODUCTION = `# Configuration
 
-One JSON file, which the dashboard edits too. Every section may be left out. A misspelt key is an error that names the
+One JSON file, which the dashboard edits too. Every section may be left out. A misspelled key is an error that names the
 nearest right one. Paths are relative to the file. A list of codes may also be one text, with spaces, commas or line
 breaks. [examples/](../examples) has whole files. \`npm run docs\` writes this page from the schema.
 

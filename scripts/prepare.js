@@ -4,7 +4,7 @@ import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from 'node
 import { join } from 'node:path';
 
 // For `npm install -g GIT_URL`, npm passes -g on to its own install in the temporary clone. So the clone gets no
-// dependencies, and the folder that it is about to be unpacked into becomes a link to it. Both are mended here.
+// dependencies, and the folder that it is about to be unpacked into becomes a link to it. Both are fixed here.
 // The one bundled dependency in package.json makes npm wait for that before it unpacks the others there.
 const isGlobalClone = process.env.npm_config_global === 'true' && /[/\\]git-clone\w+$/.test(process.cwd());
 

@@ -23,6 +23,7 @@ const TEST_PROGRAMS = {
   nft: 'nftables',
   openssl: 'openssl',
   pgrep: 'procps',
+  prosody: 'prosody',
   snmpwalk: 'snmp',
   socat: 'socat',
   xmlsec1: 'xmlsec1',
@@ -38,7 +39,7 @@ const env = {
 
 async function run(command, ...args) {
   const [status] = await once(spawn(command, args, { stdio: ['ignore', 2, 2], env }), 'exit');
-  if (status !== 0) throw new Error(`Set-up stopped, because this failed: ${command} ${args.join(' ')}`);
+  if (status !== 0) throw new Error(`Setup stopped, because this failed: ${command} ${args.join(' ')}`);
 }
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const newestIn = (folder) =>
@@ -53,9 +54,10 @@ async function installPackages() {
   if (missing.length === 0) return;
   const asRoot = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
   if (!isInstalled('apt-get') || spawnSync('env', [...asRoot, 'true']).status !== 0) {
-    throw new Error(
-      `The tests need programs that cannot be installed from here. On Debian:\n  sudo apt-get install ${missing.join(' ')}`,
+    console.error(
+      `Some tests will be skipped, because programs that they need cannot be installed from here. On Debian:\n  sudo apt-get install ${missing.join(' ')}`,
     );
+    return;
   }
   const apt = (...args) => run('env', ...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args);
   await apt('update');

@@ -1,5 +1,5 @@
 /** The campaign's test. It sets what was sent to a station against its records and against the groups that left it. */
-import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
+import { RecordingDecoder } from '#server/sdr/files/recording-decoder.js';
 import { cap, minutes } from '../test/support/alerts.js';
 
 /** From the least dangerous. */

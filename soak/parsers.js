@@ -1,19 +1,24 @@
 /** Each of the project's own parsers, with good input to spoil. It may refuse, but with nothing other than its own error. */
-import { readContour } from '#server/capmgr/contour.js';
+import { readContour } from '#server/capmgr/screening/contour.js';
+import { capOf } from '#server/capmgr/sources/nwws/product.js';
 import { encodeWav, readWavHeader, WavError } from '#server/dsp/wav.js';
+import { alertFromHeader } from '#server/eas/header-alert.js';
 import { LegacyReader } from '#server/protocol/alert2/legacy.js';
 import { readParameters } from '#server/protocol/alert2/parameters.js';
 import { ReadingDecoder } from '#server/protocol/alert2/readings.js';
 import { Alert2Reader } from '#server/protocol/alert2/stream.js';
+import { readDocument } from '#server/protocol/cap/document.js';
 import { DocumentSplitter } from '#server/protocol/cap/stream.js';
+import { FeedReader } from '#server/protocol/endec/feed-reader.js';
 import { pageMessages } from '#server/protocol/gss/page.js';
 import { InputError } from '#server/protocol/input-error.js';
+import { parseLine } from '#server/protocol/lwrp.js';
 import { parseSpyLog } from '#server/protocol/rds/spy.js';
 import { formatHeader, issuedMs, parseHeader } from '#server/protocol/same/header.js';
 import { LineReader, parseAsciiCommand } from '#server/protocol/uecp/ascii.js';
 import { explainFrame } from '#server/protocol/uecp/explain.js';
 import { encodeFrame, FrameReader } from '#server/protocol/uecp/frame.js';
-import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
+import { RecordingDecoder } from '#server/sdr/files/recording-decoder.js';
 import { cap, nwsFeature, T0, vtec } from '../test/support/alerts.js';
 import { bytes, frame, radioText, TestStation } from '../test/support/station.js';
 
@@ -23,6 +28,7 @@ const ALERTS = [
 ];
 const HEARTBEAT =
   '<inso><time><utc>2026-12-20T18:30:00Z</utc><tz><name>US/Central</name><offset>06:00</offset></tz></time></inso>';
+const UNIT_HEADER = 'ZCZC-WXR-TOR-022071-022051+0045-3541830-WWNO    -';
 const SQUARE = [
   [-90, 30],
   [-90, 31],
@@ -131,6 +137,24 @@ export const PARSERS = {
       const header = parseHeader(input.toString('latin1'));
       if (header) void [formatHeader(header), issuedMs(header.issued, T0)];
     },
+  },
+  'Certified units and Livewire': {
+    seeds: [
+      `local:${UNIT_HEADER}\r\nA Tornado Warning\r\n`,
+      `<ENDECSTART>\r\nLocal Alert sent at 12/20/26\r\nText\r\n${UNIT_HEADER}\r\n<ENDECEND>\r\n`,
+      Buffer.from(`${'\xab'.repeat(16)}${UNIT_HEADER}${'\xab'.repeat(16)}NNNN`, 'latin1'),
+      'VER LWRP:1.4.2 NGPI:2 NGPO:2\r\nGPI 1 hLhhh\r\n',
+    ],
+    parse(input) {
+      const reader = new FeedReader();
+      for (const item of [...reader.push(input), reader.partial, ...reader.end()])
+        if (item?.header) alertFromHeader(item.header, { now: () => T0, trusted: true }, item);
+      input.toString('latin1').split('\n').forEach(parseLine);
+    },
+  },
+  'NWWS-OI products': {
+    seeds: [`\n123\n\nXOUS54 KWBC 201830\n\nCAPLIX\n\n${ALERTS[0]}`],
+    parse: (input) => [...readDocument(capOf({ awipsId: 'CAPLIX', text: String(input) }) ?? input)],
   },
   WAV: { seeds: [encodeWav(new Int16Array(8), 48_000)], parse: readWavHeader },
   'KML and GeoJSON': {

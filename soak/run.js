@@ -1,6 +1,7 @@
 // npm run soak [-- WORD... --short --seed N]: runs the trials whose names have one of the words, or all, and prints the ledger.
 import { parseArgs } from 'node:util';
 import { seededRandom } from '#server/dsp/random.js';
+import { withScope } from '../test/support/scope.js';
 import * as realTime from './real-time.js';
 import * as virtual from './virtual.js';
 
@@ -25,21 +26,15 @@ const chosen = (trials) =>
 const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
 
 async function attempt([name, trial]) {
-  const cleanUps = [];
   try {
-    const result = await trial({
-      short: values.short,
-      random: seededRandom(Number(values.seed)),
-      scope: { teardown: (cleanUp) => cleanUps.push(cleanUp) },
-    });
+    const random = seededRandom(Number(values.seed));
+    const result = await withScope((scope) => trial({ short: values.short, random, scope }));
     print([name, ...Object.keys(COLUMNS).map((key) => result[key])]);
     if (result.aired === 0 || result.lost + result.falseAlerts + result.wokenTwice + result.falselyVerified > 0)
       process.exitCode = 1;
   } catch (error) {
     print([name, `FAILED: ${error.message}`]);
     process.exitCode = 1;
-  } finally {
-    for (const cleanUp of cleanUps.reverse()) await cleanUp();
   }
 }
 

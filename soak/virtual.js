@@ -1,9 +1,9 @@
 /** Trials on the virtual clock, with a receiver that the trial can deafen. */
 import assert from 'node:assert/strict';
-import { VirtualStation } from '#server/app/virtual-station.js';
-import { transmissionsOf } from '#server/core/bulletin.js';
-import { isBench } from '#server/core/config/derived.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { VirtualStation } from '#server/app/render/virtual-station.js';
+import { isBench } from '#server/config/derived.js';
+import { parseConfig } from '#server/config/load.js';
+import { transmissionsOf } from '#server/core/alert/bulletin.js';
 import { readDocument } from '#server/protocol/cap/document.js';
 import { readClockTime } from '#server/protocol/rds/clock-time.js';
 import { bodyOf } from '#server/protocol/rds/group.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { headendSchema } from '#server/core/config/headend.js';
-import { parseConfig, parseWith } from '#server/core/config/load.js';
+import { headendSchema } from '#server/config/headend.js';
+import { parseConfig, parseWith } from '#server/config/load.js';
 import { configurationPage, PAGE } from '../scripts/configuration-page.js';
 
 const root = new URL('..', import.meta.url);
@@ -37,5 +37,11 @@ t.test('every link leads somewhere, and every example is a good configuration', 
       text.slice(0, 40),
     );
   }
+  for (const whole of blocks.map((text) => JSON.parse(text)).filter(({ station, outputs }) => station && outputs))
+    t.equal(
+      parseConfig(whole).http.host,
+      '0.0.0.0',
+      'a whole station loads as it stands, and its dashboard can be reached',
+    );
   t.doesNotThrow(() => parseWith(headendSchema, JSON.parse(read('examples/headend.json')), '.'));
 });

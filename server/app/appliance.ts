@@ -2,25 +2,29 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Cancel, every, MINUTE_MS, systemClock } from '../core/clock.js';
-import { describeProblem } from '../core/config/load.js';
-import { findDoubts } from '../core/config/consistency.js';
-import { displayNames, isAudioOnly } from '../core/config/derived.js';
-import { settingsSchema } from '../core/config/json-schema.js';
+import { FleetReporter } from '../capmgr/fleet-reporter.js';
+import { findDoubts } from '../config/consistency.js';
+import { displayNames, isAudioOnly } from '../config/derived.js';
+import { settingsSchema } from '../config/json-schema.js';
+import { describeProblem } from '../config/load.js';
 import type { LogEntry } from '../core/report.js';
+import { Restartable } from '../core/restartable.js';
+import { type Cancel, every, MINUTE_MS, systemClock } from '../core/time/clock.js';
 import { GssFeed } from '../encoder/inputs/gss-feed.js';
 import { InputPort } from '../encoder/inputs/input-port.js';
+import { AirFaults } from '../health/air-faults.js';
+import type { Actions } from '../notices/actions/actions.js';
 import { messageOf } from '../protocol/input-error.js';
+import { keepHouse } from '../store/housekeeping.js';
 import { Records } from '../store/records.js';
-import { freeBytes, LOW_SPACE_BYTES, prune, pruneAudio } from '../store/retention.js';
-import { AirFaults } from './air-faults.js';
-import { ConfigFile } from './config-file.js';
-import { Eas } from './eas-wiring.js';
-import { Feeds } from './feeds.js';
-import { FleetReporter } from './fleet-reporter.js';
-import { Gauges } from './gauges-wiring.js';
-import { Listening } from './listening.js';
-import { Restartable } from './restartable.js';
+import { keepAirLog } from './air/air-log.js';
+import { AirWatch } from './air/air-watch.js';
+import { Eas } from './air/eas.js';
+import { Listening } from './air/listening.js';
+import { Feeds } from './inputs/feeds.js';
+import { Gauges } from './inputs/gauges.js';
+import { startActions } from './plant/actions.js';
+import { ConfigFile } from './settings/config-file.js';
 import { Station } from './station.js';
 import { Threads } from './threads/threads.js';
 
@@ -34,7 +38,7 @@ export interface ApplianceOptions {
 const TIMESYNC_FOLDER = '/run/systemd/timesync';
 const HOUSEKEEPING_EVERY_MS = 10 * MINUTE_MS;
 
-export class Appliance extends EventEmitter<{ configured: [] }> {
+export class Appliance extends EventEmitter<{ configured: []; closing: [] }> {
   readonly dataFolder: string;
   readonly file: ConfigFile;
   readonly threads = new Threads();
@@ -45,6 +49,8 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
   readonly gss = new Restartable<GssFeed>();
   readonly listening: Listening;
   readonly eas: Eas;
+  readonly airWatch: AirWatch;
+  readonly actions: Actions;
   readonly gauges: Gauges;
   readonly #stopHousekeeping: Cancel;
 
@@ -70,9 +76,14 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       { items: settingsSchema },
     );
     const reporter = new FleetReporter(station);
-    this.feeds = new Feeds(station, () => reporter.report);
+    this.feeds = new Feeds(station, {
+      fleetReport: () => reporter.report,
+      unitSent: (header, source) => this.eas.encoder.noteUnitSent(header, source),
+    });
     this.eas = new Eas(station, { folder: this.audioFolder, pollFeeds: () => this.feeds.hurry() });
     this.eas.on('monitors', () => this.threads.monitor(this.eas.monitors));
+    this.airWatch = new AirWatch(station, this.eas);
+    this.actions = startActions(station, this.eas);
     this.gauges = new Gauges(station, () => this.threads.status?.flowing ?? false);
     this.listening = new Listening(station, {
       encoder: this.threads,
@@ -81,14 +92,17 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       saveLevel: (levelDb) => this.#saveLevel(levelDb),
     });
     this.threads.start(station, {
-      loopback: (event) =>
-        event.type === 'same' ? this.eas.encoder.hear(event.header, 'the receiver') : this.listening.hear(event),
+      loopback: (event) => (event.type === 'same' ? this.eas.hearReceiver(event.header) : this.listening.hear(event)),
       monitor: (event) => this.eas.offAir?.hear(event),
     });
 
+    const airLog = keepAirLog(station, () => this.threads.status?.flowing ?? true);
+    this.on('closing', () => airLog.close());
     const airFaults = new AirFaults(station.faults);
     station.on('second', () => airFaults.review(this.threads.status));
-    this.#stopHousekeeping = every(systemClock, HOUSEKEEPING_EVERY_MS, () => this.#keepHouse());
+    this.#stopHousekeeping = every(systemClock, HOUSEKEEPING_EVERY_MS, () =>
+      keepHouse(station.store.database, this, station),
+    );
     this.file.keepAsLastGood();
     this.#noteVersion('the file');
     this.#sync();
@@ -102,7 +116,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
   configure(document: unknown, by: string): void {
     if (this.listening.trim?.state.phase === 'running')
       this.listening.trim.abandon('The settings were changed meanwhile.');
-    this.station.configure(this.file.save(document));
+    this.station.configure(this.file.save(document, this.station.report));
     this.#noteVersion(by);
     this.#sync();
     this.station.report.log({ level: 'info', text: `The configuration was changed by ${by}` });
@@ -116,10 +130,13 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
   }
 
   async close(): Promise<void> {
+    this.emit('closing');
     this.#stopHousekeeping();
     [this.feeds, this.inputs, this.gss, this.gauges].forEach((part) => part.stop());
     await this.eas.close();
+    await this.actions.close();
     await this.threads.close();
+    this.listening.history.write();
     this.station.close();
   }
 
@@ -133,6 +150,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       ({ settings, name }) => new InputPort(name, settings, context),
     );
     this.gss.sync([config.gss], (settings) => new GssFeed(settings, context));
+    this.actions.sync();
     this.eas.sync();
     this.gauges.sync();
     this.listening.sync();
@@ -144,7 +162,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
       problem !== undefined && {
         part: 'system',
         summary: `The configuration file is wrong, so the last good one runs. ${problem}`,
-        advice: `Mend ${path} and restart, or save the settings from the dashboard.`,
+        advice: `Fix ${path} and restart, or save the settings from the dashboard.`,
       },
     );
     faults.set(
@@ -153,7 +171,7 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
         config.outputs.length === 0 && {
           part: 'encoder',
           summary: 'No text can air: EAS is on, and there is no RDS output',
-          advice: 'Listeners who cannot hear get no alerts. Add a DAC or an external encoder in Set-up.',
+          advice: 'Listeners who cannot hear get no alerts. Add a DAC or an external encoder in Setup.',
         },
     );
     for (const doubt of findDoubts(config)) report.log({ level: 'warning', text: describeProblem(doubt) });
@@ -172,25 +190,5 @@ export class Appliance extends EventEmitter<{ configured: [] }> {
     } catch (error) {
       this.listening.trim?.abandon(`${messageOf(error)}.`);
     }
-  }
-
-  #keepHouse(): void {
-    const { clock, store, faults } = this.station;
-    const short = (freeBytes(this.dataFolder) ?? Infinity) < LOW_SPACE_BYTES;
-    faults.set(
-      'disk-space',
-      short && {
-        part: 'system',
-        severity: 'warning',
-        summary: `The disk has under ${LOW_SPACE_BYTES / 1e6} MB free`,
-        advice: 'Records of alerts for other places are being removed. Free some space.',
-      },
-    );
-    // A clock that is wrong must not be allowed to make two years of records look old.
-    const [newest] = this.records.messages({ limit: 1 });
-    const nowMs = Math.min(clock.now(), (newest?.receivedMs ?? Infinity) + 7 * 24 * 60 * MINUTE_MS);
-    if (!clock.trusted) return;
-    prune(store.database, nowMs, short);
-    pruneAudio(this.audioFolder, nowMs, short);
   }
 }

@@ -7,19 +7,19 @@ import { CapManager, type Decided } from '../capmgr/cap-manager.js';
 import { Intake } from '../capmgr/intake.js';
 import { LATE_FAULT } from '../capmgr/plan/lateness.js';
 import { Plan } from '../capmgr/plan/plan.js';
-import type { EncoderEvent, EncoderPort } from '../core/air.js';
-import { type Cancel, type Clock, every, HOUR_MS, SECOND_MS } from '../core/clock.js';
-import { hearsSimulation, reachOf, stationPi } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
-import type { HeardAlert } from '../core/heard.js';
+import { RealAlerts } from '../capmgr/real-alerts.js';
+import { hearsSimulation, reachOf, stationPi } from '../config/derived.js';
+import type { Config } from '../config/schema.js';
+import { Secrets } from '../config/secrets.js';
+import type { EncoderEvent, EncoderPort } from '../contracts/air.js';
+import type { HeardAlert } from '../contracts/heard.js';
 import { Faults, type LogEntry, type Report } from '../core/report.js';
-import { Secrets } from '../core/secrets.js';
-import { StationClock, type TimeOptions } from '../core/station-clock.js';
+import { type Cancel, type Clock, every, HOUR_MS, SECOND_MS } from '../core/time/clock.js';
+import { StationClock, type TimeOptions } from '../core/time/station-clock.js';
 import { Verifier } from '../sdr/verifier/verifier.js';
 import { Database, IN_MEMORY } from '../store/database.js';
 import { Store } from '../store/store.js';
-import { keepDutyLog } from './duty-log.js';
-import { RealAlerts } from './real-alerts.js';
+import { keepDutyLog } from './air/duty-log.js';
 
 export interface StationOptions extends TimeOptions {
   clock: Clock;
@@ -37,9 +37,15 @@ const LATCHED_FAULTS = [
   'store-damaged',
   'eas-playout',
   'eas-not-heard',
+  'eas-hold',
+  'foreign-eas',
+  'action',
   'gss-overload',
   'internal',
 ];
+
+/** An id may name one of several after a colon. */
+const isLatched = ({ id }: { id: string }) => LATCHED_FAULTS.includes(id.split(':')[0]!);
 
 export class Station extends EventEmitter<{
   decided: [Decided];
@@ -85,7 +91,7 @@ export class Station extends EventEmitter<{
     this.#logEverything();
 
     this.manager = new CapManager(config, this.store, this.clock, this.report);
-    this.real = new RealAlerts(this.manager.bulletins, this);
+    this.real = new RealAlerts(this.manager, this);
     this.verifier = new Verifier(config, this.clock, this.report, {
       briefHeard: (transmission) => this.plan.proofs.briefHeard(transmission),
       verified: (evidence, transmission) =>
@@ -170,12 +176,12 @@ export class Station extends EventEmitter<{
   }
 
   acknowledge(): void {
-    LATCHED_FAULTS.forEach((id) => this.faults.clear(id));
+    this.faults.active.filter(isLatched).forEach(({ id }) => this.faults.clear(id));
     this.emit('acknowledged');
   }
 
   get hasLatchedFault(): boolean {
-    return LATCHED_FAULTS.some((id) => this.faults.has(id));
+    return this.faults.active.some(isLatched);
   }
 
   close(): void {

@@ -1,16 +1,19 @@
 /** Gathers the appliance's state into one `Status`. */
-import { type Bulletin, transmissionsOf } from '../core/bulletin.js';
-import { hearsSimulation, isAudioOnly, isBench, stationId, tunerOf } from '../core/config/derived.js';
-import { isSample } from '../core/event.js';
-import type { MessageRow } from '../core/records.js';
+import { hearsSimulation, isAudioOnly, isBench, stationId, tunerOf } from '../config/derived.js';
+import type { BulletinView, Status } from '../contracts/status.js';
+import type { MessageRow } from '../contracts/views/records.js';
+import { type Bulletin, transmissionsOf } from '../core/alert/bulletin.js';
+import { isSample } from '../core/alert/event.js';
+import { placeName } from '../core/places.js';
 import type { LogEntry } from '../core/report.js';
-import type { BulletinView, Status } from '../core/status.js';
 import { VERSION } from '../core/version.js';
+import { chainOf, easLinkOf, plantLinkOf } from '../health/signal-chain.js';
 import { segmentCount } from '../protocol/oda/message.js';
+import { eventName } from '../protocol/same/events.js';
 import type { Appliance } from './appliance.js';
-import { chainOf } from './signal-chain.js';
 
 const MOST_SHOWN = 20;
+const MOST_PLACES = 60;
 const LOG_SHOWN = 12;
 const FRESH_MS = 200;
 
@@ -65,6 +68,7 @@ export class StatusReport {
         simulated: hearsSimulation(config),
         replaying: clock.replaying,
         configured: file.exists,
+        setUp: config.station.callSign !== undefined || config.receiver.only,
         receiverOnly: config.receiver.only,
         version: VERSION,
       },
@@ -91,12 +95,17 @@ export class StatusReport {
       receiver: this.#receiver(),
       eas: {
         enabled: config.eas.enabled,
-        pending: eas.encoder.playout.pending.map(({ scripts, ...activation }) => activation),
-        nextWeeklyTestMs: eas.encoder.nextWeeklyTestMs,
+        pending: eas.encoder.playout.pending.map(({ scripts, ...activation }) => ({
+          ...activation,
+          name: eventName(activation.event),
+        })),
+        nextWeeklyTestMs: eas.encoder.weeklyTest.nextMs,
       },
       log: this.#log,
       revision: this.#revision,
     };
+    status.eas.link = easLinkOf(status);
+    status.plant = plantLinkOf(status.faults, config);
     return { ...status, chain: chainOf(status, manager.coverage.sameCodes) };
   }
 
@@ -136,6 +145,7 @@ export class StatusReport {
       pages: { heard: verifier.pages.heardCount, missed: verifier.pages.missedCount },
       targetInjectionPercent: config.receiver.injectionPercent,
       trim: listening.trim?.state,
+      alarms: this.appliance.airWatch.states,
     };
   }
 }
@@ -144,13 +154,20 @@ function viewOf(bulletin: Bulletin): BulletinView {
   const { id, state, name, kind, headline, audiences, expiresMs, holdUntilMs, proof, bench, times, current } = bulletin;
   const messageId = (audiences.findLast(({ editions }) => editions) ?? audiences.at(-1))?.messageId ?? 0;
   const transmissions = transmissionsOf(bulletin);
-  const threat = current?.event.parts[0]?.threat;
+  const parts = current?.event.parts ?? [];
+  const situation = current?.accounts[0]?.situations[0];
   return {
     id,
     state,
     name,
     kind,
-    threat,
+    code: bulletin.eventCode,
+    threat: parts[0]?.threat,
+    danger: bulletin.danger,
+    places: [...new Set(parts.flatMap(({ counties }) => counties))].slice(0, MOST_PLACES).map(placeName),
+    action: situation?.action,
+    ends: situation?.ends,
+    messages: bulletin.messages.length,
     headline,
     messageId,
     expiresMs,

@@ -1,26 +1,27 @@
 /** Messages in, decisions out: each is screened and held, what is in force is worked out again, and the bulletins follow. */
-import type { Bulletin } from '../core/bulletin.js';
-import { MINUTE_MS } from '../core/clock.js';
-import type { Action, SignaturePolicy } from '../core/config/alerts.js';
-import { isBench, reachOf, stationId } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
-import type { MessageRecord } from '../core/decision.js';
-import { easHeaderOf } from '../core/eas-mapping.js';
-import { type AlertEvent, idOf, type Verdict } from '../core/event.js';
+import type { SignaturePolicy } from '../config/alerts.js';
+import { isBench, reachOf, stationId } from '../config/derived.js';
+import type { Config } from '../config/schema.js';
+import type { Bulletin } from '../core/alert/bulletin.js';
+import type { Action } from '../core/alert/decision.js';
+import type { MessageRecord } from '../core/alert/decision.js';
+import { easHeaderOf } from '../core/alert/eas-mapping.js';
+import { type AlertEvent, idOf, type Verdict } from '../core/alert/event.js';
 import type { Report } from '../core/report.js';
-import type { StationClock } from '../core/station-clock.js';
+import { MINUTE_MS } from '../core/time/clock.js';
+import type { StationClock } from '../core/time/station-clock.js';
 import type { Alert } from '../protocol/cap/alert.js';
 import type { ReadAlert, Refusal } from '../protocol/cap/document.js';
 import { formatHeader } from '../protocol/same/header.js';
 import { Bulletins, type BulletinStore } from './change/bulletins.js';
 import { type Aftermath, decide, type Outcome } from './change/decision.js';
-import { Coverage } from './coverage.js';
 import { type Family, HeldMessages, type MessageStore } from './in-force/held-messages.js';
 import { partOf } from './in-force/in-force.js';
 import { readAlert, type Reading, type Settings } from './in-force/reading.js';
-import { screen } from './policy.js';
+import { Coverage } from './screening/coverage.js';
+import { screen } from './screening/policy.js';
+import { TrustAnchors } from './screening/trust.js';
 import { placed, type ZoneMemory, type ZoneTable } from './sources/zones.js';
-import { TrustAnchors } from './trust.js';
 import { NO_REMARKS } from './wording/edition.js';
 
 export interface AlertStore extends BulletinStore, MessageStore {
@@ -150,6 +151,11 @@ export class CapManager {
       else if (this.#holdIsOver(bulletin))
         this.judge(id, this.#settings.config.policy.holdTimeout === 'air' ? 'approve' : 'drop', 'the time-out');
     }
+  }
+
+  /** Whether it was made by an operator, or replayed under another clock, while the station was on the bench. */
+  isForBench({ messages }: Pick<Bulletin, 'messages'>): boolean {
+    return messages.some((id) => this.#held.familyOf(id)?.messages.get(id)?.madeOnBench);
   }
 
   forgetOldMessages(): void {

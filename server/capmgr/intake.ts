@@ -1,12 +1,12 @@
 /** The line in which documents from all sources wait, so that a burst is stored in few writes and starves nothing. */
-import type { Clock } from '../core/clock.js';
-import { DANGER } from '../core/event.js';
+import { DANGER } from '../core/alert/event.js';
+import type { Clock } from '../core/time/clock.js';
 import type { Item } from '../protocol/cap/document.js';
 import type { Heartbeat } from '../protocol/cap/heartbeat.js';
 import type { AlertStore, CapManager, Decided, Origin } from './cap-manager.js';
 
-/** Sockets, timers and requests get a turn this often during a burst. */
-const SLICE_MS = 50;
+/** Sockets, timers and requests get a turn this often during a burst. Each slice waits once for the disk. */
+const SLICE_MS = 100;
 /** In a burst the air waits this long at most for the rest, so that it starts with the most pressing. */
 const LONGEST_HOLD_MS = 2000;
 /** While nothing in force is pressing it waits longer, so that a slow river does not go ahead of a flash flood. */
@@ -55,7 +55,7 @@ export class Intake {
       line.deliveries.push({ items: items[Symbol.iterator](), origin, bytes, results: [], done }),
     );
     // Past the limit the work is done on the spot, which makes the sender wait and loses nothing.
-    if ((line.bytes += bytes) > MAX_WAITING_BYTES) this.#work(SLICE_MS * 4);
+    if ((line.bytes += bytes) > MAX_WAITING_BYTES) this.#work(SLICE_MS * 2);
     this.#schedule();
     return delivered;
   }

@@ -1,6 +1,6 @@
 /** `capstan alert2 get`, `set`, `send` and `parameters`. */
-import { systemClock } from '../core/clock.js';
-import type { Connection } from '../core/config/fields.js';
+import type { Connection } from '../config/fields.js';
+import { systemClock } from '../core/time/clock.js';
 import { exchange, type Handshake } from '../gauges/encoder-link.js';
 import { forwardTlv } from '../protocol/alert2/binary.js';
 import { describeRange, getTlv, PARAMETERS, readParameters, setTlv } from '../protocol/alert2/parameters.js';

@@ -1,5 +1,5 @@
-import { VirtualStation } from '../app/virtual-station.js';
-import type { MessageRecord } from '../core/decision.js';
+import { VirtualStation } from '../app/render/virtual-station.js';
+import type { MessageRecord } from '../core/alert/decision.js';
 import { type Item, readDocument } from '../protocol/cap/document.js';
 import { MAX_FEED_BYTES } from '../protocol/cap/limits.js';
 import { InputError } from '../protocol/input-error.js';

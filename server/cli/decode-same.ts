@@ -1,5 +1,5 @@
 import { END_OF_MESSAGE } from '../protocol/same/header.js';
-import { readSameRecording } from '../sdr/recordings.js';
+import { readSameRecording } from '../sdr/files/recordings.js';
 import { fail } from './failure.js';
 import { chunksOf, LineWriter } from './files.js';
 

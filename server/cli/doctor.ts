@@ -1,5 +1,5 @@
-import { ConfigFile } from '../app/config-file.js';
-import { examine } from '../app/doctor.js';
+import { examine } from '../app/doctor/doctor.js';
+import { ConfigFile } from '../app/settings/config-file.js';
 import { printable } from './failure.js';
 
 const MARKS = { pass: 'ok  ', warn: 'WARN', fail: 'FAIL', skip: '--  ' };

@@ -1,27 +1,29 @@
-import { dirname } from 'node:path';
-import { Headend } from '../app/headend.js';
-import { WebHost } from '../app/web-host.js';
-import { headendSchema } from '../core/config/headend.js';
-import { parseWith, readConfigDocument } from '../core/config/load.js';
+import { WebHost } from '../app/dashboard/web-host.js';
+import { HEADEND, Headend } from '../app/headend/headend.js';
+import { headendSettings } from '../app/headend/settings.js';
+import { ConfigFileOf } from '../app/settings/config-file.js';
 import { stateOutlines } from '../core/places.js';
-import { Accounts } from '../http/accounts.js';
 import { headendRoutes } from '../http/headend-routes.js';
+import { Accounts } from '../http/login/accounts.js';
 import { inboxRoute } from '../http/routes/originate.js';
+import { configurationRoutes } from '../http/routes/settings.js';
 import { note } from './failure.js';
 import { timeFrom } from './options.js';
 import { claimFolder, portFrom, printLog, runUntilStopped } from './service.js';
 
 const ALERTS_SHOWN = 30;
+/** Long enough for the request that changed the address to be answered at the old one. */
+const MOVE_AFTER_MS = 500;
 
 export async function run(options: { config: string; data: string; port?: string; now?: string }): Promise<void> {
-  const config = parseWith(headendSchema, readConfigDocument(options.config), dirname(options.config));
-  const port = portFrom(options.port) ?? config.http.port;
+  const file = new ConfigFileOf(HEADEND, options.config, options.data);
+  const port = portFrom(options.port);
   await claimFolder(options.data);
-  const headend = new Headend(config, options.data, {
+  const headend = new Headend(file, options.data, {
     onLog: printLog,
     startMs: options.now === undefined ? undefined : timeFrom(options.now),
   });
-  const { station, records, alerts, fleet, feeds, commServer } = headend;
+  const { station, records, alerts, fleet, feeds } = headend;
   const accounts = new Accounts(options.data);
   const host = new WebHost({
     product: 'headend',
@@ -29,7 +31,7 @@ export async function run(options: { config: string; data: string; port?: string
     dataFolder: options.data,
     faults: station.faults,
     secrets: station.secrets,
-    settings: () => ({ ...config.http, port }),
+    settings: () => ({ ...file.config.http, port: port ?? file.config.http.port }),
     needsNoLogin: () => false,
     audit(entry) {
       records.addAudit({ ...entry, atMs: station.clock.now() });
@@ -43,11 +45,13 @@ export async function run(options: { config: string; data: string; port?: string
     },
     routes(api) {
       inboxRoute(api, (token) => feeds.inbox(token));
+      configurationRoutes(api, headendSettings(headend));
       headendRoutes(api, {
-        commServer,
+        commServer: () => headend.commServer,
+        station: (name) => fleet.detailsOf(name, alerts.all),
         status: () => headend.status,
         log: () => records.log(200),
-        outlines: () => stateOutlines(config.states),
+        outlines: () => stateOutlines(file.config.states),
         fleet: () => ({
           stations: fleet.stations,
           alerts: alerts.all
@@ -63,5 +67,6 @@ export async function run(options: { config: string; data: string; port?: string
     },
   });
   host.sync();
+  headend.on('configured', () => setTimeout(() => host.sync(), MOVE_AFTER_MS).unref());
   runUntilStopped(station.report, () => host.close().then(() => headend.close()));
 }

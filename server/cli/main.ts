@@ -3,6 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/version.js';
 import { LEGACY_FORMATS } from '../protocol/alert2/legacy.js';
+import { DAC_BOARDS } from '../system/dac-boards.js';
 import { fail } from './failure.js';
 
 const program = new Command('capstan')
@@ -32,6 +33,11 @@ function command(parent: Command, usage: string, description: string, example: s
 function positive(text: string): number {
   if (!(Number(text) > 0 && Number.isFinite(Number(text))))
     throw new InvalidArgumentError('It must be a number above 0.');
+  return Number(text);
+}
+
+function signed(text: string): number {
+  if (!text.trim() || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');
   return Number(text);
 }
 
@@ -98,17 +104,27 @@ const decode = program
 command(
   decode,
   'rds <file>',
-  'Demodulate a multiplex or RTL-SDR IQ, or read a log of groups',
+  'Demodulate a multiplex or IQ, or read a log of groups',
   'decode rds air.wav --output hex',
   'decode-rds',
 )
-  .addOption(new Option('--input <format>', 'without it, told from the file').choices(['wav', 's16', 'cu8', 'hex']))
-  .addOption(rate('the sample rate of s16 (192000 without it) or cu8 (1140000)'))
+  .addOption(
+    new Option('--input <format>', 'without it, told from the file').choices([
+      'wav',
+      's16',
+      'cu8',
+      'cs16',
+      'cf32',
+      'hex',
+    ]),
+  )
+  .addOption(rate('the sample rate of s16 (192000 without it) or of raw IQ (1140000, or as gqrx named it)'))
+  .option('--offset <hz>', 'how far the station lies above the center of IQ, or with a minus, below', signed)
   .addOption(new Option('--output <format>', 'groups, or what they say').choices(['hex', 'json']).default('json'));
 command(
   decode,
   'same <file>',
-  'Print each SAME header and end marker in a WAV, MP3 or raw file',
+  'Print each SAME header and end marker in a WAV, MP3, Ogg, FLAC or raw file',
   'decode same weekly-test.wav',
   'decode-same',
 ).addOption(rate('the sample rate of a raw 16-bit file'));
@@ -177,8 +193,19 @@ command(
 
 command(
   program,
+  'verify-log',
+  'Check the stored records against their chain of hashes. Exits 1, naming the first entry, if any was altered',
+  'verify-log --data /var/lib/capstan',
+  'verify-log',
+)
+  .addOption(data())
+  .option('--head <head>', 'the chain’s head as a signed sheet prints it, which the chain must pass through')
+  .option('--json', 'print the result as JSON');
+
+command(
+  program,
   'headend',
-  'Run a network’s centre: the relay, the ALERT FM comm server and the fleet page',
+  'Run a network’s center: the relay, the ALERT FM comm server and the fleet page',
   'headend --config headend.json --data /var/lib/capstan',
   'headend',
 )
@@ -201,7 +228,7 @@ command(
   .option('--test', 'mark it as a test')
   .option(
     '--sequence <n>',
-    'its first sequence number. A receiver takes one that it has just had for a repeat',
+    'its first sequence number. Use a new one each time: a receiver treats a recent number as a repeat',
     (text) => Math.round(positive(text)),
     1,
   );
@@ -223,6 +250,35 @@ command(
   'release-relays --data /var/lib/capstan',
   'release-relays',
 ).addOption(data());
+
+command(
+  program,
+  'setup-pi',
+  'Set up a Raspberry Pi’s boot files for the DAC, the panel and the UART. Without --yes, only show the changes',
+  'setup-pi --dac hifiberry-dacplus --yes',
+  'setup-pi',
+)
+  .addOption(
+    new Option('--dac <board>', 'the DAC board. Without it: the one chosen last time, or pcm5102a').choices(
+      Object.keys(DAC_BOARDS),
+    ),
+  )
+  .option('--boot <folder>', 'the boot partition, if it is not /boot/firmware. Nothing outside it is changed')
+  .option(
+    '--config <file>',
+    'the configuration whose pins get their defaults. Without it: this station’s, or the usual pins',
+  )
+  .addOption(data())
+  .option('--undo', 'take Capstan’s settings out again')
+  .option('--yes', 'make the changes');
+
+command(
+  program,
+  'helper [operation]',
+  'Answer one request as the privileged helper. The system starts this by itself',
+  'helper report',
+  'helper',
+).option('--root <folder>', 'keep its files under this folder, for a trial');
 
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));

@@ -1,6 +1,6 @@
-import { type Problem, findDoubts } from '../core/config/consistency.js';
-import { describeProblem, loadConfig } from '../core/config/load.js';
-import type { Config } from '../core/config/schema.js';
+import { type Problem, findDoubts } from '../config/consistency.js';
+import { describeProblem, loadConfig } from '../config/load.js';
+import type { Config } from '../config/schema.js';
 import { parseTime } from '../protocol/cap/time.js';
 import { messageOf } from '../protocol/input-error.js';
 import { note, UsageError } from './failure.js';

@@ -1,4 +1,4 @@
-import { releaseRelays } from '../gpio/sysfs.js';
+import { releaseRelays } from '../gpio/held-relays.js';
 
 export function run(options: { data: string }): void {
   releaseRelays(options.data);

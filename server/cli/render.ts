@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { AirReport } from '../app/air-report.js';
-import { EasRendering, withRenderedEas } from '../app/eas-rendering.js';
-import { VirtualStation } from '../app/virtual-station.js';
+import { AirReport } from '../app/render/air-report.js';
+import { EasRendering, withRenderedEas } from '../app/render/eas-rendering.js';
+import { VirtualStation } from '../app/render/virtual-station.js';
 import { WavWriter } from '../dsp/wav.js';
 import { Modulator } from '../encoder/modulator.js';
 import { readDocument } from '../protocol/cap/document.js';

@@ -1,5 +1,5 @@
 /** `render --report`, as a table for people. */
-import type { EventReport } from '../app/air-report.js';
+import type { EventReport } from '../app/render/air-report.js';
 import { placeOf } from '../core/places.js';
 import { printable } from './failure.js';
 

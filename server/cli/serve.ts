@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Appliance } from '../app/appliance.js';
-import { Notices } from '../app/notices.js';
-import { Panel } from '../app/panel-wiring.js';
+import { keepHeartbeat } from '../app/plant/heartbeat.js';
+import { Panel } from '../app/plant/panel.js';
 import { StatusReport } from '../app/status-report.js';
-import { ConfigError } from '../core/config/load.js';
-import { Accounts } from '../http/accounts.js';
+import { ConfigError } from '../config/load.js';
+import { Accounts } from '../http/login/accounts.js';
+import { Notices } from '../notices/notices.js';
+import { feedWatchdog } from '../notices/watchdog.js';
 import { NewerDatabaseError } from '../store/database.js';
 import { note } from './failure.js';
 import { timeFrom } from './options.js';
@@ -22,19 +24,33 @@ export async function run(options: { config?: string; data: string; port?: strin
   }
   const accounts = new Accounts(options.data);
   const status = new StatusReport(appliance);
-  const panel = new Panel(appliance, status, () => accounts.firstCode);
+  const panel = new Panel(appliance, status, accounts);
+  keepHeartbeat(appliance, status);
   // They close in this order: the panel last, since an EAS activation needs its relay until the end markers have gone.
-  const parts: { close(): Promise<void> | void }[] = [new Notices(appliance, status), appliance, panel];
-  runUntilStopped(appliance.station.report, async () => {
+  const notices = new Notices(appliance.station, status);
+  appliance.on('configured', () => notices.sync());
+  const parts: { close(): Promise<void> | void }[] = [notices, appliance, panel];
+  const { station, threads } = appliance;
+  let hasListened = false;
+  const stopWatchdog = feedWatchdog(
+    station.clock,
+    () => threads.status?.groupsSent,
+    () => ({ output: threads.status?.flowing ?? false, dashboard: hasListened && !station.faults.has('dashboard') }),
+  );
+  runUntilStopped(station.report, async () => {
+    stopWatchdog();
     for (const part of parts) await part.close();
   });
 
   // The air comes first: it gets the processor to itself until its first groups are out.
-  for (let waits = 0; waits < 100 && !appliance.threads.status; waits++) await sleep(10);
-  const { startDashboard } = await import('../app/dashboard.js');
+  for (let waits = 0; waits < 100 && !threads.status; waits++) await sleep(10);
+  const { startDashboard } = await import('../app/dashboard/dashboard.js');
   const listening = (url: string) => {
+    hasListened = true;
     console.log(`Capstan is running at ${url}`);
     if (!appliance.file.exists) note('this is a bench station: it contacts nothing and drives no device');
+    else if (station.config.http.host === '127.0.0.1')
+      note('the dashboard answers only on this machine. To open it to the network, set http.host to 0.0.0.0');
     if (accounts.firstCode) note(`the one-time code for the first account is ${accounts.firstCode}`);
   };
   parts.unshift(startDashboard(appliance, status, { accounts, panel, port, listening }));

@@ -1,7 +1,6 @@
 /** How every part tells the engineer what happened (the log) and what is wrong now (faults). */
 import { EventEmitter } from 'node:events';
-import type { Clock } from './clock.js';
-import type { Secrets } from './secrets.js';
+import type { Clock } from './time/clock.js';
 
 /** The link of the signal chain, or the part beside it, that a fault belongs to. */
 export const PARTS = [
@@ -36,7 +35,7 @@ export class Faults extends EventEmitter<{ raised: [Fault]; cleared: [Fault] }> 
 
   constructor(
     private readonly now: () => number,
-    private readonly secrets: Pick<Secrets, 'clearMessages'>,
+    private readonly secrets: { clearMessages<Value>(value: Value): Value },
   ) {
     super();
   }

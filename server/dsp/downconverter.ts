@@ -7,7 +7,7 @@ export interface Complex {
 }
 
 export interface DownconverterOptions {
-  /** The band's centre, in cycles per input sample. */
+  /** The band's center, in cycles per input sample. */
   frequency: number;
   /** The low-pass filter whose shape the band gets. */
   taps: Float32Array;
@@ -21,7 +21,7 @@ export interface DownconverterOptions {
  * the input's rate but the filter itself.
  */
 export class Downconverter {
-  /** How far the band's centre turns from one output to the next, until `process` turns it back. */
+  /** How far the band's center turns from one output to the next, until `process` turns it back. */
   readonly turnRadians: number;
   readonly #taps: Float32Array[];
   readonly #stride: number;

@@ -1,5 +1,5 @@
 /** Raw sample bytes to numbers from −1 to 1. */
-import { fromSigned16 } from './kernels.js';
+import { fromFloat32, fromSigned16 } from './kernels.js';
 import { SampleQueue } from './sample-queue.js';
 
 export interface PcmFormat {
@@ -8,6 +8,8 @@ export interface PcmFormat {
   bits: number;
   float: boolean;
 }
+
+const MAX_FLOAT = 1e6;
 
 export function mono16(rateHz: number): PcmFormat {
   return { rateHz, channels: 1, bits: 16, float: false };
@@ -36,6 +38,7 @@ export class PcmDecoder {
     this.#partial = Buffer.from(bytes.subarray(output.length * frame));
 
     if (bits === 16 && channels === 1) fromSigned16(bytes, output);
+    else if (bits === 32 && float && channels === 1) fromFloat32(bytes, output, MAX_FLOAT);
     else {
       const scale = 2 ** (1 - bits);
       for (let i = 0, at = this.channel * width; i < output.length; i++, at += frame) {
@@ -49,7 +52,7 @@ export class PcmDecoder {
 
 /** One NaN would stay in a receiver's averages for good. */
 function finite(value: number): number {
-  return Math.abs(value) < 1e6 ? value : 0;
+  return Math.abs(value) < MAX_FLOAT ? value : 0;
 }
 
 export function toSigned16(samples: Float32Array): Int16Array {

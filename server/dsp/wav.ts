@@ -22,16 +22,19 @@ export function isWav(bytes: Buffer): boolean {
 export function readWavHeader(bytes: Buffer): WavHeader | undefined {
   if (bytes.length >= 12 && !isWav(bytes)) throw new WavError('not a WAV file: it does not start with RIFF');
   let format: PcmFormat | undefined;
+  /** RF64 gives the size of its samples in a chunk of its own. */
+  let longSize = 0;
   for (let at = 12; at + 8 <= bytes.length;) {
     const id = bytes.toString('latin1', at, at + 4);
     const size = bytes.readUInt32LE(at + 4);
     at += 8;
     if (id === 'data') {
       if (!format) throw new WavError('the WAV file has no format chunk before its samples');
-      return { format, dataOffset: at, dataBytes: size === 0 || size >= 0x7fff0000 ? Infinity : size };
+      return { format, dataOffset: at, dataBytes: size === 0 || size >= 0x7fff0000 ? longSize || Infinity : size };
     }
     if (at + size > bytes.length) return undefined;
     if (id === 'fmt ') format = readFormat(bytes.subarray(at, at + size));
+    if (id === 'ds64' && size >= 16) longSize = Number(bytes.readBigUInt64LE(at + 8));
     at += size + (size % 2);
   }
   return undefined;

@@ -1,23 +1,32 @@
 /** Which changes to an event also go out as EAS audio, for which counties, and with what header and words. */
-import type { Account } from '../core/account.js';
-import type { Activation } from '../core/activation.js';
-import type { Bulletin } from '../core/bulletin.js';
-import { MINUTE_MS } from '../core/clock.js';
-import { stationId } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
-import { easHeaderOf, isPhoneOnly } from '../core/eas-mapping.js';
-import { type Change, DANGER, type EventPart, THREATS } from '../core/event.js';
-import { LOCAL_SENDER, TEXT_ONLY } from '../core/local-alert.js';
-import type { Zone } from '../core/local-time.js';
+import { stationId } from '../config/derived.js';
+import type { Config } from '../config/schema.js';
+import type { Account } from '../core/alert/account.js';
+import type { Activation } from '../core/alert/activation.js';
+import type { Bulletin } from '../core/alert/bulletin.js';
+import { easHeaderOf, isPhoneOnly } from '../core/alert/eas-mapping.js';
+import { type Change, DANGER, type EventPart, THREATS } from '../core/alert/event.js';
+import { LOCAL_SENDER, TEXT_ONLY } from '../core/alert/local-alert.js';
+import { MINUTE_MS } from '../core/time/clock.js';
+import type { Zone } from '../core/time/local-time.js';
 import { parameterValues } from '../protocol/cap/alert.js';
 import { isNational } from '../protocol/same/events.js';
 import { formatHeader, MAX_LOCATIONS } from '../protocol/same/header.js';
 import { overlaps } from '../protocol/same/location.js';
-import { scriptOf } from './script.js';
+import { scriptOf } from './audio/script.js';
 
 export type Request = Pick<
   Activation,
-  'kind' | 'header' | 'event' | 'scripts' | 'priority' | 'bulletinId' | 'counties' | 'expiresMs'
+  | 'kind'
+  | 'header'
+  | 'event'
+  | 'scripts'
+  | 'priority'
+  | 'bulletinId'
+  | 'counties'
+  | 'expiresMs'
+  | 'waitsFromMs'
+  | 'released'
 > & {
   delayMs?: number;
   /** The identifier of the header, for one that was heard off air and so may have a recording. */
@@ -64,7 +73,8 @@ export function requestsFor(bulletin: Bulletin, counties: readonly string[], cir
 }
 
 function maySound({ alert, infos: [info], eventCode = '', threat, ending }: EventPart, { eas }: Config): boolean {
-  if (ending || isPhoneOnly(alert, info) || parameterValues(info, TEXT_ONLY).length > 0) return false;
+  if (ending || alert.unit?.sent || isPhoneOnly(alert, info) || parameterValues(info, TEXT_ONLY).length > 0)
+    return false;
   if (isNational(eventCode)) return true;
   // A header does not say how strong the storm is, so it gets the benefit of the doubt.
   const graded = eventCode === 'SVR' && eas.thunderstormThreat !== 'any' && alert.format !== 'same';

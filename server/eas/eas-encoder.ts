@@ -1,18 +1,18 @@
 /** The EAS encoder: turns changes to events, operators' requests and the weekly schedule into activations, each at most once. */
-import type { Activation } from '../core/activation.js';
-import type { Bulletin } from '../core/bulletin.js';
-import { DAY_MS, MINUTE_MS } from '../core/clock.js';
-import { stationId } from '../core/config/derived.js';
-import type { Config } from '../core/config/schema.js';
-import type { Change } from '../core/event.js';
+import type { Config } from '../config/schema.js';
+import type { Activation } from '../core/alert/activation.js';
+import type { Bulletin } from '../core/alert/bulletin.js';
+import type { Change } from '../core/alert/event.js';
+import { DAY_MS, MINUTE_MS } from '../core/time/clock.js';
 import { type Alert, sameCodesOf } from '../protocol/cap/alert.js';
-import { formatHeader, formatIssued, MAX_LOCATIONS } from '../protocol/same/header.js';
 import { countiesToSound, type Request, requestsFor, requestsOf, type Circumstances } from './activation-rules.js';
-import { identityOf } from './header-alert.js';
-import { OWN_AUDIO } from './message-audio.js';
-import { Playout, type PlayoutContext } from './playout.js';
-import type { OffAirMessage } from './recorder.js';
-import { fromLocal, pickWeeklyTime, weekStart } from './weekly-test.js';
+import { OWN_AUDIO } from './audio/message-audio.js';
+import { identityOf, isSameText } from './header-alert.js';
+import type { OffAirMessage } from './off-air/recorder.js';
+import { Playout, type PlayoutContext } from './playout/playout.js';
+import { AirCheck } from './proof/air-check.js';
+import { hasSounded, unitActivation } from './unit/activations.js';
+import { WeeklyTest } from './weekly-test.js';
 
 export interface ActivationStore {
   saveActivation(activation: Activation): void;
@@ -34,16 +34,18 @@ export interface EasContext extends Omit<PlayoutContext, 'save'>, Pick<Circumsta
 
 /** Longer than any header's valid period and a week of tests. */
 const REMEMBER_MS = 8 * DAY_MS;
-const HEARD_WITHIN_MS = 45_000;
-/** After a restart, feeds get this long to say that a waiting activation's alert was cancelled meanwhile. */
+/** A unit's feeds each report an activation, the news feed as late as its end. */
+const SAME_ACTIVATION_MS = 3 * MINUTE_MS;
+/** After a restart, feeds get this long to say that a waiting activation's alert was canceled meanwhile. */
 const CATCH_UP_MS = 10_000;
 const WENT_OUT: Activation['state'][] = ['on-air', 'sent', 'aborted'];
-const ENDED = 'its alert was cancelled or has ended';
+const ENDED = 'its alert was canceled or has ended';
 
 export class EasEncoder {
   readonly playout: Playout;
+  readonly weeklyTest: WeeklyTest;
   #recent: Activation[];
-  readonly #awaitingProof = new Set<Activation>();
+  readonly #proof: AirCheck;
 
   constructor(
     private config: Config,
@@ -56,9 +58,10 @@ export class EasEncoder {
         ...activation,
         scripts: activation.scripts.map((script) => (script.audio?.base64 ? { ...script, audio: undefined } : script)),
       });
-      if (activation.state === 'sent' && !activation.verifiedMs && context.canHear())
-        this.#awaitingProof.add(activation);
+      if (activation.state === 'sent') this.#proof.expect(activation);
     };
+    this.#proof = new AirCheck(context);
+    this.weeklyTest = new WeeklyTest({ ...context, config: () => this.config });
     this.playout = new Playout(config.eas, { ...context, save });
     this.#recent = store.activationsSince(clock.now() - REMEMBER_MS);
     // What a crash cut off goes again, from the top.
@@ -80,6 +83,11 @@ export class EasEncoder {
     this.playout.abort('live EAS output was switched off');
   }
 
+  /** Capstan's own and the certified unit's, of the last days. */
+  get recent(): readonly Activation[] {
+    return this.#recent;
+  }
+
   get isRelayingLive(): boolean {
     return this.playout.pending.some(({ live }) => live);
   }
@@ -90,7 +98,7 @@ export class EasEncoder {
     if (bulletin.state !== 'active') return this.playout.drop(own, ENDED);
     if (!this.config.eas.enabled) return;
     const { parts } = bulletin.current!.event;
-    const history = this.#recent.filter(own);
+    const history = this.#recent.filter((activation) => own(activation) && !activation.unit);
     const waiting = this.playout.waiting.filter((activation) => own(activation) && !activation.live);
     // An event that seemed to have ended, as when the clock jumped, has yet to sound.
     const unsent =
@@ -98,13 +106,19 @@ export class EasEncoder {
         ? history.slice(-1)
         : [];
     const owed = [...waiting, ...unsent].flatMap(({ counties }) => counties ?? parts.flatMap((part) => part.counties));
-    const fresh = countiesToSound(parts, change, history.length === 0, this.config);
+    const sounded = change.kind === 'raised' ? [] : this.#soundedByUnit(bulletin);
+    const fresh = countiesToSound(parts, change, history.length === 0, this.config).filter(
+      (county) => !sounded.includes(county),
+    );
     const stillRight = owed.every((county) =>
       parts.some(({ counties, ending }) => !ending && counties.includes(county)),
     );
     if (fresh.length + unsent.length === 0 && stillRight) return;
 
+    // An update gives automation no more time, and takes back no release.
+    const waitsFromMs = this.playout.waitsFromMs(waiting[0]);
     this.playout.drop((activation) => waiting.includes(activation), 'an update replaced it');
+    const released = waiting.some((activation) => activation.released) || undefined;
     for (const request of requestsFor(bulletin, [...fresh, ...owed], this.#circumstances(bulletin))) {
       // A rise in the danger can come in the minute of the warning itself, and so have the same header.
       if (change.kind !== 'raised' && this.#hasSent(request))
@@ -113,7 +127,7 @@ export class EasEncoder {
           text: 'No EAS audio: the same header has already been sent',
           bulletinId: bulletin.id,
         });
-      else this.activate(request);
+      else this.activate({ ...request, waitsFromMs, released });
     }
   }
 
@@ -145,9 +159,7 @@ export class EasEncoder {
 
   activate({ delayMs = 0, heardAs, ...request }: Request): Activation {
     const heard = heardAs === undefined ? undefined : this.context.recordingOf(heardAs);
-    const { clock, store } = this.context;
-    const id = Number(store.recall('lastActivationId') ?? 0) + 1;
-    store.remember('lastActivationId', id);
+    const { clock } = this.context;
     const nowMs = clock.now();
     // However long it may wait, it goes while it is still in force.
     if (clock.trusted) delayMs = Math.min(delayMs, Math.max(0, request.expiresMs - nowMs) / 2);
@@ -155,7 +167,7 @@ export class EasEncoder {
     const expiresMs = clock.trusted ? request.expiresMs : nowMs + 15 * MINUTE_MS + delayMs;
     const activation: Activation = {
       ...request,
-      id,
+      id: this.#nextId(),
       live: (heard && request.event === 'EAN') || undefined,
       state: 'preparing',
       createdMs: nowMs,
@@ -163,53 +175,45 @@ export class EasEncoder {
       expiresMs,
       detail: '',
     };
-    this.#recent = [...this.#recent.filter(({ createdMs }) => nowMs - createdMs < REMEMBER_MS), activation];
+    this.#remember(activation);
     this.playout.add(activation, { heard });
     return activation;
   }
 
-  /** Header and end markers only, as 47 CFR 11.61(a)(2) allows. */
-  weeklyTestRequest(): Request {
-    const nowMs = this.context.clock.now();
-    const locations = this.context.coverage().sameCodes.slice(0, MAX_LOCATIONS);
-    const header = formatHeader({
-      originator: 'EAS',
-      event: 'RWT',
-      locations,
-      durationMinutes: 15,
-      issued: formatIssued(nowMs),
-      stationId: stationId(this.config),
-    });
-    return { kind: 'weekly', header, event: 'RWT', scripts: [], priority: 0, expiresMs: nowMs + 15 * MINUTE_MS };
+  /** The station's certified unit has put this header on the air. It goes on record, and is listened for. */
+  noteUnitSent(header: string, unit: string): void {
+    const { clock, store, report } = this.context;
+    const isKnown = (other: Activation) =>
+      other.unit && other.header === header && clock.now() - other.createdMs < SAME_ACTIVATION_MS;
+    if (this.#recent.some(isKnown)) return;
+    const activation = unitActivation(this.#nextId(), header, unit, clock.now());
+    this.#remember(activation);
+    store.saveActivation(activation);
+    report.log({ level: 'info', text: `${unit} sent ${header}` });
+    this.#proof.expect(activation);
   }
 
-  get nextWeeklyTestMs(): number | undefined {
-    const plan = this.context.store.recall('weeklyTest') as { atMs?: number } | undefined;
-    return this.config.eas.enabled && this.config.eas.weeklyTest ? plan?.atMs : undefined;
+  /** The unit's header has turned out to be about this event, which Capstan then need not sound for the same counties. */
+  joinUnitSent(bulletin: Bulletin, identity: string): void {
+    for (const activation of this.#recent) {
+      if (activation.unit && activation.bulletinId !== bulletin.id && identityOf(activation.header) === identity)
+        this.context.store.saveActivation(Object.assign(activation, { bulletinId: bulletin.id }));
+    }
+    const sounded = this.#soundedByUnit(bulletin);
+    this.playout.drop(
+      ({ bulletinId, counties }) =>
+        bulletinId === bulletin.id && !!counties?.every((county) => sounded.includes(county)),
+      'the certified unit has sent it',
+    );
   }
 
   /** A header came back. Returns whether it is one of the station's own, and so is proof and not a new alert. */
   hear(header: string, by: string): boolean {
-    const { clock, report, store } = this.context;
     const activation = this.#recent.findLast(
-      (candidate) => candidate.header === header && this.#mayHaveSounded(candidate),
+      (candidate) => isSameText(candidate.header, header) && this.#mayHaveSounded(candidate),
     );
-    if (activation?.startedMs !== undefined && !activation.verifiedMs) {
-      store.saveActivation(
-        Object.assign(activation, {
-          verifiedMs: clock.now(),
-          scripts: activation.scripts.map(({ audio, ...script }) => script),
-        }),
-      );
-      this.#awaitingProof.delete(activation);
-      report.faults.clear('eas-not-heard');
-      report.log({
-        level: 'info',
-        text: `EAS ${activation.event} verified: ${by} heard its header`,
-        bulletinId: activation.bulletinId,
-      });
-    }
-    // With its originator replaced, a neighbour's relay of it would not be known for the twin of the alert behind it.
+    this.#proof.hear(header, by, activation?.startedMs === undefined ? undefined : activation);
+    // With its originator replaced, a neighbor's relay of it would not be known for the twin of the alert behind it.
     // The live national message is no echo of a reading of its text.
     const isEcho = (own: Activation) =>
       this.#mayHaveSounded(own) &&
@@ -221,17 +225,29 @@ export class EasEncoder {
   /** Call it every second. */
   review(): void {
     this.playout.review();
-    this.#reviewWeeklyTest();
-    for (const activation of this.#awaitingProof) {
-      if (this.context.clock.now() - activation.startedMs! < HEARD_WITHIN_MS) continue;
-      this.#awaitingProof.delete(activation);
-      const advice = 'Check the keying relay and the audio switch in the air chain.';
-      this.context.report.faults.set('eas-not-heard', {
-        part: 'eas',
-        summary: `The ${activation.event} activation was played and not heard on air`,
-        advice,
-      });
-    }
+    if (this.weeklyTest.isDue(this.#recent)) this.activate(this.weeklyTest.request());
+    this.#proof.review();
+  }
+
+  #nextId(): number {
+    const { store } = this.context;
+    const id = Number(store.recall('lastActivationId') ?? 0) + 1;
+    store.remember('lastActivationId', id);
+    return id;
+  }
+
+  #remember(activation: Activation): void {
+    this.#recent = [
+      ...this.#recent.filter(({ createdMs }) => activation.createdMs - createdMs < REMEMBER_MS),
+      activation,
+    ];
+  }
+
+  #soundedByUnit({ id, current }: Bulletin): string[] {
+    const sent = this.#recent.filter(({ unit, bulletinId = id }) => unit && bulletinId === id);
+    return (current?.event.parts ?? []).flatMap((part) =>
+      part.counties.filter((county) => sent.some((activation) => hasSounded(activation, part, county))),
+    );
   }
 
   #circumstances({ id }: Bulletin): Circumstances {
@@ -262,25 +278,5 @@ export class EasEncoder {
         identityOf(sent.header) === identityOf(header) &&
         (WENT_OUT.includes(sent.state) || this.#isStarting(sent)),
     );
-  }
-
-  #reviewWeeklyTest(): void {
-    const { clock, store } = this.context;
-    const { enabled, weeklyTest } = this.config.eas;
-    if (!enabled || !weeklyTest || !clock.trusted) return;
-    const nowMs = clock.now();
-    const week = weekStart(clock.zone, nowMs);
-    const key = JSON.stringify([week, weeklyTest]);
-    const plan = store.recall('weeklyTest') as { key: string; atMs?: number } | undefined;
-    // A time that passed while the station was down is picked again, or the test could fall outside its hours.
-    if (plan?.key !== key || nowMs - (plan.atMs ?? Infinity) > MINUTE_MS)
-      return store.remember('weeklyTest', { key, atMs: pickWeeklyTime(weeklyTest, clock.zone, nowMs) });
-    if (plan.atMs === undefined || nowMs < plan.atMs) return;
-    store.remember('weeklyTest', { key });
-    const tested = this.#recent.some(
-      ({ event, state, createdMs }) =>
-        ['RWT', 'RMT', 'NPT'].includes(event) && state === 'sent' && createdMs >= fromLocal(clock.zone, week),
-    );
-    if (!tested) this.activate(this.weeklyTestRequest());
   }
 }

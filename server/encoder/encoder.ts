@@ -1,7 +1,7 @@
 /** The RDS encoder without its outputs: commands in, one group for each slot out. It has no clock or I/O of its own. */
-import type { ElementResult, EncoderCommand, EncoderEvent, EncoderState } from '../core/air.js';
-import type { Config } from '../core/config/schema.js';
-import type { TimeSetting } from '../core/station-clock.js';
+import type { Config } from '../config/schema.js';
+import type { ElementResult, EncoderCommand, EncoderEvent, EncoderState } from '../contracts/air.js';
+import type { TimeSetting } from '../core/time/station-clock.js';
 import { decodeRdsText } from '../protocol/rds/charset.js';
 import { assembleGroup, type Group } from '../protocol/rds/group.js';
 import { PTY_ALARM } from '../protocol/rds/programme-type.js';

@@ -44,7 +44,7 @@ export class Modulator {
   }
 
   /**
-   * Steers the next group towards three times the pilot's phase, plus `phaseDegrees`. The pilot's sample count and this
+   * Steers the next group toward three times the pilot's phase, plus `phaseDegrees`. The pilot's sample count and this
    * modulator's must run from one clock. Returns the error that remains, in degrees. Without a pilot it runs free.
    */
   follow(pilot: Pilot | undefined, phaseDegrees: number): number | undefined {

@@ -1,10 +1,10 @@
 /** Listens to the stereo pilot on the DAC board's own ADC, which shares the DAC's clock, and steers the modulator. */
-import type { AirStatus } from '../core/air.js';
-import type { Clock } from '../core/clock.js';
-import type { Link } from '../core/links/link.js';
-import { recordAlsa } from '../core/links/alsa.js';
+import type { AirStatus } from '../contracts/air.js';
+import type { Clock } from '../core/time/clock.js';
 import { PcmDecoder } from '../dsp/pcm.js';
 import { type Pilot, PilotTracker } from '../dsp/pilot-tracker.js';
+import { recordAlsa } from '../links/alsa.js';
+import type { Link } from '../links/link.js';
 import type { Modulator } from './modulator.js';
 
 const LOCKED_WITHIN_DEGREES = 5;

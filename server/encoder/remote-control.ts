@@ -1,6 +1,6 @@
 /** Applies what an input asks for, if that input may. Nothing here can reach an alert's text or its ODA unless allowed. */
-import type { ElementResult } from '../core/air.js';
-import type { Permission } from '../core/config/rds.js';
+import type { Permission } from '../config/rds.js';
+import type { ElementResult } from '../contracts/air.js';
 import { ALERTING_AID } from '../protocol/oda/words.js';
 import { GROUP, type GroupBody, type GroupType, groupType } from '../protocol/rds/group.js';
 import { readRtPlus, RT_PLUS_AID } from '../protocol/rds/rt-plus.js';

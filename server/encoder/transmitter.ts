@@ -1,10 +1,10 @@
 /** The encoder running in real time: paced by the DAC or a timer, modulated, and written to every output. */
-import type { AirStatus, ElementResult, EncoderCommand, EncoderEvent } from '../core/air.js';
-import type { Cancel, Clock } from '../core/clock.js';
-import { tunerOf } from '../core/config/derived.js';
-import type { OutputConfig } from '../core/config/rds.js';
-import type { Config } from '../core/config/schema.js';
-import type { TimeSetting } from '../core/station-clock.js';
+import { tunerOf } from '../config/derived.js';
+import type { OutputConfig } from '../config/rds.js';
+import type { Config } from '../config/schema.js';
+import type { AirStatus, ElementResult, EncoderCommand, EncoderEvent } from '../contracts/air.js';
+import type { Cancel, Clock } from '../core/time/clock.js';
+import type { TimeSetting } from '../core/time/station-clock.js';
 import { PULSE_SPAN_BITS } from '../dsp/biphase-pulse.js';
 import { BIT_RATE, GROUP_MS } from '../protocol/rds/group.js';
 import { Encoder } from './encoder.js';
@@ -152,7 +152,7 @@ export class Transmitter {
     const { rateHz } = this.#config.modulator;
     switch (settings.type) {
       case 'dac':
-        return new Dac(this.clock, settings.device, rateHz, (delayMs) => this.#pull(delayMs));
+        return new Dac(this.clock, settings, rateHz, (delayMs) => this.#pull(delayMs));
       case 'encoder':
         return new ExternalEncoder(this.clock, settings, this.#encoder.services);
       case 'wav':

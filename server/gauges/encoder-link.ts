@@ -1,8 +1,8 @@
 /** Talks to an ALERT2 encoder and modulator, one string at a time. */
-import type { Clock } from '../core/clock.js';
-import type { Connection } from '../core/config/fields.js';
-import { describeConnection, openConnection } from '../core/links/connection.js';
-import type { Link } from '../core/links/link.js';
+import type { Connection } from '../config/fields.js';
+import type { Clock } from '../core/time/clock.js';
+import { describeConnection, openConnection } from '../links/connection.js';
+import type { Link } from '../links/link.js';
 import { TYPE, writeBinary } from '../protocol/alert2/binary.js';
 import type { Frame } from '../protocol/alert2/frame.js';
 import { Alert2Reader } from '../protocol/alert2/stream.js';

@@ -1,10 +1,10 @@
 /** One demodulator and decoder. */
-import type { Clock } from '../core/clock.js';
-import type { GaugeLinkConfig } from '../core/config/gauges.js';
-import type { GaugesView } from '../core/gauges.js';
-import { describeConnection, openConnection } from '../core/links/connection.js';
-import type { Link } from '../core/links/link.js';
+import type { GaugeLinkConfig } from '../config/gauges.js';
+import type { GaugesView } from '../contracts/views/gauges.js';
 import type { Report } from '../core/report.js';
+import type { Clock } from '../core/time/clock.js';
+import { describeConnection, openConnection } from '../links/connection.js';
+import type { Link } from '../links/link.js';
 import { LegacyReader } from '../protocol/alert2/legacy.js';
 import { noCounts, type Reading, ReadingDecoder, type Repeats } from '../protocol/alert2/readings.js';
 import { Alert2Reader } from '../protocol/alert2/stream.js';

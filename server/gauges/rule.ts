@@ -1,7 +1,7 @@
 /** Whether a rule fires. The live station and the rule editor's look at history run this same object. */
-import { MINUTE_MS } from '../core/clock.js';
-import type { RuleConfig } from '../core/config/gauges.js';
-import type { Firing } from '../core/gauges.js';
+import type { RuleConfig } from '../config/gauges.js';
+import type { Firing } from '../contracts/views/gauges.js';
+import { MINUTE_MS } from '../core/time/clock.js';
 import type { Point } from './series.js';
 
 /** Scaled counts are not exact, and 0.04 × 50 must reach 2. */
@@ -12,7 +12,7 @@ export class Rule {
   /** What was last compared with the threshold. */
   measure = 0;
   #agreeing = 0;
-  /** Earlier values, each the median of itself and its neighbours, so that one wild low reading makes no rise. */
+  /** Earlier values, each the median of itself and its neighbors, so that one wild low reading makes no rise. */
   readonly #baseline: Point[] = [];
   #previous: Point | undefined;
   #beforeThat: Point | undefined;

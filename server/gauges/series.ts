@@ -1,6 +1,6 @@
 /** One gauge's raw readings into values that can be believed. */
-import type { GaugeConfig } from '../core/config/gauges.js';
-import type { Sample } from '../core/gauges.js';
+import type { GaugeConfig } from '../config/gauges.js';
+import type { Sample } from '../contracts/views/gauges.js';
 
 export type Point = [atMs: number, value: number];
 

@@ -1,9 +1,9 @@
 /** Follows the named gauges: stores their readings, runs their rules, and raises and cancels their alerts. */
-import { type Clock, DAY_MS, HOUR_MS, MINUTE_MS } from '../core/clock.js';
-import type { GaugeConfig, GaugesConfig, RuleConfig } from '../core/config/gauges.js';
-import type { GaugeStore, GaugesView } from '../core/gauges.js';
-import type { LocalAlert } from '../core/local-alert.js';
+import type { GaugeConfig, GaugesConfig, RuleConfig } from '../config/gauges.js';
+import type { GaugeStore, GaugesView } from '../contracts/views/gauges.js';
+import type { LocalAlert } from '../core/alert/local-alert.js';
 import type { Report } from '../core/report.js';
+import { type Clock, DAY_MS, HOUR_MS, MINUTE_MS } from '../core/time/clock.js';
 import type { Reading } from '../protocol/alert2/readings.js';
 import { Rule } from './rule.js';
 import { keyOf, type Point, Series } from './series.js';

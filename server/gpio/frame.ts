@@ -1,7 +1,7 @@
 /** Lines of text as the display's pixels. */
 import anyAscii from 'any-ascii';
 import font from 'oled-font-5x7';
-import { SCREEN } from '../core/panel.js';
+import { SCREEN } from '../contracts/views/panel.js';
 
 export const COLUMNS = 21;
 export const ROWS = 8;

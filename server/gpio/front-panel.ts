@@ -1,8 +1,9 @@
 /** What the panel shows and does, with no device of its own. The hardware and the dashboard's mirror both follow it. */
-import { type Clock, MINUTE_MS, SECOND_MS } from '../core/clock.js';
-import type { PanelConfig } from '../core/config/panel.js';
-import type { Button, Lamps, Relays } from '../core/panel.js';
-import type { Status } from '../core/status.js';
+import type { PanelConfig } from '../config/panel.js';
+import { isHealthy } from '../contracts/health.js';
+import type { Status } from '../contracts/status.js';
+import type { Button, Lamps, Relays } from '../contracts/views/panel.js';
+import { type Clock, MINUTE_MS, SECOND_MS } from '../core/time/clock.js';
 import { drawFrame } from './frame.js';
 import { type Controls, Menu } from './menu.js';
 import { pagesOf, type Surroundings } from './screens.js';
@@ -12,8 +13,17 @@ export interface PanelContext {
   settings(): PanelConfig;
   status(): Status;
   surroundings(): Surroundings;
+  easIsPending(): boolean;
 }
 
+interface Screen {
+  lines: string[];
+  frame: Buffer;
+  resting: boolean;
+  lit: boolean;
+}
+
+export const RELAY_TEST_MS = 2000;
 const BLINK_MS = 400;
 const LEFT_ALONE_MS = MINUTE_MS;
 const RESTING = { everyMs: 30 * SECOND_MS, litMs: 5 * SECOND_MS };
@@ -23,7 +33,9 @@ export class FrontPanel {
   #menu: { menu: Menu; owner: string } | undefined;
   #page = 0;
   #pressedMs: number;
-  #strobe = { bulletinId: 0, untilMs: 0 };
+  /** By bulletin: until when it flashes the strobe. */
+  readonly #strobes = new Map<number, number>();
+  #test: { relay?: keyof Relays; untilMs: number } = { untilMs: 0 };
   /** What was last seen of each thing that is watched, and when it changed. */
   readonly #seen = new Map<string, { value: string; atMs: number }>();
 
@@ -41,14 +53,19 @@ export class FrontPanel {
   }
 
   startStrobe(bulletinId: number): void {
-    this.#strobe = {
-      bulletinId,
-      untilMs: this.context.clock.monotonicMs() + this.context.settings().strobeSeconds * SECOND_MS,
-    };
+    const nowMs = this.context.clock.monotonicMs();
+    for (const [id, untilMs] of this.#strobes) if (untilMs <= nowMs) this.#strobes.delete(id);
+    this.#strobes.set(bulletinId, nowMs + this.context.settings().strobeSeconds * SECOND_MS);
   }
 
-  stopStrobe(): void {
-    this.#strobe.untilMs = 0;
+  testRelay(relay: keyof Relays): void {
+    this.#test = { relay, untilMs: this.context.clock.monotonicMs() + RELAY_TEST_MS };
+  }
+
+  /** For one bulletin, or for all. */
+  stopStrobe(bulletinId?: number): void {
+    if (bulletinId === undefined) this.#strobes.clear();
+    else this.#strobes.delete(bulletinId);
   }
 
   /** Service and Alert are as on the RAE ONE: each blinks off for a new message, or a finished section. */
@@ -72,29 +89,41 @@ export class FrontPanel {
   }
 
   get relays(): Relays {
-    const { onAir, air, faults, active, station } = this.context.status();
-    const { bulletinId, untilMs } = this.#strobe;
-    return {
+    const status = this.context.status();
+    const { onAir } = status;
+    const relays = {
       // With the output down it closes all the same: it may be the only way in which anyone learns of the alert.
       alert: onAir !== undefined && !onAir.sample,
       eas: this.easKeyed,
-      healthy: air?.flowing === true && !station.audioOnly && !faults.some(({ severity }) => severity === 'fault'),
-      strobe:
-        this.context.clock.monotonicMs() < untilMs &&
-        !active.items.some(({ id, state }) => id === bulletinId && state === 'cancelled'),
+      pending: this.context.easIsPending(),
+      healthy: isHealthy(status),
+      strobe: [...this.#strobes.values()].some((untilMs) => this.context.clock.monotonicMs() < untilMs),
     };
+    const tested = this.context.clock.monotonicMs() < this.#test.untilMs ? this.#test.relay : undefined;
+    // A test may drop the healthy relay, but never opens one that an alert has closed, nor shows a sick station as well.
+    return tested ? { ...relays, [tested]: tested !== 'healthy' } : relays;
+  }
+
+  get screen(): Screen {
+    return this.#draw(this.context.surroundings());
+  }
+
+  /** For the dashboard. The recovery code resets any user's password, so it is only for someone who stands at the box. */
+  get mirroredScreen(): Screen {
+    return this.#draw({ ...this.context.surroundings(), recoveryCode: undefined });
   }
 
   /** An OLED burns in within months, so the picture moves, and with no news it rests: dim, and mostly dark. */
-  get screen(): { lines: string[]; frame: Buffer; resting: boolean; lit: boolean } {
-    const { clock, status: read, settings, surroundings } = this.context;
+  #draw(around: Surroundings): Screen {
+    const { clock, status: read, settings } = this.context;
     const [status, nowMs] = [read(), clock.monotonicMs()];
     const newsMs = this.#ageMs('news', [status.onAir?.id, status.held.count, status.faults.map(({ id }) => id)]);
     const idleMs = nowMs - this.#pressedMs;
     if (idleMs > LEFT_ALONE_MS || newsMs === 0) this.#page = 0;
-    const pages = pagesOf(status, surroundings());
+    const pages = pagesOf(status, around);
     const lines = this.#openMenu()?.menu.lines(status) ?? pages.at(this.#page % pages.length)!;
-    const resting = !status.onAir && Math.min(newsMs, idleMs) > settings().restMinutes * MINUTE_MS;
+    const resting =
+      !status.onAir && !around.recoveryCode && Math.min(newsMs, idleMs) > settings().restMinutes * MINUTE_MS;
     return {
       lines: lines.map(({ text }) => text),
       frame: drawFrame(lines, Math.floor(nowMs / MINUTE_MS)),

@@ -1,17 +1,19 @@
 /** Levels into events. Every input closes to ground, so `true` is closed. */
 
-/** Tells of a closure once it has lasted. One that is there from the start is a stuck switch, and no closure. */
+/** A level, once it has lasted. */
 export class Debouncer {
-  #state = true;
-  #differentSinceMs: number | undefined;
+  level: boolean | undefined;
+  #candidate: { closed: boolean; sinceMs: number } | undefined;
 
   constructor(private readonly settleMs: number) {}
 
+  /** Tells of a closure. One that is there from the start is a stuck switch, and no closure. */
   closes(closed: boolean, nowMs: number): boolean {
-    this.#differentSinceMs = closed === this.#state ? undefined : (this.#differentSinceMs ?? nowMs);
-    if (nowMs - (this.#differentSinceMs ?? Infinity) < this.settleMs) return false;
-    [this.#state, this.#differentSinceMs] = [closed, undefined];
-    return closed;
+    if (closed !== this.#candidate?.closed) this.#candidate = { closed, sinceMs: nowMs };
+    if (nowMs - this.#candidate.sinceMs < this.settleMs) return false;
+    const was = this.level;
+    this.level = closed;
+    return closed && was === false;
   }
 }
 

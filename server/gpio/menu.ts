@@ -1,6 +1,6 @@
 /** The front panel's menu. Whatever reaches the air is asked about once more, with No chosen. */
-import type { Button } from '../core/panel.js';
-import type { Status } from '../core/status.js';
+import type { Status } from '../contracts/status.js';
+import type { Button } from '../contracts/views/panel.js';
 import { messageOf } from '../protocol/input-error.js';
 import { type Line, ROWS } from './frame.js';
 import { page } from './screens.js';
@@ -11,6 +11,8 @@ export interface Controls {
   settle(id: number, action: 'approve' | 'drop' | 'cancel'): string;
   sendTest(): string;
   abortEas(): string;
+  releaseEas(): string;
+  beginRecovery(): string;
   levelDb(): number;
   nudgeLevel(direction: 1 | -1): string;
 }
@@ -34,13 +36,25 @@ export function itemsOf({ held, onAir, eas }: Status): Record<string, Item | und
     abort: eas.pending.some(({ state }) => state === 'on-air')
       ? { label: 'Abort EAS audio', question: 'The end markers are sent.', run: (controls) => controls.abortEas() }
       : undefined,
+    release: eas.pending.some(({ heldUntilMs }) => heldUntilMs)
+      ? {
+          label: 'Send held EAS audio',
+          question: 'It interrupts the program now.',
+          run: (controls) => controls.releaseEas(),
+        }
+      : undefined,
     cancel: onAir && settle('Cancel alert on air', 'cancel', onAir),
     test: {
       label: 'Send a test',
-      question: 'A labelled test goes on air as text.',
+      question: 'A labeled test goes on air as text.',
       run: (controls) => controls.sendTest(),
     },
     level: { label: 'Set the RDS level' },
+    recover: {
+      label: 'Reset password',
+      question: 'This display will show a code for 10 minutes.',
+      run: (controls) => controls.beginRecovery(),
+    },
   };
 }
 
@@ -89,7 +103,9 @@ export class Menu {
         ...choices(
           this.#items.map((item) => item.label),
           this.#at,
-        ),
+        )
+          .slice(Math.max(0, this.#at + 2 - ROWS))
+          .slice(0, ROWS - 1),
       ];
     return [
       ...page(`${label}?`, '', [question]).slice(0, ROWS - 2),

@@ -1,10 +1,10 @@
 /** An SSD1306 or SH1106 on `i2c-bus`. Every transfer is asynchronous, and only the pages that changed are sent. */
 import type { PromisifiedBus } from 'i2c-bus';
-import type { Clock } from '../core/clock.js';
-import type { OledConfig } from '../core/config/panel.js';
-import { keepOpen } from '../core/links/link.js';
-import { SCREEN } from '../core/panel.js';
-import { requireOptional } from './pins.js';
+import type { OledConfig } from '../config/panel.js';
+import { SCREEN } from '../contracts/views/panel.js';
+import type { Clock } from '../core/time/clock.js';
+import { keepOpen } from '../links/link.js';
+import { requireOptional } from './optional-module.js';
 
 const [COMMANDS, DATA] = [0x00, 0x40];
 const [DISPLAY_OFF, DISPLAY_ON, CONTRAST, PAGE] = [0xae, 0xaf, 0x81, 0xb0];

@@ -1,19 +1,19 @@
-/** LEDs, relays, buttons and contacts, through `onoff`. */
-import { closeSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import type { Gpio } from 'onoff';
-import { type Clock, every } from '../core/clock.js';
-import type { GpioConfig } from '../core/config/panel.js';
-import { keepOpen, type Link } from '../core/links/link.js';
-import { type Button, BUTTONS, type Lamps, type Relays } from '../core/panel.js';
+/** The panel's LEDs, relays, buttons and contacts, on the box's own GPIO. */
+import type { GpioConfig } from '../config/panel.js';
+import { type Button, BUTTONS, type Lamps, type Relays } from '../contracts/views/panel.js';
+import { type Clock, every } from '../core/time/clock.js';
+import { keepOpen, type Link } from '../links/link.js';
+import { type Chip, type Level, openChip } from './chip.js';
+import { Contact, type ContactHandlers } from './contact.js';
+import { noteRelays } from './held-relays.js';
 import { Debouncer, Knob } from './inputs.js';
-import { chipBase, noteRelays } from './sysfs.js';
+import { Pin } from './pin.js';
 
-export interface PinHandlers {
-  state(problem: string | undefined): void;
+export interface PinHandlers extends ContactHandlers {
+  /** A lost LED or button is a warning. A lost relay, contact or chip is a fault. */
+  state(problem: string | undefined, severity?: 'warning'): void;
   outputs(): { lamps: Lamps; relays: Relays };
   press(button: Button): void;
-  contact(action: GpioConfig['contacts'][number]['action']): void;
 }
 
 /** Inputs are polled: it needs no edge support, and a level that is read cannot be missed. */
@@ -21,15 +21,8 @@ const POLL_MS = { buttons: 15, knob: 2 };
 /** A contact's long cable picks up more than a button does. */
 const SETTLE_MS = { button: 20, contact: 100 };
 const REFRESH_MS = 200;
-
-/** These modules are compiled at installation, and left out where that fails. */
-export function requireOptional<Module>(name: string): Module {
-  try {
-    return createRequire(import.meta.url)(name) as Module;
-  } catch {
-    throw new Error(`the ${name} module is not installed`);
-  }
-}
+const CHECK_CHIP_MS = 2000;
+const CLAIM_AGAIN_MS = 10_000;
 
 export class Pins {
   readonly #link: Link;
@@ -38,41 +31,41 @@ export class Pins {
   constructor(
     private readonly clock: Clock,
     private readonly config: GpioConfig,
-    private readonly dataFolder: string,
+    dataFolder: string,
     private readonly handlers: PinHandlers,
   ) {
-    this.#link = keepOpen(clock, handlers.state, ({ opened, failed }) => {
-      const held: Gpio[] = [];
-      const guarded = (work: () => void) => () => {
+    const released = config.relaysActiveLow ? 'high' : 'low';
+    const lost = (problem?: string) => problem !== undefined && handlers.state(problem);
+    this.#link = keepOpen(clock, lost, ({ opened, failed }) => {
+      const chip = openChip(config);
+      noteRelays(dataFolder, {
+        pins: Object.values(config.relays),
+        released,
+        chip: config.chip,
+        driver: config.driver,
+      });
+      const { all, write, poll, close } = this.#claim(chip, released);
+      const checkChip = () => {
         try {
-          work();
+          chip.check();
         } catch (error) {
           failed(error);
         }
       };
-      // A sysfs pin that is unexported keeps its level on a Pi, and could no longer be released. So only its file is closed.
-      const letGo = () => held.splice(0).forEach((pin) => closeSync((pin as unknown as { _valueFd: number })._valueFd));
-      try {
-        const { write, release, poll } = this.#claim(held);
-        const refresh = (this.#refresh = guarded(write));
-        const stops = [
-          every(clock, REFRESH_MS, refresh),
-          every(clock, config.knob ? POLL_MS.knob : POLL_MS.buttons, guarded(poll)),
-          every(clock, 2000, guarded(chipBase)),
-        ];
-        queueMicrotask(opened);
-        return {
-          close: () => {
-            this.#refresh = undefined;
-            stops.forEach((stop) => stop());
-            release();
-            letGo();
-          },
-        };
-      } catch (error) {
-        letGo();
-        throw error;
-      }
+      const stops = [
+        every(clock, REFRESH_MS, (this.#refresh = write)),
+        every(clock, config.knob ? POLL_MS.knob : POLL_MS.buttons, poll),
+        every(clock, CHECK_CHIP_MS, checkChip),
+        every(clock, CLAIM_AGAIN_MS, () => all.forEach((pin) => pin.claim())),
+      ];
+      queueMicrotask(opened);
+      return {
+        close: () => {
+          this.#refresh = undefined;
+          stops.forEach((stop) => stop());
+          close();
+        },
+      };
     });
   }
 
@@ -85,55 +78,49 @@ export class Pins {
     this.#link.close();
   }
 
-  #claim(held: Gpio[]) {
+  #claim(chip: Chip, released: Level) {
     const { config, handlers, clock } = this;
-    const base = chipBase();
-    const onoff = requireOptional<{ Gpio: typeof Gpio }>('onoff');
-    const claim = (pin: number, direction: 'in' | 'low' | 'high') =>
-      held[held.push(new onoff.Gpio(base + pin, direction)) - 1]!;
-    const output = (pin: number, activeLow = false) => {
-      const gpio = claim(pin, activeLow ? 'high' : 'low');
-      let now: boolean | undefined;
-      const set = (on: boolean) => {
-        if (on !== now) gpio.writeSync(on === activeLow ? 0 : 1);
-        now = on;
-      };
-      set(false);
-      return set;
-    };
-    const input = (pin: number) => {
-      const gpio = claim(pin, 'in');
-      return () => gpio.readSync() === 0;
-    };
-    const switched = (pin: number, settleMs: number, action: () => void) => {
-      const [closed, debouncer] = [input(pin), new Debouncer(settleMs)];
-      return () => debouncer.closes(closed(), clock.monotonicMs()) && action();
-    };
+    const named = <Name extends string>(pins: Partial<Record<Name, number>>, what: string, rest: 'input' | Level) =>
+      Object.entries<number | undefined>(pins).map(
+        ([name, number]) => [name as Name, new Pin(chip, number!, `${name} ${what}`, rest)] as const,
+      );
+    const relays = named<keyof Relays>(config.relays, 'relay', released);
+    const leds = named(config.leds, 'LED', 'low');
+    const buttons = new Map(named(config.buttons, 'button', 'input'));
+    const knobPins = new Map(named<'a' | 'b'>(config.knob ?? {}, 'side of the knob', 'input'));
+    const contacts = config.contacts.map(({ pin, action }) => ({
+      pin: new Pin(chip, pin, `${action} contact`, 'input'),
+      contact: new Contact(`the contact on GPIO${pin}`, action, handlers),
+    }));
+    const vital = [...relays.map(([, pin]) => pin), ...contacts.map(({ pin }) => pin)];
+    const all = [...vital, ...[...leds, ...buttons, ...knobPins].map(([, pin]) => pin)];
 
-    noteRelays(this.dataFolder, {
-      pins: Object.values(config.relays),
-      released: config.relaysActiveLow ? 'high' : 'low',
-    });
-    const relays = Object.entries(config.relays).map(
-      ([name, pin]) => [name as keyof Relays, output(pin, config.relaysActiveLow)] as const,
-    );
-    const leds = Object.entries(config.leds).map(
-      ([name, pin]) => [name as keyof GpioConfig['leds'], output(pin)] as const,
-    );
+    const knob = new Knob();
     const polls = [
-      ...BUTTONS.map((button) => switched(config.buttons[button], SETTLE_MS.button, () => handlers.press(button))),
-      ...config.contacts.map(({ pin, action }) => switched(pin, SETTLE_MS.contact, () => handlers.contact(action))),
-    ];
-    if (config.knob) {
-      const [a, b, knob] = [input(config.knob.a), input(config.knob.b), new Knob()];
-      polls.push(() => {
-        const button = knob.turn(a(), b());
+      ...BUTTONS.map((button) => {
+        const debouncer = new Debouncer(SETTLE_MS.button);
+        return () =>
+          debouncer.closes(buttons.get(button)!.closed ?? false, clock.monotonicMs()) && handlers.press(button);
+      }),
+      ...contacts.map(({ pin, contact }) => {
+        let debouncer = new Debouncer(SETTLE_MS.contact);
+        return () => {
+          const { closed } = pin;
+          if (closed === undefined) debouncer = new Debouncer(SETTLE_MS.contact);
+          else debouncer.closes(closed, clock.monotonicMs());
+          return debouncer.level === undefined ? contact.lose() : contact.set(debouncer.level);
+        };
+      }),
+      () => {
+        const button = knob.turn(knobPins.get('a')?.closed ?? false, knobPins.get('b')?.closed ?? false);
         if (button) handlers.press(button);
-      });
-    }
+      },
+    ];
+    let isOpen = true;
     return {
+      all,
       // What an input does may close these very pins, as a change of settings does.
-      poll: () => polls.forEach((poll) => held.length > 0 && poll()),
+      poll: () => polls.forEach((poll) => isOpen && poll()),
       write() {
         const { lamps, relays: wanted } = handlers.outputs();
         const lit = {
@@ -141,18 +128,21 @@ export class Pins {
           serviceRed: ['red', 'yellow'].includes(lamps.service),
           serviceGreen: ['green', 'yellow'].includes(lamps.service),
         };
-        for (const [name, set] of relays) set(wanted[name]);
-        for (const [name, set] of leds) set(lit[name]);
+        for (const [name, pin] of relays) pin.set(wanted[name]);
+        for (const [name, pin] of leds) pin.set(lit[name]);
+        handlers.state(problemOf(all), vital.some(({ problem }) => problem) ? undefined : 'warning');
       },
-      release() {
-        for (const [, set] of [...relays, ...leds]) {
-          try {
-            set(false);
-          } catch {
-            // One pin that has gone must not leave the others energised.
-          }
-        }
+      close() {
+        isOpen = false;
+        all.forEach((pin) => pin.close());
+        contacts.forEach(({ contact }) => contact.lose());
       },
     };
   }
+}
+
+function problemOf(pins: readonly Pin[]): string | undefined {
+  const [first, ...others] = pins.filter(({ problem }) => problem);
+  const more = others.length > 0 ? `. Nor can ${others.map(({ number }) => `GPIO${number}`).join(', ')}` : '';
+  return first && `GPIO${first.number}, the ${first.purpose}, cannot be used: ${first.problem}${more}`;
 }

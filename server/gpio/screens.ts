@@ -1,6 +1,6 @@
 /** What the display says when the menu is closed. Up and Down go through these pages. */
-import { clockFace, type Zone } from '../core/local-time.js';
-import type { Status } from '../core/status.js';
+import type { Status } from '../contracts/status.js';
+import { clockFace, type Zone } from '../core/time/local-time.js';
 import { COLUMNS, type Line, ROWS, wrap } from './frame.js';
 
 export interface Surroundings {
@@ -8,6 +8,7 @@ export interface Surroundings {
   addresses: string[];
   port: number;
   firstCode?: string;
+  recoveryCode?: string;
 }
 
 const PROOFS = { waiting: 'waiting', sent: 'sent, not verified', verified: 'verified', 'not-heard': 'NOT HEARD' };
@@ -30,6 +31,7 @@ export function pagesOf(status: Status, around: Surroundings): Line[][] {
 
   const ordered = [...faults].sort((a, b) => a.severity.localeCompare(b.severity));
   return [
+    ...(around.recoveryCode ? [recoveryPage(around.recoveryCode)] : []),
     ...held.items.slice(0, 1).map(({ headline }) => page('HELD', `1 of ${held.count}`, [headline], 'Select to decide')),
     ...(onAir ? [alertPage(status, onAir)] : []),
     ...(around.firstCode && status.station.configured ? [networkPage(around)] : []),
@@ -38,6 +40,7 @@ export function pagesOf(status: Status, around: Surroundings): Line[][] {
     ),
     statusPage(status, around),
     signalPage(status),
+    ...programPage(status),
     ...(around.firstCode && status.station.configured ? [] : [networkPage(around)]),
   ];
 }
@@ -52,7 +55,7 @@ function alertPage({ station, air }: Status, { headline, proof, fraction }: NonN
 function statusPage({ station, sources, air, last, nowMs }: Status, { zone }: Surroundings): Line[] {
   const good = sources.filter(({ light }) => light === 'green').length;
   const proof = last?.cancelled
-    ? 'cancelled'
+    ? 'canceled'
     : last?.proof && (last.bench ? 'verified on the bench' : PROOFS[last.proof]);
   return page(station.name, clockFace(zone, nowMs), [
     station.bench
@@ -66,9 +69,10 @@ function statusPage({ station, sources, air, last, nowMs }: Status, { zone }: Su
   ]);
 }
 
+const row = (label: string, value: string) => label + value.padStart(COLUMNS - label.length);
+const percent = (value: number | undefined) => (value === undefined ? '-' : `${value.toFixed(1)}%`);
+
 function signalPage({ receiver: { measurement, station, beacon }, station: own }: Status): Line[] {
-  const row = (label: string, value: string) => label + value.padStart(COLUMNS - label.length);
-  const percent = (value: number | undefined) => (value === undefined ? '-' : `${value.toFixed(1)}%`);
   const rows = measurement && [
     row('Signal', measurement.signalDb === undefined ? '-' : `${measurement.signalDb} dBFS`),
     row('Injection', percent(measurement.injectionPercent)),
@@ -78,6 +82,23 @@ function signalPage({ receiver: { measurement, station, beacon }, station: own }
     row('Beacon', beacon ? 'heard' : 'NOT HEARD'),
   ];
   return page('SIGNAL', own.simulated ? 'BENCH' : '', ['', ...(rows ?? ['Nothing is listening'])]);
+}
+
+/** The bench has no program to show. */
+function programPage({ receiver: { measurement }, station }: Status): Line[][] {
+  if (!measurement?.carrier || station.simulated) return [];
+  const level = (db: number | undefined) => (db === undefined ? '-' : `${Math.round(db)} dB`);
+  const rows = [
+    row('Left', level(measurement.leftDb)),
+    row('Right', level(measurement.rightDb)),
+    row('Peaks', percent(measurement.peakPercent)),
+    row('Multipath', percent(measurement.multipathPercent)),
+  ];
+  return [page('PROGRAM', '', ['', ...rows])];
+}
+
+function recoveryPage(code: string): Line[] {
+  return page('RESET PASSWORD', '', ['On the login page, choose "Forgot your password?" and enter:', '', code]);
 }
 
 function networkPage({ addresses, port, firstCode }: Surroundings): Line[] {

@@ -1,7 +1,7 @@
 /** Serial displays. */
-import { type Clock, every, MINUTE_MS, SECOND_MS } from '../core/clock.js';
-import type { SignConfig } from '../core/config/panel.js';
-import { openSerial } from '../core/links/serial.js';
+import type { SignConfig } from '../config/panel.js';
+import { type Clock, every, MINUTE_MS, SECOND_MS } from '../core/time/clock.js';
+import { openSerial } from '../links/serial.js';
 import type { EventKind } from '../protocol/same/events.js';
 import { plain } from './frame.js';
 
@@ -49,9 +49,23 @@ export interface SignHandlers {
   message(): SignMessage | undefined;
 }
 
-export function openSign(clock: Clock, settings: SignConfig, handlers: SignHandlers): { stop(): void } {
+export interface Sign {
+  /** Shows a test message for a while, unless an alert needs the sign. Returns false if its port is not open. */
+  test(): boolean;
+  stop(): void;
+}
+
+const TEST: SignMessage = {
+  kind: 'test',
+  headline: 'Sign test. No emergency.',
+  text: 'This is a test of the sign. There is no emergency.',
+};
+export const SIGN_TEST_MS = 10 * SECOND_MS;
+
+export function openSign(clock: Clock, settings: SignConfig, handlers: SignHandlers): Sign {
   const { port, repeats, write } = FORMATS[settings.format];
   let sent: { bytes: string; atMs: number } | undefined;
+  let [isOpen, testUntilMs] = [false, 0];
   const link = openSerial(
     clock,
     { ...port, path: settings.path, baud: settings.baud ?? port.baud },
@@ -59,16 +73,22 @@ export function openSign(clock: Clock, settings: SignConfig, handlers: SignHandl
       data: () => undefined,
       state(problem) {
         if (repeats) sent = undefined;
+        isOpen = problem === undefined;
         handlers.state(problem);
       },
     },
   );
   const stopSending = every(clock, SECOND_MS, () => {
-    const [bytes, atMs] = [write(handlers.message()), clock.monotonicMs()];
+    const atMs = clock.monotonicMs();
+    const bytes = write(handlers.message() ?? (atMs < testUntilMs ? TEST : undefined));
     if (bytes === sent?.bytes && !(repeats && atMs - sent.atMs > MINUTE_MS)) return;
     if (link.send(Buffer.from(bytes, 'latin1'))) sent = { bytes, atMs };
   });
   return {
+    test() {
+      if (isOpen) testUntilMs = clock.monotonicMs() + SIGN_TEST_MS;
+      return isOpen;
+    },
     stop() {
       stopSending();
       link.close();

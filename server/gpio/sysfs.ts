@@ -1,51 +1,51 @@
-/** The kernel's GPIO files: finding the Pi's chip, and releasing relays that a dead process left energised. */
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+/** GPIO through the kernel's files in /sys, by `onoff`. */
+import { closeSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from '../core/atomic-file.js';
+import type { Gpio } from 'onoff';
+import type { Chip, WantedChip } from './chip.js';
+import { requireOptional } from './optional-module.js';
 
 export const GPIO_ROOT = '/sys/class/gpio';
-/** Pi 5, Pi 4, and the boards before. */
-const LABELS = ['pinctrl-rp1', 'pinctrl-bcm2711', 'pinctrl-bcm2835'];
-const RELAYS_FILE = 'relays.json';
 
-/** A pin's sysfs number is this plus its BCM number. It differs between boards and between kernels. */
-export function chipBase(): number {
+/** A pin's number in sysfs is the chip's base plus its own. The base differs between boards and between kernels. */
+function find({ names, what }: WantedChip): { base: number; lines: number } {
   const read = (chip: string, name: string) => readFileSync(join(GPIO_ROOT, chip, name), 'utf8').trim();
+  // Here a chip's folder is named for its base. Its name in /dev is among its device's files.
+  const isWanted = (chip: string) =>
+    names.some((name) => name === read(chip, 'label') || existsSync(join(GPIO_ROOT, chip, 'device', name)));
   const chips = existsSync(GPIO_ROOT) ? readdirSync(GPIO_ROOT).filter((name) => name.startsWith('gpiochip')) : [];
-  const chip = chips.find((name) => LABELS.includes(read(name, 'label')));
-  if (!chip) throw new Error(`there is no Raspberry Pi GPIO chip in ${GPIO_ROOT}`);
-  return Number(read(chip, 'base'));
+  const chip = chips.find(isWanted);
+  if (!chip) throw new Error(`there is no ${what} in ${GPIO_ROOT}`);
+  const lines = existsSync(join(GPIO_ROOT, chip, 'ngpio')) ? Number(read(chip, 'ngpio')) : Infinity;
+  return { base: Number(read(chip, 'base')), lines };
 }
 
-interface HeldRelays {
-  pins: number[];
-  released: 'low' | 'high';
+export function openSysfs(wanted: WantedChip): Chip {
+  const { base, lines } = find(wanted);
+  const onoff = requireOptional<{ Gpio: typeof Gpio }>('onoff');
+  return {
+    description: `GPIO0 is number ${base}`,
+    check: () => void find(wanted),
+    claim(pin, as) {
+      // The numbers past this chip's end belong to the next chip.
+      if (pin >= lines) throw new Error(`the chip has only ${lines} pins`);
+      const gpio = new onoff.Gpio(base + pin, as === 'input' ? 'in' : as);
+      return {
+        read: () => (gpio.readSync() ? 'high' : 'low'),
+        write: (level) => gpio.writeSync(level === 'high' ? 1 : 0),
+        // A pin that is unexported keeps its level on a Pi, and could no longer be released. So only its file is closed.
+        close: () => closeSync((gpio as unknown as { _valueFd: number })._valueFd),
+      };
+    },
+  };
 }
 
-/** An exported pin outlives its process, so the relays are noted where `releaseRelays` needs no configuration to find them. */
-export function noteRelays(dataFolder: string, relays: HeldRelays): void {
-  const [path, text] = [join(dataFolder, RELAYS_FILE), JSON.stringify(relays)];
+/** A pin that was exported, even by a process that has ended, is busy for the character device. */
+export function unexport(wanted: WantedChip, pin: number): void {
   try {
-    if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeAtomically(path, text);
+    const { base } = find(wanted);
+    if (existsSync(join(GPIO_ROOT, `gpio${base + pin}`))) writeFileSync(join(GPIO_ROOT, 'unexport'), `${base + pin}`);
   } catch {
-    // A disk that takes no writes has a fault of its own, and must not stop the relays working.
+    // There is no sysfs here, or the pin stays busy and says so.
   }
-}
-
-/** Tries every relay before it reports a failure. */
-export function releaseRelays(dataFolder: string): void {
-  const path = join(dataFolder, RELAYS_FILE);
-  if (!existsSync(path)) return;
-  const { pins, released } = JSON.parse(readFileSync(path, 'utf8')) as HeldRelays;
-  const base = chipBase();
-  const errors = pins.flatMap((pin) => {
-    const value = join(GPIO_ROOT, `gpio${base + pin}`, 'value');
-    try {
-      if (existsSync(value)) writeFileSync(value, released === 'high' ? '1' : '0');
-      return [];
-    } catch (error) {
-      return [error as Error];
-    }
-  });
-  if (errors[0]) throw errors[0];
 }

@@ -3,11 +3,11 @@ import { createHash } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from '../core/atomic-file.js';
-import { type Clock, DAY_MS, HOUR_MS } from '../core/clock.js';
-import { EVERY_STATE } from '../core/fleet.js';
+import { EVERY_STATE } from '../contracts/fleet.js';
 import type { Report } from '../core/report.js';
 import { explainSystemError } from '../core/system-error.js';
+import { type Clock, DAY_MS, HOUR_MS } from '../core/time/clock.js';
+import { writeAtomically } from '../links/atomic-file.js';
 import { type Alert, keyOf } from '../protocol/cap/alert.js';
 import { writeCap } from '../protocol/cap/compose.js';
 import { readDocument } from '../protocol/cap/document.js';
@@ -46,7 +46,7 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed]; withdrawn: [
   /** With no `states`, all pass. */
   constructor(
     private readonly folder: string,
-    private readonly states: readonly string[],
+    public states: readonly string[],
     private readonly clock: Clock,
     private readonly faults: Report['faults'],
   ) {
@@ -101,8 +101,8 @@ export class AlertsInForce extends EventEmitter<{ added: [Relayed]; withdrawn: [
   }
 
   /**
-   * A station that came late would air a cancelled alert until its cancellation came round. So an alert is no longer
-   * sent once it is cancelled somewhere and later messages speak for all its places. Gives those that are newly so.
+   * A station that came late would air a canceled alert until its cancellation came round. So an alert is no longer
+   * sent once it is canceled somewhere and later messages speak for all its places. Gives those that are newly so.
    */
   #withdrawCancelled(): Relayed[] {
     const successors = new Map<string, Relayed[]>();

@@ -1,9 +1,9 @@
 /** The head-end's side of the broker: alerts and heartbeats out, stations' reports in. */
 import type { MqttClient } from 'mqtt';
-import { type Cancel, type Clock, every } from '../core/clock.js';
-import { EVERY_STATE, TOPIC } from '../core/fleet.js';
-import { type BrokerSettings, connectBroker } from '../core/links/broker.js';
+import { EVERY_STATE, TOPIC } from '../contracts/fleet.js';
 import type { Report } from '../core/report.js';
+import { type Cancel, type Clock, every } from '../core/time/clock.js';
+import { type BrokerSettings, connectBroker } from '../links/broker.js';
 import { stateOf } from '../protocol/same/location.js';
 import type { AlertsInForce, Relayed } from './alerts-in-force.js';
 import type { Fleet } from './fleet.js';
@@ -73,6 +73,8 @@ export function startBrokerLink(
   const stopBeating = every(clock, heartbeatSeconds * 1000, beat);
   return () => {
     stopBeating();
+    alerts.off('added', publish).off('withdrawn', withdraw);
     link.close();
+    fleet.setConnected(false);
   };
 }

@@ -1,6 +1,6 @@
 /** Paces a one-way link: new alerts first, then repeats, within a rate. */
-import type { Cancel, Clock } from '../core/clock.js';
-import type { RelayConfig } from '../core/config/headend.js';
+import type { RelayConfig } from '../config/headend.js';
+import type { Cancel, Clock } from '../core/time/clock.js';
 import type { Relayed } from './alerts-in-force.js';
 
 const FIRST_REPEAT_MS = 2000;

@@ -1,11 +1,11 @@
 /** The ALERT FM comm server: pages, and the streams of system code, clock and heartbeat (manual, 4.3). */
-import { type Cancel, type Clock, every, MINUTE_MS } from '../core/clock.js';
-import type { CommServerConfig } from '../core/config/headend.js';
-import type { PageResult } from '../core/fleet-view.js';
-import type { Link } from '../core/links/link.js';
-import { openSerial } from '../core/links/serial.js';
-import { connectUdp } from '../core/links/udp.js';
+import type { CommServerConfig } from '../config/headend.js';
+import type { PageResult } from '../contracts/views/fleet.js';
 import type { Report } from '../core/report.js';
+import { type Cancel, type Clock, every, MINUTE_MS } from '../core/time/clock.js';
+import type { Link } from '../links/link.js';
+import { openSerial } from '../links/serial.js';
+import { connectUdp } from '../links/udp.js';
 import type { Area } from '../protocol/gss/areas.js';
 import {
   type Command,

@@ -1,7 +1,7 @@
 /** What the stations have reported, set against what each should have aired. */
-import type { AlertRow, FleetStation, StationOutcome } from '../core/fleet-view.js';
-import { type Outcome, type StationReport, stationReportSchema } from '../core/fleet.js';
-import { countyCentre } from '../core/places.js';
+import { type Outcome, type StationReport, stationReportSchema } from '../contracts/fleet.js';
+import type { AlertRow, FleetStation, StationDetails, StationOutcome } from '../contracts/views/fleet.js';
+import { countyCentre, placeName } from '../core/places.js';
 import { overlaps } from '../protocol/same/location.js';
 import type { Relayed } from './alerts-in-force.js';
 
@@ -45,25 +45,39 @@ export class Fleet {
   }
 
   get stations(): FleetStation[] {
-    return Array.from(this.#members, ([name, { online, report, position, unreadable }]) => {
-      const worst = report?.faults.find(({ severity }) => severity === 'fault') ?? report?.faults[0];
-      const problem = !online ? 'Not connected' : unreadable || !report ? 'No report that can be read' : undefined;
-      const light = problem || worst?.severity === 'fault' ? 'red' : worst ? 'yellow' : 'green';
-      return {
-        name,
-        light,
-        detail: problem ?? worst?.summary ?? (report?.bench ? 'Well, on the bench' : 'Well'),
-        position,
-      };
-    });
+    return Array.from(this.#members, ([name, member]) => stateOf(name, member));
+  }
+
+  /** `relayed` is oldest first. */
+  detailsOf(name: string, relayed: readonly Relayed[]): StationDetails | undefined {
+    const member = this.#members.get(name);
+    if (!member) return undefined;
+    const { online, report } = member;
+    return {
+      ...stateOf(name, member),
+      online,
+      bench: report?.bench ?? false,
+      counties: report?.sameCodes.map(placeName) ?? [],
+      faults: report?.faults ?? [],
+      alerts: relayed
+        .flatMap((alert) =>
+          this.outcomesOf(alert, [[name, member]]).map((row) => ({
+            ...row,
+            id: alert.id,
+            name: alert.name,
+            sentMs: alert.sentMs,
+          })),
+        )
+        .reverse(),
+    };
   }
 
   /** Each station whose counties the alert touches, or that has taken it. */
-  outcomesOf({ key, sameCodes }: Relayed): StationOutcome[] {
+  outcomesOf({ key, sameCodes }: Relayed, members: Iterable<[string, Member]> = this.#members): StationOutcome[] {
     const rows: StationOutcome[] = [];
     const byState = new Set(sameCodes.map((code) => code.slice(1, 3)));
     const near = (own: string) => byState.has(own.slice(1, 3)) || byState.has('00') || own.slice(1, 3) === '00';
-    for (const [name, { report, outcomes }] of this.#members) {
+    for (const [name, { report, outcomes }] of members) {
       const told = outcomes.get(key);
       if (
         told ||
@@ -97,4 +111,16 @@ export class Fleet {
     if (!this.#members.has(name)) this.#members.set(name, { online: false, outcomes: new Map(), unreadable: false });
     return this.#members.get(name)!;
   }
+}
+
+function stateOf(name: string, { online, report, position, unreadable }: Member): FleetStation {
+  const worst = report?.faults.find(({ severity }) => severity === 'fault') ?? report?.faults[0];
+  const problem = !online ? 'Not connected' : unreadable || !report ? 'No report that can be read' : undefined;
+  const light = problem || worst?.severity === 'fault' ? 'red' : worst ? 'yellow' : 'green';
+  return {
+    name,
+    light,
+    detail: problem ?? worst?.summary ?? (report?.bench ? 'Well, on the bench' : 'Well'),
+    position,
+  };
 }

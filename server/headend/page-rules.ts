@@ -1,7 +1,7 @@
 /** CAP alerts into ALERT FM pages. */
-import type { Bulletin } from '../core/bulletin.js';
-import type { CommServerConfig } from '../core/config/headend.js';
-import type { Change } from '../core/event.js';
+import type { CommServerConfig } from '../config/headend.js';
+import type { Bulletin } from '../core/alert/bulletin.js';
+import type { Change } from '../core/alert/event.js';
 import type { PageRequest } from '../protocol/gss/expansion.js';
 import { countyGroupCode } from '../protocol/gss/message.js';
 import { MAX_SHAPE_POINTS, type Shape } from '../protocol/gss/shape-address.js';

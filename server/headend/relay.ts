@@ -1,13 +1,13 @@
 /** Sends the alerts in force to stations as the PRSS does: by UDP, and to TCP clients, with heartbeats. */
-import { type Cancel, type Clock, every } from '../core/clock.js';
-import type { RelayConfig } from '../core/config/headend.js';
-import type { Link, LinkHandlers, Peer } from '../core/links/link.js';
-import { listenTcp } from '../core/links/tcp.js';
-import { connectUdp } from '../core/links/udp.js';
-import { offsetMinutesAt } from '../core/local-time.js';
+import type { RelayConfig } from '../config/headend.js';
 import type { Report } from '../core/report.js';
+import { type Cancel, type Clock, every } from '../core/time/clock.js';
+import { offsetMinutesAt } from '../core/time/local-time.js';
+import type { Link, LinkHandlers, Peer } from '../links/link.js';
+import { listenTcp } from '../links/tcp.js';
+import { connectUdp } from '../links/udp.js';
 import { writeHeartbeat } from '../protocol/cap/heartbeat.js';
-import type { AlertsInForce } from './alerts-in-force.js';
+import type { AlertsInForce, Relayed } from './alerts-in-force.js';
 import { Carousel } from './carousel.js';
 
 const ZONES = ['US/Eastern', 'US/Central', 'US/Mountain', 'US/Arizona', 'US/Pacific', 'US/Alaska', 'US/Hawaii'];
@@ -46,10 +46,10 @@ export function startRelay(
     const link = connectUdp(clock, to, outputHandlers(faults, `The relay to ${to.address}:${to.port}`));
     const carousel = new Carousel(clock, settings, (datagram) => link.send(datagram));
     alerts.active.forEach((alert) => carousel.add(alert));
-    alerts.on('added', (alert) => carousel.add(alert)).on('withdrawn', (alert) => carousel.remove(alert));
     return { link, carousel };
   });
   const links: Link[] = udp.map(({ link }) => link);
+  let tcp: Link | undefined;
 
   if (settings.tcp) {
     // A client that falls behind is cut off, and gets all that is in force when it comes back.
@@ -57,14 +57,19 @@ export function startRelay(
       peer.reply(
         Buffer.concat([...(isFed() ? [heartbeatAt(clock.now())] : []), ...alerts.active.map(({ bytes }) => bytes)]),
       );
-    const link = listenTcp(
+    tcp = listenTcp(
       clock,
       { ...settings.tcp, maxClients: MAX_TCP_CLIENTS },
       { ...outputHandlers(faults, 'The relay’s TCP port'), connected },
     );
-    alerts.on('added', ({ bytes }) => link.send(bytes));
-    links.push(link);
+    links.push(tcp);
   }
+  const added = (alert: Relayed) => {
+    udp.forEach(({ carousel }) => carousel.add(alert));
+    tcp?.send(alert.bytes);
+  };
+  const withdrawn = (alert: Relayed) => udp.forEach(({ carousel }) => carousel.remove(alert));
+  alerts.on('added', added).on('withdrawn', withdrawn);
   const stopBeating = every(
     clock,
     settings.heartbeatSeconds * 1000,
@@ -72,6 +77,7 @@ export function startRelay(
   );
   return () => {
     stopBeating();
+    alerts.off('added', added).off('withdrawn', withdrawn);
     udp.forEach(({ carousel }) => carousel.stop());
     links.forEach((link) => link.close());
   };

@@ -4,8 +4,9 @@ import type {} from '@fastify/websocket';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import type { AuditEntry } from '../core/records.js';
-import { type Access, type Gate, Refused } from './access.js';
+import type { AuditEntry } from '../contracts/views/records.js';
+import { type Access, type Gate, Refused } from './login/access.js';
+import { addressOf, caller } from './login/networks.js';
 
 export interface RouteSpec<Params, Query, Body> {
   access: Access;
@@ -83,18 +84,17 @@ export class Api {
           const user = request.identity?.name ?? 'visitor';
           const audit = (action: string, by = user) => this.record({ user: by, address: request.ip, action });
           const file = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
-          return (
-            (await handle({
-              params: request.params as Params,
-              query: request.query as Query,
-              body: request.body as Body,
-              file,
-              user,
-              audit,
-              request,
-              reply,
-            })) ?? { ok: true }
-          );
+          const call = {
+            params: request.params as Params,
+            query: request.query as Query,
+            body: request.body as Body,
+            file,
+            user,
+            audit,
+            request,
+            reply,
+          };
+          return (await caller.run(addressOf(request), handle, call)) ?? { ok: true };
         },
       });
       done();

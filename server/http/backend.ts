@@ -1,26 +1,39 @@
 /** What the web server needs from the station. `app/` hands one in, and the dashboard takes its types from here. */
-import type { CompliancePeriod } from '../core/activation.js';
-import type { Cancel } from '../core/clock.js';
-import type { Problem } from '../core/config/consistency.js';
-import type { Config } from '../core/config/schema.js';
-import type { MessageRecord } from '../core/decision.js';
-import type { Decoded } from '../core/heard.js';
-import type { LocalAlert } from '../core/local-alert.js';
-import type { AuditEntry, ConfigVersion, MessageDetails, MessageQuery, MessageRow } from '../core/records.js';
+import type { Problem } from '../config/consistency.js';
+import type { SettingSchema } from '../config/json-schema.js';
+import type { Config } from '../config/schema.js';
+import type { Decoded } from '../contracts/heard.js';
+import type { SourceState } from '../contracts/source.js';
+import type { Check, ReceiverBoard, Status, SystemHealth } from '../contracts/status.js';
+import type { MapData, MapShape } from '../contracts/views/maps.js';
+import type {
+  AuditEntry,
+  ConfigVersion,
+  MessageDetails,
+  MessageQuery,
+  MessageRow,
+} from '../contracts/views/records.js';
+import type { ChangePreview, Choices } from '../contracts/views/settings.js';
+import type { SignalPoint, SignalRange } from '../contracts/views/signal-history.js';
+import type { MessageRecord } from '../core/alert/decision.js';
+import type { LocalAlert } from '../core/alert/local-alert.js';
 import type { LogEntry } from '../core/report.js';
-import type { SourceState } from '../core/source.js';
-import type { Check, ReceiverBoard, SignalPoint, Status } from '../core/status.js';
+import type { Cancel } from '../core/time/clock.js';
 import type { Circle } from '../protocol/geometry.js';
 
-export type { Activation, CompliancePeriod } from '../core/activation.js';
-export type { Light } from '../core/air.js';
-export type { Problem } from '../core/config/consistency.js';
-export type { SettingSchema } from '../core/config/json-schema.js';
-export type { Decoded, Measurement } from '../core/heard.js';
-export type * from '../core/records.js';
+export type { Activation, CompliancePeriod } from '../core/alert/activation.js';
+export type { AirAlarm, AirAlarmState } from '../contracts/air-alarms.js';
+export type { Light } from '../contracts/air.js';
+export type { Problem } from '../config/consistency.js';
+export type { SettingSchema } from '../config/json-schema.js';
+export type { Decoded, Measurement } from '../contracts/heard.js';
+export type * from '../contracts/views/maps.js';
+export type * from '../contracts/views/records.js';
 export type { Fault, LogEntry } from '../core/report.js';
-export type { SourceState } from '../core/source.js';
-export type * from '../core/status.js';
+export type * from '../contracts/views/settings.js';
+export type * from '../contracts/views/signal-history.js';
+export type { SourceState } from '../contracts/source.js';
+export type * from '../contracts/status.js';
 
 /** Without `sameCodes`, it is for the station's whole coverage. */
 export type Draft = Omit<LocalAlert, 'sameCodes' | 'senderName' | 'cancels'> & { sameCodes?: string[] };
@@ -33,20 +46,10 @@ export interface Preview {
   easHeader?: string;
 }
 
-/** Rings of longitude and latitude. */
-export type MapShape = [number, number][][];
-
-export interface MapData {
-  counties: { code: string; name: string; shape: MapShape }[];
-  covered: string[];
-  alerted: string[];
-  contour: MapShape;
-  area: MapShape;
-}
-
 export interface UploadOptions {
-  input?: 'wav' | 's16' | 'cu8' | 'hex';
+  input?: 'wav' | 's16' | 'cu8' | 'cs16' | 'cf32' | 'hex';
   rateHz?: number;
+  offsetHz?: number;
   fileName?: string;
 }
 
@@ -56,22 +59,29 @@ export interface Backup {
   contour?: string;
 }
 
-export interface SystemHealth {
-  hostname: string;
-  node: string;
-  uptimeSeconds: number;
-  runningSeconds: number;
-  load: number;
-  memory: { usedByCapstan: number; free: number; total: number };
-  diskFreeBytes?: number;
-  temperatureC?: number;
-}
-
 export interface SpeechTrial {
   text: string;
   language: string;
   /** In place of the saved ones. */
   pronunciations?: Record<string, string>;
+}
+
+/** What the settings pages need, from a station or from a head-end. */
+export interface SettingsBackend {
+  schema: SettingSchema;
+  /** With its secrets hidden. */
+  document(): unknown;
+  choices(): Choices;
+  check(document: unknown): Promise<{ problems: Problem[]; doubts: Problem[] }>;
+  save(document: unknown, by: string): Promise<void>;
+  versions(): ConfigVersion[];
+  previewVersion(id: number): Promise<ChangePreview | undefined>;
+  rollBack(id: number, by: string): Promise<boolean>;
+  backUp(): Backup;
+  previewBackup(backup: Backup): Promise<ChangePreview>;
+  restore(backup: Backup, by: string): Promise<void>;
+  trySource(source: unknown, signal: AbortSignal): Promise<SourceState>;
+  map(sameCodes: string[]): MapData;
 }
 
 export interface Backend {
@@ -111,28 +121,16 @@ export interface Backend {
     abort(by: string): boolean;
     audioPath(id: number): string | undefined;
     listen(monitor: string, onAudio: (samples: Int16Array) => void): Cancel | undefined;
-    compliance(kind: 'week' | 'month', count: number): CompliancePeriod[];
-    saveNote(kind: 'week' | 'month', start: string, note: string): void;
   };
   signal: {
-    history(): SignalPoint[];
+    history(range: SignalRange, sinceMs?: number): SignalPoint[];
     board(): ReceiverBoard;
     startTrim(): void;
     /** Undefined scans for the beacon. */
     tune(frequencyMhz: number | undefined, by: string): void;
     decode(bytes: Uint8Array, options: UploadOptions): Promise<Decoded>;
   };
-  settings: {
-    /** With its secrets hidden. */
-    document(): unknown;
-    check(document: unknown): Promise<{ problems: Problem[]; doubts: Problem[] }>;
-    save(document: unknown, by: string): Promise<void>;
-    versions(): ConfigVersion[];
-    rollBack(id: number, by: string): Promise<boolean>;
-    backUp(): Backup;
-    restore(backup: Backup, by: string): Promise<void>;
-    trySource(source: unknown, signal: AbortSignal): Promise<SourceState>;
-    map(sameCodes: string[]): MapData;
+  settings: SettingsBackend & {
     /** An uploaded contour is kept beside the configuration, and `file` names it. */
     suggestCounties(contour: Uint8Array | Circle): { sameCodes: string[]; contour: MapShape; file?: string };
   };

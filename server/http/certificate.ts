@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { writeAtomically } from '../core/atomic-file.js';
-import type { Config } from '../core/config/schema.js';
+import type { Config } from '../config/schema.js';
+import { writeAtomically } from '../links/atomic-file.js';
 
 export function suppliedCertificate(https: Config['http']['https']): { cert: Buffer; key: Buffer } | undefined {
   if (!https?.certificate) return undefined;

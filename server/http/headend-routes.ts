@@ -1,14 +1,21 @@
 /** The head-end's routes. */
 import { z } from 'zod';
-import type { AlertRow, FleetStation, HeadendStatus, PageResult, StationOutcome } from '../core/fleet-view.js';
+import type {
+  AlertRow,
+  FleetStation,
+  HeadendStatus,
+  PageResult,
+  StationDetails,
+  StationOutcome,
+} from '../contracts/views/fleet.js';
 import type { LogEntry } from '../core/report.js';
 import type { PageRequest } from '../protocol/gss/expansion.js';
 import { parseShape } from '../protocol/gss/shape-address.js';
-import { Refused } from './access.js';
 import { type Api, found } from './api.js';
 import type { MapShape } from './backend.js';
+import { Refused } from './login/access.js';
 
-export type * from '../core/fleet-view.js';
+export type * from '../contracts/views/fleet.js';
 
 export interface FleetView {
   stations: FleetStation[];
@@ -20,9 +27,10 @@ export interface HeadendBackend {
   status(): HeadendStatus;
   fleet(): FleetView;
   outcomes(id: string): StationOutcome[] | undefined;
+  station(name: string): StationDetails | undefined;
   outlines(): MapShape;
   log(): LogEntry[];
-  commServer?: { preview(request: PageRequest): PageResult; page(request: PageRequest): PageResult };
+  commServer(): { preview(request: PageRequest): PageResult; page(request: PageRequest): PageResult } | undefined;
 }
 
 const page = z.object({
@@ -59,8 +67,13 @@ export function headendRoutes(api: Api, backend: HeadendBackend): void {
     },
     ({ params }) => found(backend.outcomes(params.id), 'alert'),
   );
+  api.route(
+    'GET /api/fleet/stations/:name',
+    { access, summary: 'One station: its counties, its faults and its alerts', params: z.object({ name: z.string() }) },
+    ({ params }) => found(backend.station(params.name), 'station'),
+  );
 
-  const commServer = () => found(backend.commServer, 'comm server');
+  const commServer = () => found(backend.commServer(), 'comm server');
   const requestOf = ({ shape, ...request }: z.output<typeof page>): PageRequest => ({
     ...request,
     shape: shape ? parseShape(shape) : undefined,

@@ -5,15 +5,18 @@ import swagger from '@fastify/swagger';
 import websocket from '@fastify/websocket';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { hasZodFastifySchemaValidationErrors, jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod';
-import { ConfigError } from '../core/config/load.js';
-import type { AuditEntry } from '../core/records.js';
-import type { Secrets } from '../core/secrets.js';
+import { ConfigError } from '../config/load.js';
+import type { Secrets } from '../config/secrets.js';
+import type { AuditEntry } from '../contracts/views/records.js';
 import { explainSystemError } from '../core/system-error.js';
 import { VERSION } from '../core/version.js';
 import { InputError } from '../protocol/input-error.js';
-import { type AccessOptions, Gate, Refused, SESSION_COOKIE } from './access.js';
 import { Api } from './api.js';
+import { type AccessOptions, Gate, Refused, SESSION_COOKIE } from './login/access.js';
+import { Logins } from './login/logins.js';
 import { accountRoutes } from './routes/accounts.js';
+import { ownAccountRoutes } from './routes/own-account.js';
+import { sessionRoutes } from './routes/session.js';
 
 const WEB_FOLDER = fileURLToPath(new URL('../../web', import.meta.url));
 /** These answer with documents that are sent back or followed to the letter. The settings hide their own secrets. */
@@ -48,7 +51,8 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
   gate.guard(server);
   server.addHook('onSend', (request, reply, _payload, done) => {
     reply.headers(SECURITY_HEADERS);
-    if (request.routeOptions.config.access) reply.header('cache-control', 'no-store');
+    if (request.routeOptions.config.access && !reply.hasHeader('cache-control'))
+      reply.header('cache-control', 'no-store');
     done();
   });
   server.addHook('preSerialization', (request, reply, payload, done) => {
@@ -72,7 +76,10 @@ export async function createWebServer(options: WebOptions): Promise<FastifyInsta
   });
   const api = new Api(server, gate, (entry) => options.audit(entry));
   api.route('GET /api/openapi.json', { access: 'public', summary: 'This document' }, () => server.swagger());
-  accountRoutes(api, options);
+  const logins = new Logins(options);
+  sessionRoutes(api, logins, options);
+  ownAccountRoutes(api, logins, options);
+  accountRoutes(api, logins);
   options.routes(api);
 
   await server.register(staticFiles, {

@@ -1,5 +1,5 @@
 export interface BitLayout<Field extends string> {
-  /** A field that is left out is zero. A value that does not fit throws, because it would corrupt its neighbour. */
+  /** A field that is left out is zero. A value that does not fit throws, because it would corrupt its neighbor. */
   pack(values: Partial<Record<Field, number>>): number;
   unpack(word: number): Record<Field, number>;
 }

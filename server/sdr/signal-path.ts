@@ -1,18 +1,17 @@
 /** A tuner's bytes in, groups and measurements out: IQ to FM to multiplex to groups. It is never told what was sent. */
-import type { Measurement } from '../core/heard.js';
+import type { Measurement } from '../contracts/heard.js';
 import { PcmDecoder, type PcmFormat } from '../dsp/pcm.js';
 import { InputError } from '../protocol/input-error.js';
 import { GROUP_MS } from '../protocol/rds/group.js';
-import { FmDemodulator } from './fm-demodulator.js';
-import { ModulationMeter } from './modulation-meter.js';
-import { ProgrammeAudio } from './programme-audio.js';
-import { SameDecoder } from './same/decoder.js';
 import { AUDIO_RATE_HZ } from '../protocol/same/burst.js';
+import { FmDemodulator, type IqFormat, MAX_IQ_RATE_HZ } from './fm/demodulator.js';
+import { ModulationMeter } from './fm/modulation-meter.js';
+import { ProgrammeAudio } from './fm/programme-audio.js';
 import { RdsDemodulator, type TimedGroup } from './rds/demodulator.js';
 import { MAX_MULTIPLEX_RATE_HZ, MIN_MULTIPLEX_RATE_HZ } from './rds/matched-filter.js';
+import { SameDecoder } from './same/decoder.js';
 
-export type SignalFormat =
-  { type: 'iq'; rateHz: number; offsetHz: number } | ({ type: 'multiplex'; fullScalePercent?: number } & PcmFormat);
+export type SignalFormat = ({ type: 'iq' } & IqFormat) | ({ type: 'multiplex'; fullScalePercent?: number } & PcmFormat);
 
 const MEASURE_EVERY_MS = 1000;
 /** The error rate is over this long, and ends where the demodulator's own delay begins. */
@@ -40,12 +39,18 @@ export class SignalPath {
       sameHeader?: (header: string) => void;
     } = {},
   ) {
-    if (format.rateHz < MIN_MULTIPLEX_RATE_HZ || format.rateHz > MAX_MULTIPLEX_RATE_HZ) {
+    const maxRateHz = format.type === 'iq' ? MAX_IQ_RATE_HZ : MAX_MULTIPLEX_RATE_HZ;
+    if (format.rateHz < MIN_MULTIPLEX_RATE_HZ || format.rateHz > maxRateHz) {
       throw new InputError(
-        `a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${MAX_MULTIPLEX_RATE_HZ} Hz.`,
+        `a sample rate of ${format.rateHz} Hz cannot be used. The 57 kHz subcarrier needs ${MIN_MULTIPLEX_RATE_HZ} to ${maxRateHz} Hz.`,
       );
     }
-    this.#input = format.type === 'iq' ? new FmDemodulator(format.rateHz, format.offsetHz) : new PcmDecoder(format);
+    if (format.type === 'iq' && Math.abs(format.offsetHz) >= format.rateHz / 2) {
+      throw new InputError(
+        `an offset of ${format.offsetHz} Hz is outside the recording, which reaches ${format.rateHz / 2} Hz each way.`,
+      );
+    }
+    this.#input = format.type === 'iq' ? new FmDemodulator(format) : new PcmDecoder(format);
     this.#rateHz = this.#input instanceof FmDemodulator ? this.#input.rateHz : format.rateHz;
     this.#demodulator = new RdsDemodulator(this.#rateHz);
     const fullScale = format.type === 'iq' ? 1 : format.fullScalePercent && format.fullScalePercent / 100;
@@ -61,19 +66,25 @@ export class SignalPath {
     for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
       const piece = bytes.subarray(at, at + PIECE_BYTES);
       const multiplex = this.#input instanceof FmDemodulator ? this.#input.process(piece) : this.#input.decode(piece);
-      const heard = this.#demodulator.push(multiplex);
-      groups.push(...heard);
-      this.elapsedMs += (1000 * multiplex.length) / this.#rateHz;
-      if (this.#meter) this.#measure(this.#meter, multiplex, heard);
-      for (const event of this.#same?.decoder.push(this.#same.audio.process(multiplex)) ?? []) {
-        if (event.type === 'header') this.listeners.sameHeader?.(event.text);
-      }
+      groups.push(...this.#hear(multiplex));
     }
     return groups;
   }
 
   flush(): TimedGroup[] {
-    return this.#demodulator.flush();
+    const groups = this.#input instanceof FmDemodulator ? this.#hear(this.#input.flush()) : [];
+    return [...groups, ...this.#demodulator.flush()];
+  }
+
+  #hear(multiplex: Float32Array): TimedGroup[] {
+    if (multiplex.length === 0) return [];
+    const heard = this.#demodulator.push(multiplex);
+    this.elapsedMs += (1000 * multiplex.length) / this.#rateHz;
+    if (this.#meter) this.#measure(this.#meter, multiplex, heard);
+    for (const event of this.#same?.decoder.push(this.#same.audio.process(multiplex)) ?? []) {
+      if (event.type === 'header') this.listeners.sameHeader?.(event.text);
+    }
+    return heard;
   }
 
   #measure(meter: ModulationMeter, multiplex: Float32Array, heard: TimedGroup[]): void {

@@ -9,7 +9,9 @@ import { dirname } from 'node:path';
 import SQLite from 'better-sqlite3';
 import type { Report } from '../core/report.js';
 import { explainSystemError } from '../core/system-error.js';
-import { MIGRATIONS } from './migrations.js';
+import { Chain } from './chain/chain.js';
+import { CHAINED_FORMAT } from './chain/format.js';
+import { MIGRATIONS } from './migrations/migrations.js';
 
 export const IN_MEMORY = ':memory:';
 const MAX_WAITING_WRITES = 20_000;
@@ -20,6 +22,7 @@ export class NewerDatabaseError extends Error {}
 
 export class Database {
   #connection: SQLite.Database;
+  #chain: Chain;
   readonly #statements = new Map<string, SQLite.Statement>();
   /** By key, so that only the last of several writes to one thing is made. */
   readonly #waiting = new Map<unknown, () => void>();
@@ -27,12 +30,18 @@ export class Database {
   /** Whether the connection is a stand-in, because the file could not be opened for writing. */
   #standIn = false;
   #failing = false;
+  #lostWrites = 0;
 
   constructor(
     readonly path: string,
     private readonly faults: Report['faults'],
   ) {
-    this.#connection = this.#open();
+    [this.#connection, this.#chain] = this.#open();
+  }
+
+  /** Whether all that has been written is on disk. */
+  get isStored(): boolean {
+    return !this.#standIn && this.#waiting.size === 0;
   }
 
   /** For use inside `write` and `read`. */
@@ -49,7 +58,10 @@ export class Database {
   /** `work` may be run later, and again after a failure. */
   write(work: () => void, key: unknown = work): void {
     this.#waiting.set(key, work);
-    if (this.#waiting.size > MAX_WAITING_WRITES) this.#waiting.delete(this.#waiting.keys().next().value);
+    if (this.#waiting.size > MAX_WAITING_WRITES) {
+      this.#waiting.delete(this.#waiting.keys().next().value);
+      this.#lostWrites++;
+    }
     if (this.#depth === 0 && !this.#failing) this.flush();
   }
 
@@ -96,14 +108,20 @@ export class Database {
   flush(): void {
     if (this.#waiting.size === 0 || this.#depth > 0 || !this.#connection.open) return;
     try {
-      this.#connection.transaction(() => this.#waiting.forEach((work) => work()))();
+      const writeAll = () => this.#waiting.forEach((work) => work());
+      this.#connection.transaction(() => this.#chain.record(writeAll, this.#lostWrites))();
       this.#waiting.clear();
+      this.#lostWrites = 0;
       this.#failing = false;
       if (!this.#standIn) this.faults.clear('store');
     } catch (error) {
       this.#failing = true;
       this.#fail(error);
     }
+  }
+
+  trimChain(beforeMs: number, limit: number): void {
+    this.write(() => this.#chain.trim(beforeMs, limit));
   }
 
   async backUp(path: string): Promise<void> {
@@ -122,10 +140,10 @@ export class Database {
       return this.#raise(error, 'Free some space, or replace the SD card. Records wait in memory meanwhile.');
     this.#connection.close();
     this.#statements.clear();
-    this.#connection = this.#open(error);
+    [this.#connection, this.#chain] = this.#open(error);
   }
 
-  #open(damage?: unknown): SQLite.Database {
+  #open(damage?: unknown): [SQLite.Database, Chain] {
     try {
       if (damage) this.#setAside();
       if (this.path !== IN_MEMORY) mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
@@ -134,7 +152,7 @@ export class Database {
       if (error instanceof NewerDatabaseError) throw error;
       if (!damage && isDamage(error)) return this.#open(error);
       this.#standIn = true;
-      this.#raise(error, 'Mend the disk and restart Capstan. Until then, records are kept in memory only.');
+      this.#raise(error, 'Repair the disk and restart Capstan. Until then, records are kept in memory only.');
       return connect(readableCopy(this.path) ?? IN_MEMORY);
     }
   }
@@ -160,7 +178,7 @@ export class Database {
   }
 }
 
-function connect(source: string | Buffer): SQLite.Database {
+function connect(source: string | Buffer): [SQLite.Database, Chain] {
   // A lock is never waited for long, because the wait would hold up every alert.
   const connection = new SQLite(source, { timeout: 250 });
   try {
@@ -169,31 +187,36 @@ function connect(source: string | Buffer): SQLite.Database {
     // With less, a decision could be lost to a power cut after its alert had aired.
     connection.pragma('synchronous = FULL');
     connection.pragma('cache_size = -2000');
-    migrate(connection);
-    return connection;
+    // One transaction, so that no database of a chained format is ever without its chain.
+    return connection.transaction((): [SQLite.Database, Chain] => {
+      const formatFound = migrate(connection);
+      const chain = new Chain(connection);
+      if (formatFound < CHAINED_FORMAT) chain.begin(Date.now());
+      return [connection, chain];
+    })();
   } catch (error) {
     connection.close();
     throw error;
   }
 }
 
-function migrate(connection: SQLite.Database): void {
+/** Gives the format that it found. */
+function migrate(connection: SQLite.Database): number {
   const version = connection.pragma('user_version', { simple: true }) as number;
   if (version > MIGRATIONS.length) {
     throw new NewerDatabaseError(
       `${connection.name} was written by a newer Capstan (format ${version}). Upgrade, or use another data folder.`,
     );
   }
-  MIGRATIONS.slice(version).forEach((step, i) =>
-    connection.transaction(() => connection.exec(`${step}; PRAGMA user_version = ${version + i + 1}`))(),
-  );
+  MIGRATIONS.slice(version).forEach((step, i) => connection.exec(`${step}; PRAGMA user_version = ${version + i + 1}`));
+  return version;
 }
 
 /** On a read-only disk the station still needs to know what it has aired, so that it wakes nobody twice. */
 function readableCopy(path: string): Buffer | undefined {
   try {
     const source = new SQLite(path, { readonly: true, fileMustExist: true });
-    const copy = connect(IN_MEMORY);
+    const [copy] = connect(IN_MEMORY);
     const tables = source.prepare('SELECT name FROM sqlite_schema').pluck().all();
     for (const table of ['bulletins', 'held_messages', 'traces', 'memory'].filter((name) => tables.includes(name))) {
       const where =

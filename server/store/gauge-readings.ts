@@ -1,4 +1,4 @@
-import type { GaugeStore, Sample } from '../core/gauges.js';
+import type { GaugeStore, Sample } from '../contracts/views/gauges.js';
 import type { Database } from './database.js';
 
 export class GaugeReadings implements GaugeStore {

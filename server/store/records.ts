@@ -1,8 +1,14 @@
 /** Looking things up, for the dashboard and reports. */
 import { inflateRawSync } from 'node:zlib';
-import type { Activation, CompliancePeriod } from '../core/activation.js';
-import type { AirTimes, Evidence } from '../core/bulletin.js';
-import type { AuditEntry, ConfigVersion, MessageDetails, MessageQuery, MessageRow } from '../core/records.js';
+import type {
+  AuditEntry,
+  ConfigVersion,
+  MessageDetails,
+  MessageQuery,
+  MessageRow,
+} from '../contracts/views/records.js';
+import type { Activation, CompliancePeriod } from '../core/alert/activation.js';
+import type { AirTimes, Evidence } from '../core/alert/bulletin.js';
 import type { LogEntry } from '../core/report.js';
 import type { Database } from './database.js';
 
@@ -27,16 +33,21 @@ const FILTERS: Record<NonNullable<MessageQuery['filter']>, string> = {
 };
 const MAX_SEARCH_WORDS = 6;
 
+export function wordsOf(search: string): string[] {
+  return search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
+}
+
+/** For LIKE, with a backslash as its escape. */
+export function likePattern(word: string): string {
+  return `%${word.replace(/[\\%_]/g, '\\$&')}%`;
+}
+
 export class Records {
   constructor(private readonly database: Database) {}
 
   /** Newest first. Every word of the search must be in the name, code, reason, source, sender or identifier. */
   messages({ search = '', filter = 'all', before = Number.MAX_SAFE_INTEGER, limit }: MessageQuery): MessageRow[] {
-    const words = search
-      .split(/\s+/)
-      .filter(Boolean)
-      .slice(0, MAX_SEARCH_WORDS)
-      .map((word) => `%${word.replace(/[\\%_]/g, '\\$&')}%`);
+    const words = wordsOf(search).map(likePattern);
     const matches = words
       .map(() => " AND concat_ws(' ', name, event, reason, source, sender, identifier) LIKE ? ESCAPE '\\'")
       .join('');
@@ -46,6 +57,11 @@ export class Records {
       ...words,
       limit,
     );
+  }
+
+  /** For the rest of the store. The clauses know the table as `m`. */
+  messagesWhere(clauses: string, ...parameters: unknown[]): MessageRow[] {
+    return this.#rows(`WHERE ${clauses}`, ...parameters);
   }
 
   /** The message that made a bulletin's latest version. */

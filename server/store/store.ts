@@ -1,15 +1,18 @@
-/** What the running station writes, and reads back when it starts. */
+/**
+ * What the running station writes, and reads back when it starts.
+ * A chained row is never revised with REPLACE, which would remove the old row without telling the chain.
+ */
 import { createHash } from 'node:crypto';
 import { deflateRawSync } from 'node:zlib';
-import type { Activation } from '../core/activation.js';
-import type { Bulletin, Evidence } from '../core/bulletin.js';
-import type { MessageRecord } from '../core/decision.js';
-import type { HeldMessage } from '../core/event.js';
-import { LOCAL_SENDER } from '../core/local-alert.js';
+import type { Activation } from '../core/alert/activation.js';
+import type { Bulletin, Evidence } from '../core/alert/bulletin.js';
+import type { MessageRecord } from '../core/alert/decision.js';
+import type { HeldMessage } from '../core/alert/event.js';
+import { LOCAL_SENDER } from '../core/alert/local-alert.js';
 import type { LogEntry } from '../core/report.js';
 import type { Alert } from '../protocol/cap/alert.js';
 import type { Database } from './database.js';
-import { convertFormat4 } from './format-4.js';
+import { convertFormat4 } from './migrations/format-4.js';
 
 export class Store {
   readonly #memory: Map<string, unknown>;
@@ -42,7 +45,10 @@ export class Store {
     const { database } = this;
     this.#memory.set(key, value);
     database.write(
-      () => database.statement('REPLACE INTO memory VALUES (?, ?)').run(key, JSON.stringify(value)),
+      () =>
+        database
+          .statement('INSERT INTO memory VALUES (?, ?) ON CONFLICT DO UPDATE SET json = excluded.json')
+          .run(key, JSON.stringify(value)),
       `memory ${key}`,
     );
   }
@@ -76,7 +82,8 @@ export class Store {
       const id = database
         .statement(`INSERT INTO messages VALUES (NULL${', ?'.repeat(row.length)})`)
         .run(row).lastInsertRowid;
-      database.statement('INSERT INTO message_details VALUES (?, ?, ?, ?, ?)').run(id, ...details);
+      // Only if somebody deleted the last message by hand is there a row to replace, and that must not stop all writes.
+      database.statement('REPLACE INTO message_details VALUES (?, ?, ?, ?, ?)').run(id, ...details);
       database.statement('INSERT OR IGNORE INTO documents VALUES (?, ?)').run(hash, deflated);
     });
   }
@@ -166,7 +173,8 @@ export class Store {
 
   saveActivation(activation: Activation): void {
     this.database.run(
-      'REPLACE INTO activations VALUES (?, ?, ?, ?)',
+      `INSERT INTO activations VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE
+       SET created_ms = excluded.created_ms, bulletin_id = excluded.bulletin_id, json = excluded.json`,
       activation.id,
       Math.round(activation.createdMs),
       activation.bulletinId,

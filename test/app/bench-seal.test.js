@@ -5,13 +5,14 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import t from 'tap';
-import { FleetReporter } from '#server/app/fleet-reporter.js';
-import { Originator } from '#server/app/originator.js';
-import { parseConfig } from '#server/core/config/load.js';
-import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
+import { Originator } from '#server/app/inputs/originator.js';
+import { FleetReporter } from '#server/capmgr/fleet-reporter.js';
+import { parseConfig } from '#server/config/load.js';
+import { RecordingDecoder } from '#server/sdr/files/recording-decoder.js';
 import { Records } from '#server/store/records.js';
 import { cap, minutes, T0, vtec } from '../support/alerts.js';
 import { eventually, freePort, needs, sendUdp, serve, sleep } from '../support/processes.js';
+import { textOf } from '../support/servers.js';
 import { odaOf, tempFolder, TestStation, WWNO } from '../support/station.js';
 
 const LIVE = { outputs: [{ type: 'dac', device: 'hw:CARD=dac' }], receiver: { tuner: { type: 'none' } } };
@@ -137,6 +138,19 @@ t.test('what came to the bench under a clock that was set for old alerts stays t
   t.same(tracesIn(station.run(20)), NONE);
 });
 
+t.test('a station that is live airs what comes, whatever its clock was set to', async (t) => {
+  t.ok(new TestStation(LIVE, { replaying: true }).send(cap()).air);
+});
+
+t.test('those who act on alerts are told of a real one, and not of a sample', async (t) => {
+  const station = new TestStation();
+  const news = [];
+  station.station.real.on('news', ({ eventCode }) => news.push(eventCode));
+  station.send(cap(), { bench: 'sample' });
+  station.send(cap({ code: 'FFW' }));
+  t.same(news, ['FFW']);
+});
+
 t.test('a change of policy credits the real record of an alert, and not its replay’s', async (t) => {
   const station = new TestStation({ policy: { events: { TOR: 'log' } } });
   const warning = cap();
@@ -155,7 +169,7 @@ t.test('a change of policy credits the real record of an alert, and not its repl
 t.test('`serve`: the sample closes no relay and sends no notice, and set-up ends it', needs('aplay'), async (t) => {
   const notices = [];
   const hook = createServer(async (request, response) => {
-    notices.push(JSON.parse(Buffer.concat(await request.toArray())));
+    notices.push(JSON.parse(await textOf(request)));
     response.end();
   }).listen(0, '127.0.0.1');
   await once(hook, 'listening');

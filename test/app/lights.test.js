@@ -1,11 +1,11 @@
 /** Every light that says "all is well": what must be true for it, and each way in which it is made false. */
 import t from 'tap';
-import { diagnose } from '#server/app/diagnostics.js';
-import { chainOf } from '#server/app/signal-chain.js';
-import { VirtualClock } from '#server/core/clock.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { parseConfig } from '#server/config/load.js';
+import { VirtualClock } from '#server/core/time/clock.js';
 import { FrontPanel } from '#server/gpio/front-panel.js';
-import { READINGS } from '#server/monitor/readings.js';
+import { diagnose } from '#server/health/diagnostics.js';
+import { chainOf } from '#server/health/signal-chain.js';
+import { READINGS } from '#server/notices/readings.js';
 import { cap, T0 } from '../support/alerts.js';
 import { freePort, sendUdp, serve } from '../support/processes.js';
 import { TestStation, WWNO } from '../support/station.js';
@@ -38,6 +38,7 @@ function litIn(status) {
     clock: new VirtualClock(T0),
     settings: () => config.panel,
     status: () => status,
+    easIsPending: () => false,
     surroundings: () => ({ zone: { name: 'UTC' }, addresses: [], port: 80 }),
   });
   const { lamps, relays, screen } = panel;

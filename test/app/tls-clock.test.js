@@ -4,8 +4,10 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
 import t from 'tap';
-import { eventually, freePort, sendUdp, serve, write } from '../support/processes.js';
+import { eventually, freePort, requires, sendUdp, serve, write } from '../support/processes.js';
 import { tempFolder, WWNO } from '../support/station.js';
+
+requires(t, 'openssl');
 
 const YEAR = new Date().getUTCFullYear() + 2;
 

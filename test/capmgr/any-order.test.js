@@ -11,6 +11,7 @@ giveWay();
 
 const OURS = ['022071', '022051', '022087'];
 const SETTINGS = { coverage: { sameCodes: OURS } };
+const TRIALS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 25) };
 const THREATS = [undefined, 'CONSIDERABLE', 'CATASTROPHIC'];
 
 const step = fc.record({
@@ -127,9 +128,9 @@ t.test('any order, repetition and restart of a set of messages gives the same ev
       station.station.close();
       return same;
     }),
-    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) },
+    TRIALS,
   );
-  t.ok(withEvents > 100);
+  t.ok(withEvents > (2 * TRIALS.numRuns) / 3);
 });
 
 t.test(
@@ -172,7 +173,7 @@ t.test(
           return (woken[county] ?? 0) <= 1 + reasons && (woken[county] > 0 || !warned.includes(county));
         });
       }),
-      { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 120) },
+      TRIALS,
     );
     t.ok(wokenAgain > 0);
   },

@@ -96,6 +96,14 @@ t.test('BLOCKCHANNEL=EAS is ignored from NWS and obeyed from everyone else', asy
     ['EAN', 'RMT'].map((code) => decide({ parameters, sender: COUNTY, code }, carrying).air),
     [false, false],
   );
+  const phoneOnly = (more) => decide({ parameters: { ...parameters, ...more }, sender: COUNTY }, carrying).air;
+  t.same(
+    [{ WEAHandling: 'WEA Test' }, { WEAHandling: 'Imminent Threat' }, { CMAMtext: 'Do not test the water.' }].map(
+      phoneOnly,
+    ),
+    [false, true, true],
+    'a phone test never airs, and only WEAHandling marks one',
+  );
 });
 
 t.test('an alert with no expiry gets the default lifetime, and claims no end in its text', async (t) => {
@@ -163,7 +171,12 @@ t.test('with a contour, a shape must touch it, and codes decide where there is n
       'a circle reaches it or not',
     );
     t.equal(airs({ code: 'TOA' }), true, 'a watch has no polygon');
-    for (const polygon of ['30,-89.7 30.1', capPolygon(lonLat(box(30.05, -89.7))), '95,0 96,1 97,3 95,0'])
+    for (const polygon of [
+      '30,-89.7 30.1',
+      capPolygon(box(40, -90)),
+      capPolygon(lonLat(box(30.05, -89.7))),
+      '95,0 96,1 97,3 95,0',
+    ])
       t.equal(airs({ polygon }), true, `doubt about "${polygon}" falls back on the codes`);
   }
   const line = write(
@@ -177,11 +190,16 @@ t.test('with a contour, a shape must touch it, and codes decide where there is n
   );
   const swapped = write(folder, 'b.json', { type: 'Polygon', coordinates: [box(30, -95)] });
   t.throws(() => new TestStation({ coverage: { contour: { file: swapped } } }), /Longitude comes first/);
+  for (const gap of [null, '']) {
+    const file = write(folder, 'gap.json', { type: 'Polygon', coordinates: [outer.with(1, [gap, 30])] });
+    t.throws(() => new TestStation({ coverage: { contour: { file } } }), /not a pair of numbers/);
+  }
 });
 
 t.test('an alert with only a shape is placed by county outlines, across the date line too', async (t) => {
   t.has(decide({ codes: [], circle: '29.98,-90.07 1' }), { air: true, sameCodes: ['022071'] });
   t.equal(decide({ codes: [], circle: '30.45,-91.15 1' }).air, false);
+  for (const circle of ['89.9,0 50', '-89.9,0 50']) t.equal(decide({ codes: [], circle }).air, false, 'round a pole');
   const adak = { coverage: { sameCodes: ['002016'], contour: { latitude: 51.9, longitude: -179.9, radiusKm: 40 } } };
   const airs = (polygon) => decide({ codes: ['002016'], polygon }, adak).air;
   t.same(
@@ -192,6 +210,10 @@ t.test('an alert with only a shape is placed by county outlines, across the date
     ],
     [true, true, false],
   );
+});
+
+t.test('with neither counties nor a contour, a bench takes the whole country', async (t) => {
+  t.has(decide({ codes: ['053033'] }, { coverage: {} }), { air: true });
 });
 
 t.test('of several blocks in one language, the one for the station’s counties airs', async (t) => {

@@ -1,7 +1,7 @@
 /** What is in force and what has changed, judged by what receivers show and whom they wake. */
 import t from 'tap';
-import { findDoubts } from '#server/core/config/consistency.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { findDoubts } from '#server/config/consistency.js';
+import { parseConfig } from '#server/config/load.js';
 import { Records } from '#server/store/records.js';
 import { cap, info, minutes, T0, vtec, words } from '../support/alerts.js';
 import { giveWay } from '../support/processes.js';
@@ -262,6 +262,13 @@ t.test('a change of settings applies to what is in force, and wakes nobody twice
     [{ [ORLEANS]: 1 }, false],
   );
   t.has(new Records(station.station.store.database).latestOf(1), { air: true, proof: 'sent' });
+});
+
+t.test('a warning that returns with its county is sent and proven anew', async (t) => {
+  const station = play([{}]);
+  for (const sameCodes of [[JEFFERSON], [ORLEANS]])
+    station.station.configure(parseConfig({ ...WWNO, receiver: { tuner: { type: 'none' } }, coverage: { sameCodes } }));
+  t.has(station.bulletins, [{ id: 1, state: 'active', proof: 'waiting' }]);
 });
 
 t.test('a phone-only update leaves the order on air, and a phone-only end takes it off', async (t) => {

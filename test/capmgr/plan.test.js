@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import t from 'tap';
+import { AirTime } from '#server/capmgr/plan/air-time.js';
+import { parseConfig } from '#server/config/load.js';
 import { cap, minutes, T0, vtec, words } from '../support/alerts.js';
 import { COUNTIES, listen, outbreak, WMPN, worstOf } from '../support/outbreak.js';
 import { odaOf, RAE_SEQUENCE, tempFolder, TestStation } from '../support/station.js';
@@ -218,4 +220,37 @@ t.test('a restart does not hide that an event is late', async (t) => {
   new TestStation({}, { databasePath }).send(cap());
   const station = new TestStation({}, { databasePath, startMs: T0 + minutes(5) });
   t.same([station.faults, station.bulletins[0].times.lateMs], [['late'], T0 + minutes(5)]);
+});
+
+t.test('a change that comes while the old summary is going out is still owed after it', async (t) => {
+  const station = new TestStation();
+  station.send(cap({ vtec: vtec('NEW') }));
+  station.run(12);
+  station.send(
+    cap({ type: 'Update', sent: T0 + 10_000, vtec: vtec('EXT', { end: '261220T1945Z' }), expires: T0 + minutes(75) }),
+  );
+  station.until(() => station.bulletins[0].times.briefSentMs);
+  t.equal(station.bulletins[0].audiences[0].owed, 'update');
+});
+
+t.test('air time is reckoned from the alert group’s share of the sequence', async (t) => {
+  const content = { text: words(400), sameCodes: ['022071'], circles: [], polygons: [] };
+  const estimate = (alertGroupSequence) => new AirTime(parseConfig({ rds: { alertGroupSequence } })).of(content);
+  t.equal(estimate('0A 2A 3A 9A'), estimate('0A 2A 3A 9A 0A 2A 3A 9A'));
+  t.ok(estimate('0A 2A 3A 9A 9A 9A') < 0.6 * estimate('0A 2A 3A 9A'));
+});
+
+t.test('a slow warning is repeated ten times a minute apart, and then every ten minutes', async (t) => {
+  const station = new TestStation();
+  station.send(cap({ code: 'FLW', expires: T0 + minutes(120) }));
+  const oda = odaOf(station.run(2400));
+  const pauses = oda.flatMap(({ slot }, i) =>
+    slot - oda[i - 1]?.slot > 50 ? Math.round((slot - oda[i - 1].slot) / 685) : [],
+  );
+  t.same([pauses.slice(0, 10), pauses.at(-1)], [Array(10).fill(1), 10]);
+  t.equal(
+    station.log.filter(({ text }) => /sent (in full|again)/.test(text)).length,
+    10,
+    'and only the first ten are logged',
+  );
 });

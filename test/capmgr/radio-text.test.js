@@ -86,3 +86,36 @@ t.test('"cancelled" and "ending" are never said of a county that is still under 
     t.match(station.alerts.findLast(({ messageId }) => messageId === 1).text, /\nStill in force for Orleans, LA/);
   }
 });
+
+t.test('with "while-sending", a warning that waits for its turn is shown meanwhile, and a watch is not', async (t) => {
+  const station = new TestStation({ ...WMPN, air: { radioText: 'while-sending' } });
+  for (const [code, county] of [
+    ['TOR', '028049'],
+    ['TOR', '028121'],
+    ['TOA', '028123'],
+  ])
+    station.send(cap({ code, codes: [county] }));
+  const shown = watch(station, 20);
+  t.same([share(shown, /Hinds, Rankin/) > 0, share(shown, /Watch/)], [true, 0]);
+});
+
+t.test('switching alerts in RadioText off gives the station its text back at once', async (t) => {
+  const station = new TestStation(WMPN);
+  station.send(cap({ codes: ['028049'] }));
+  t.match(watch(station, 60).at(-1), /^Tornado Warning/);
+  station.station.configure({ ...station.station.config, air: { ...station.station.config.air, radioText: 'off' } });
+  t.match(watch(station, 6).at(-1), /^WMPN/);
+});
+
+t.test('of two warnings that wait for a page, the more dangerous is shown first', async (t) => {
+  const station = new TestStation(WMPN);
+  for (const [code, county] of [
+    ['SVR', '028049'],
+    ['SMW', '028121'],
+    ['FFW', '028123'],
+  ]) {
+    station.send(cap({ code, codes: [county] }));
+    station.run(2);
+  }
+  t.match([...new Set(watch(station, 30))], [/Hinds/, /Scott/, /Rankin/]);
+});

@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { cap, shared } from '../support/alerts.js';
-import { write } from '../support/processes.js';
+import { requires, write } from '../support/processes.js';
 import { tempFolder, TestStation } from '../support/station.js';
+
+requires(t, 'openssl', 'xmlsec1');
 
 const folder = tempFolder();
 const run = (command, line, input) =>
@@ -148,6 +151,24 @@ t.test('only what was signed is acted on', async (t) => {
     judge(Buffer.from(`\uFEFF${SIGNED.replaceAll('\n', '\r\n')}`, 'utf16le'), ['middle']).signature,
     'valid',
     'and its encoding and line ends do not matter',
+  );
+});
+
+t.test('a changed alert gains nothing by carrying its own digest', async (t) => {
+  const signed = /<alert[^]*<\/alert>/.exec(sign(cap({ sent, description: 'Take cover.' })))[0];
+  const digestOf = (xml) =>
+    createHash('sha256')
+      .update(xml.replace(/<Signature[^]*<\/Signature>/, ''))
+      .digest('base64');
+  t.match(signed, digestOf(signed), 'it is sent in canonical form, as IPAWS does');
+  const changed = signed.replace('Take cover.', 'All clear.');
+  t.same(
+    [
+      signed,
+      changed.replace(digestOf(signed), digestOf(changed)),
+      changed.replace('<KeyInfo>', `<KeyInfo><KeyName>${digestOf(changed)}</KeyName>`),
+    ].map((xml) => judge(xml, ['middle']).signature),
+    ['valid', 'invalid', 'invalid'],
   );
 });
 

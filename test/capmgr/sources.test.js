@@ -4,10 +4,10 @@ import { createServer as createWebServer } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
-import { Feeds } from '#server/app/feeds.js';
+import { Feeds } from '#server/app/inputs/feeds.js';
 import { Station } from '#server/app/station.js';
-import { systemClock } from '#server/core/clock.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { parseConfig } from '#server/config/load.js';
+import { systemClock } from '#server/core/time/clock.js';
 import { cap, nwsFeature, shared, T0, vtec } from '../support/alerts.js';
 import { eventually, freePort, sendUdp, sleep, write } from '../support/processes.js';
 import { tempFolder, WWNO } from '../support/station.js';
@@ -116,7 +116,7 @@ t.test(
     await first.light('red');
     t.same(first.records, ['a new'], 'an alert in every reply is decided once');
     t.match(server.requests[0].url, /^\/rest\/eas\/recent\/2026-12-20T18:00:0\dZ\?pin=s3cret\+pin$/);
-    t.notMatch(JSON.stringify([first.log, first.feeds.states]), /s3cret/);
+    t.notMatch(JSON.stringify([first.log, first.station.faults.active]), /s3cret/);
     first.stop();
 
     down = false;

@@ -1,5 +1,7 @@
 import t from 'tap';
-import { Feeds } from '#server/app/feeds.js';
+import { Feeds } from '#server/app/inputs/feeds.js';
+import { countiesSharingGround } from '#server/capmgr/screening/coverage.js';
+import { circleShape, holds, outlineShapes, toShape } from '#server/capmgr/screening/shapes.js';
 import { countyOutline } from '#server/core/places.js';
 import { cap, nwsFeature } from '../support/alerts.js';
 import { webServer } from '../support/eas.js';
@@ -43,3 +45,31 @@ t.test(
     );
   },
 );
+
+t.test('a shape holds the points in its ring, and none in its hole or beyond its sides', async (t) => {
+  const square = (side) => [
+    [-side, -side],
+    [side, -side],
+    [side, side],
+    [-side, side],
+  ];
+  const frame = toShape([square(2), square(1)]);
+  const around = (far) =>
+    [
+      [far, 0],
+      [-far, 0],
+      [0, far],
+      [0, -far],
+    ].map((point) => holds(frame, point));
+  t.same(
+    [0.5, 1.5, 2.5].map(around),
+    [false, true, false].map((inside) => Array(4).fill(inside)),
+  );
+});
+
+t.test('a zone in two parts is placed in the counties of both', async (t) => {
+  const [hinds, lee] = ['028049', '028081'].map((code) => outlineShapes(countyOutline(code)));
+  const small = (longitude, latitude) => circleShape({ longitude, latitude, radiusKm: 8 });
+  t.same(countiesSharingGround([...hinds, ...lee]), ['028049', '028081']);
+  t.same(countiesSharingGround([small(-90.45, 32.25), small(-89.95, 32.27)]), ['028049', '028121']);
+});

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { parseSpyLog } from '#server/protocol/rds/spy.js';
 import { cap, iso, T0, words } from '../support/alerts.js';
-import { capstan, giveWay, write } from '../support/processes.js';
+import { capstan, freePort, giveWay, write } from '../support/processes.js';
 import { frame, radioText, tempFolder, WWNO } from '../support/station.js';
 
 giveWay();
@@ -124,4 +124,8 @@ t.test('render --report says when each event was sent and heard, as the decoder 
     capstan([...args, '--seconds', '40']).stdout,
     /Brief heard.*\n.*never +never +Severe Thunderstorm Warning for Orleans\n/,
   );
+});
+
+t.test('send says so when nothing listens', async (t) => {
+  t.match(capstan(['send', alert, '--to', `udp://127.0.0.1:${await freePort()}`]).stderr, /nothing listens at/);
 });

@@ -19,8 +19,10 @@ import {
   VOICE_HZ,
   wav,
 } from '../support/eas.js';
-import { capstan, eventually, write } from '../support/processes.js';
+import { capstan, eventually, requires, write } from '../support/processes.js';
 import { tempFolder, wakings, WWNO } from '../support/station.js';
+
+requires(t, 'aplay');
 
 const voiced = (seconds, options) => cap({ resource: resource(wav(tone(seconds, VOICE_HZ))), ...options });
 const followUp = (count, options) =>

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { easSchema } from '#server/core/config/eas.js';
-import { assemble } from '#server/eas/assemble.js';
+import { easSchema } from '#server/config/eas.js';
 import { bytesOf } from '#server/dsp/pcm.js';
+import { assemble } from '#server/eas/audio/assemble.js';
 import { cap } from '../support/alerts.js';
 import {
   decode,
@@ -21,8 +21,10 @@ import {
   wav,
   webServer,
 } from '../support/eas.js';
-import { needs, write } from '../support/processes.js';
+import { needs, requires, write } from '../support/processes.js';
 import { tempFolder } from '../support/station.js';
+
+requires(t, 'aplay');
 
 t.jobs = 3;
 const SPEECH_HZ = 700;

@@ -16,7 +16,9 @@ import {
   tone,
   VOICE_HZ,
 } from '../support/eas.js';
-import { eventually } from '../support/processes.js';
+import { eventually, requires } from '../support/processes.js';
+
+requires(t, 'aplay');
 
 const FEED = { sources: [{ type: 'http', token: 'a-token-that-is-long-enough' }] };
 const listener = (t, eas, settings) =>
@@ -79,7 +81,7 @@ t.test('an air check never relays, and an activation that it does not hear is a 
   station.send(cap());
   await station.idle();
   station.hear(concat(thrice(HEARD), quiet(50)));
-  t.strictSame([station.faults, station.activations[0].verifiedMs], [['eas-not-heard'], undefined]);
+  t.strictSame([station.faults, station.activations[0].verifiedMs], [['foreign-eas', 'eas-not-heard'], undefined]);
 });
 
 t.test('a header that is old, ahead of its time, for elsewhere or a weekly test does not air', async (t) => {

@@ -16,8 +16,10 @@ import {
   VOICE_HZ,
   wav,
 } from '../support/eas.js';
-import { capstan, eventually, needs, write } from '../support/processes.js';
+import { capstan, eventually, needs, requires, write } from '../support/processes.js';
 import { tempFolder } from '../support/station.js';
+
+requires(t, 'aplay', 'pgrep');
 
 t.jobs = 4;
 const voiced = (seconds, options) => cap({ resource: resource(wav(tone(seconds, VOICE_HZ))), ...options });

@@ -1,9 +1,12 @@
 import t from 'tap';
 import { seededRandom } from '#server/dsp/random.js';
-import { complianceReport } from '#server/eas/compliance.js';
+import { complianceReport } from '#server/eas/logbook/compliance.js';
 import { pickWeeklyTime } from '#server/eas/weekly-test.js';
 import { cap, minutes, T0 } from '../support/alerts.js';
 import { concat, decode, EasStation, HEARD, MONITOR, NO_SPEECH, secondsOf, thrice } from '../support/eas.js';
+import { requires } from '../support/processes.js';
+
+requires(t, 'aplay');
 
 const WEEK_MS = minutes(7 * 24 * 60);
 const RMT = { code: 'RMT', sender: 'state@example.org', expires: T0 + minutes(120) };
@@ -44,9 +47,9 @@ t.test('the weekly test goes once a week, as codes only', async (t) => {
   const station = new EasStation(t, { eas: { weeklyTest: {} } });
   for (const week of [0, 1]) {
     await reach(station, T0 + week * WEEK_MS - minutes(300));
-    await reach(station, station.eas.encoder.nextWeeklyTestMs);
+    await reach(station, station.eas.encoder.weeklyTest.nextMs);
     station.skip(minutes(5));
-    t.equal(station.eas.encoder.nextWeeklyTestMs, undefined);
+    t.equal(station.eas.encoder.weeklyTest.nextMs, undefined);
     t.equal(station.activations.length, week + 1);
   }
   const header = /^ZCZC-EAS-RWT-0220[57]1-0220[57]1\+0015-\d{7}-WWNO {4}-$/;
@@ -57,7 +60,7 @@ t.test('the weekly test goes once a week, as codes only', async (t) => {
 t.test('a weekly test whose time passed while the station was down does not go out of hours', async (t) => {
   const station = new EasStation(t, { eas: { weeklyTest: {} } });
   station.skip(1000);
-  t.strictSame(await reach(station, station.eas.encoder.nextWeeklyTestMs + minutes(10 * 60)), []);
+  t.strictSame(await reach(station, station.eas.encoder.weeklyTest.nextMs + minutes(10 * 60)), []);
 });
 
 t.test('a monthly test is forwarded after its delay, within the hour, and stands in for the weekly test', async (t) => {
@@ -69,7 +72,7 @@ t.test('a monthly test is forwarded after its delay, within the hour, and stands
   t.strictSame(station.states, ['RMT queued']);
   station.skip(minutes(2));
   await station.idle();
-  await reach(station, station.eas.encoder.nextWeeklyTestMs);
+  await reach(station, station.eas.encoder.weeklyTest.nextMs);
   t.strictSame(station.states, ['RMT sent']);
 });
 
@@ -126,4 +129,27 @@ t.test('each period is judged by what held then, and the bench never counts', as
   await reach(station, T0 + WEEK_MS + minutes(2));
   await reach(station, T0 + 2 * WEEK_MS);
   t.strictSame(weeks(), [['off', [], 0], ['on', ['No weekly test sent'], 0], ['off', [], 0], before]);
+});
+
+t.test('a certified unit’s activations count as the station’s, and it must be heard from', async (t) => {
+  const sources = [{ type: 'eas-box', name: 'Sage', port: 4001 }];
+  const station = new EasStation(t, { sources, eas: { enabled: false } });
+  const week = () => report(station, 'week')[0];
+  t.match(week(), { eas: 'on', units: ['Sage'] });
+  t.strictSame(week().missing, ['No test or alert from Sage', 'No weekly test sent']);
+
+  const test = { id: 1, event: 'RWT', header: 'ZCZC', state: 'sent', createdMs: T0, detail: '', unit: 'Sage' };
+  station.send(cap(RMT), { name: 'Sage' });
+  station.station.store.saveActivation(test);
+  t.strictSame(week().missing, ['The RWT test from Sage was sent and not verified']);
+  station.station.store.saveActivation({ ...test, verifiedMs: T0 });
+  t.strictSame([week().missing, week().sent[0].unit], [[], 'Sage']);
+});
+
+t.test('a test that went to no sound card was not sent', async (t) => {
+  const station = new EasStation(t);
+  const detail = 'codes only (nobody hears it: eas.device is null)';
+  station.station.store.saveActivation({ id: 1, event: 'RMT', header: 'ZCZC', state: 'sent', createdMs: T0, detail });
+  t.ok(report(station, 'week')[0].missing.includes('No weekly test sent'));
+  t.ok(report(station, 'month')[0].missing.includes('No monthly test sent'));
 });

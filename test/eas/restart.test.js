@@ -20,8 +20,10 @@ import {
   wav,
   webServer,
 } from '../support/eas.js';
-import { eventually } from '../support/processes.js';
+import { eventually, requires } from '../support/processes.js';
 import { tempFolder } from '../support/station.js';
+
+requires(t, 'aplay');
 
 /** Runs `before` on a station whose device is missing, and gives the station that follows it, once that has played. */
 async function restarted(t, before, { crash = false, ...settings } = {}) {

@@ -3,14 +3,16 @@ import { createSocket } from 'node:dgram';
 import { connect } from 'node:net';
 import { SerialPort } from 'serialport';
 import t from 'tap';
-import { systemClock } from '#server/core/clock.js';
+import { systemClock } from '#server/core/time/clock.js';
 import { InputPort } from '#server/encoder/inputs/input-port.js';
 import { LineReader } from '#server/protocol/uecp/ascii.js';
 import { explainFrame } from '#server/protocol/uecp/explain.js';
 import { encodeFrame, FrameReader } from '#server/protocol/uecp/frame.js';
 import { cap } from '../support/alerts.js';
-import { eventually, freePort, pseudoTerminals } from '../support/processes.js';
+import { eventually, freePort, pseudoTerminals, requires } from '../support/processes.js';
 import { bytes, frame, odaOf, radioText, TestStation } from '../support/station.js';
+
+requires(t, 'socat');
 
 /** A real port in front of a virtual station, and a client at its far end. */
 async function open(t, settings, clock = systemClock) {

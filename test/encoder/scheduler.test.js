@@ -1,6 +1,4 @@
 import t from 'tap';
-import { seededRandom } from '#server/dsp/random.js';
-import { pageMessages } from '#server/protocol/gss/page.js';
 import { GROUP_MS } from '#server/protocol/rds/group.js';
 import { cap, minutes, T0, words } from '../support/alerts.js';
 import {
@@ -14,47 +12,7 @@ import {
   TestStation,
   typeOf,
 } from '../support/station.js';
-import { giveWay } from '../support/processes.js';
-
-giveWay();
-
-const ofType = (groups, type) => slotsOf(groups, (group) => typeOf(group) === type);
-const page = (text, slot = 0, sequence = 1) => ({
-  name: 'page',
-  repeats: 0,
-  call: {
-    address: 4000 + slot,
-    message: pageMessages({ originator: 0, sequence, type: 1, address: { number: 49_400n }, text })[0],
-  },
-});
-const TMC = {
-  name: 'odaConfiguration',
-  announcement: { type: 16, aid: 0xcd46, message: 0x0646 },
-  buffering: 'cycle',
-  timeoutMinutes: 0,
-};
-const traffic = (n) => ({
-  name: 'odaFreeFormat',
-  body: { type: 16, tail: 0, c: n >>> 16, d: n & 0xffff },
-  buffering: 'once',
-});
-
-/** The promises of the automatic scheduler, over any 6 s. */
-function checkRates(t, groups) {
-  t.ok(leastInWindow(ofType(groups, '0A'), 68, 0, groups.length) >= 12, 'two 0A a second');
-  const beacons = slotsOf(groups, isBeacon);
-  t.ok(
-    leastInWindow(beacons, 685, 0, groups.length) >= 24 && leastInWindow(beacons, 57, 0, groups.length) >= 1,
-    '24 beacons a minute, none 5 s apart',
-  );
-  const oda = odaOf(groups);
-  const starts = oda.flatMap(({ type }, i) => (i === 0 || (oda[i - 1].type === 0 && type !== 0) ? i : []));
-  const least = starts.map((start, i) => {
-    const slots = oda.slice(start, starts[i + 1]).map(({ slot }) => slot);
-    return leastInWindow(slots, 68, slots[0], slots.at(-1));
-  });
-  t.ok(least.length > 0 && Math.min(...least) >= 12, 'two ODA groups a second');
-}
+import { checkRates, ofType, page, TMC, traffic } from '../support/services.js';
 
 t.test('an alert gets all the room that the others can spare', async (t) => {
   const station = new TestStation();
@@ -213,52 +171,4 @@ t.test('the eleventh page overloads the buffer, which is counted and shown', asy
     ],
     [10, 1, ['gss-overload']],
   );
-});
-
-t.test('a day of song titles, TMC at 25%, pages and alerts at once keeps every rate and loses nothing', async (t) => {
-  const random = seededRandom(4);
-  const station = new TestStation({ gss: {}, air: { repeatLimit: 2 } });
-  const sent = { traffic: 0, pages: [], alerts: [], refused: 0 };
-  const deliver = (element) => (sent.refused += station.deliverUecp(frame(element)).filter(Boolean).length);
-  deliver(TMC);
-  for (let minute = 0; minute < 1440; minute++) {
-    const now = station.clock.now();
-    if (minute % 4 === 0) deliver(radioText(`Song number ${minute}`));
-    if (minute < 1400 && random() < 0.05)
-      sent.alerts.push(
-        station.send(
-          cap({
-            sent: now,
-            code: random() < 0.5 ? 'TOR' : 'TOA',
-            description: words(100 + Math.floor(900 * random())),
-          }),
-        ).text,
-      );
-    if (minute % 3 === 0 && minute < 1437) {
-      const text = sent.pages[sent.pages.push(`${minute} ${words(60)}`) - 1];
-      // An urgent page takes all ten slots.
-      for (const slot of minute % 30 === 0 ? [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] : [minute % 10])
-        deliver(page(text, slot, minute % 256));
-    }
-    station.run(60, () => station.groups.length % 4 === 0 && deliver(traffic(sent.traffic++)));
-  }
-  station.run(30);
-
-  const { groups, findings } = station;
-  checkRates(t, groups);
-  const trafficSlots = ofType(groups, '8A');
-  t.same([sent.refused, trafficSlots.length], [0, sent.traffic]);
-  t.ok(
-    trafficSlots.every((slot, i) => groups[slot][2] * 0x10000 + groups[slot][3] === i),
-    'TMC is all there, in order',
-  );
-  t.same(
-    findings.filter(({ type }) => type === 'gss').map(({ text }) => text),
-    sent.pages,
-  );
-  t.same(
-    sent.alerts.filter((text) => !station.alerts.some((alert) => alert.complete && alert.text === text)),
-    [],
-  );
-  t.ok(sent.alerts.length > 50 && ofType(groups, '4A').length >= 1440);
 });

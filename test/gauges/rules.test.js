@@ -1,5 +1,5 @@
 import t from 'tap';
-import { Gauges } from '#server/app/gauges-wiring.js';
+import { Gauges } from '#server/app/inputs/gauges.js';
 import { tempFolder, TestStation } from '../support/station.js';
 
 function site(gauge, rule, options) {

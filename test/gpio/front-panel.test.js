@@ -1,6 +1,6 @@
 import t from 'tap';
-import { VirtualClock } from '#server/core/clock.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { parseConfig } from '#server/config/load.js';
+import { VirtualClock } from '#server/core/time/clock.js';
 import { drawFrame, wrap } from '#server/gpio/frame.js';
 import { FrontPanel } from '#server/gpio/front-panel.js';
 import { Debouncer, Knob } from '#server/gpio/inputs.js';
@@ -24,6 +24,7 @@ function rig() {
     clock,
     settings: () => config.panel,
     status: () => status,
+    easIsPending: () => false,
     surroundings: () => around,
   });
   const controls = { settle: (...args) => (done.push(args), 'Done'), levelDb: () => -20 };
@@ -69,6 +70,34 @@ t.test('no lamp or relay says more than is known', async (t) => {
   t.same([panel.lamps.service, panel.relays.strobe], ['off', true]);
   clock.advance(121_000);
   t.same([panel.lamps.service, panel.relays.strobe], ['red', false]);
+});
+
+t.test('a relay test never hides an alert or a fault', async (t) => {
+  const { clock, status, panel } = rig();
+  panel.testRelay('healthy');
+  t.has(panel.relays, { healthy: false, strobe: false });
+  status.air = undefined;
+  t.has(panel.relays, { healthy: false });
+  panel.testRelay('strobe');
+  t.has(panel.relays, { strobe: true });
+  clock.advance(2001);
+  t.has(panel.relays, { strobe: false });
+});
+
+t.test('the menu scrolls, and the password reset code shows only on the display itself', async (t) => {
+  const { status, around, panel, press } = rig();
+  Object.assign(status, {
+    held: { count: 1, items: [{ id: 1, headline: 'Held' }] },
+    onAir: { id: 2, headline: 'On air', fraction: 0 },
+  });
+  status.eas.pending = [{ state: 'on-air' }, { heldUntilMs: 1 }];
+  press('select up');
+  t.match(panel.screen.lines, { length: 8, 7: '> Reset password' });
+  press('back');
+  around.recoveryCode = 'K7RM-X2QP';
+  t.match(panel.screen.lines.join(), 'K7RM-X2QP');
+  t.notMatch(panel.mirroredScreen.lines.join(), 'K7RM');
+  t.notSame(panel.mirroredScreen.frame, panel.screen.frame);
 });
 
 t.test('bounce is no press, a stuck switch is none, and a knob clicks once a detent', async (t) => {

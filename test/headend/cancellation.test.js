@@ -1,12 +1,12 @@
 import { createSocket } from 'node:dgram';
 import t from 'tap';
-import { keyInId } from '#server/core/event.js';
-import { VirtualClock } from '#server/core/clock.js';
+import { keyInId } from '#server/core/alert/event.js';
+import { VirtualClock } from '#server/core/time/clock.js';
 import { AlertsInForce } from '#server/headend/alerts-in-force.js';
 import { readDocument } from '#server/protocol/cap/document.js';
 import { cap, T0 } from '../support/alerts.js';
 import { broker } from '../support/broker.js';
-import { eventually, freePort, serve } from '../support/processes.js';
+import { eventually, freePort, needs, serve } from '../support/processes.js';
 import { tempFolder, TestStation, WWNO } from '../support/station.js';
 
 const [A, B] = ['022071', '022051'];
@@ -44,7 +44,7 @@ for (const [name, [messages, wanted]] of Object.entries(CASES)) {
   });
 }
 
-t.test('a cancelled alert leaves the one-way link and the broker', async (t) => {
+t.test('a cancelled alert leaves the one-way link and the broker', needs('mosquitto', 'openssl'), async (t) => {
   const [hub, port, token] = [await broker(t, ['headend-a', 'WWNO']), await freePort(), 'a token of sixteen or more'];
   const repeated = [];
   const socket = createSocket('udp4').on('message', (datagram) =>

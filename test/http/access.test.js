@@ -5,11 +5,17 @@ import { serve } from '../support/processes.js';
 
 const ROLES = ['viewer', 'operator', 'administrator'];
 const PUBLIC = [
+  'GET /api/feed-banner.js',
+  'GET /api/feed.atom',
+  'GET /api/feed.json',
   'GET /api/health',
   'GET /api/openapi.json',
   'GET /api/session',
   'POST /api/first-account',
   'POST /api/inbox',
+  'POST /api/password-check',
+  'POST /api/password-reset',
+  'POST /api/password-suggestion',
   'POST /api/session',
 ];
 /** Written out here, so that a route that is declared with too low a role fails. */
@@ -103,8 +109,12 @@ await t.test('an open WebSocket ends with the login that it came by', async (t) 
   await t.resolves(closed);
 });
 
-await t.test('a public receiver opens that one route and no other', async (t) => {
+await t.test('a public receiver opens that page’s routes and no other', async (t) => {
   await station.api('PUT /config', { ...QUIET_STATION, http: { publicReceiver: true } });
   for (const { line, body } of guarded)
-    t.equal(await statusOf(line, {}, body), line === 'GET /api/receiver' ? 200 : 401, line);
+    t.equal(
+      await statusOf(line, {}, body),
+      ['GET /api/receiver', 'GET /api/receiver/places'].includes(line) ? 200 : 401,
+      line,
+    );
 });

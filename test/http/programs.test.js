@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { findFileOnlyChanges } from '#server/core/config/file-only.js';
-import { settingsSchema } from '#server/core/config/json-schema.js';
+import { findFileOnlyChanges } from '#server/config/file-only.js';
+import { settingsSchema } from '#server/config/json-schema.js';
 import { serve } from '../support/processes.js';
 import { tempFolder, WWNO } from '../support/station.js';
 

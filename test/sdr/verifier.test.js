@@ -1,8 +1,11 @@
 /** What is on air is not what was sent: each fault is provoked between the encoder and the verifier. */
 import t from 'tap';
+import { parseConfig } from '#server/config/load.js';
 import { pageMessages } from '#server/protocol/gss/page.js';
+import { GROUP_MS } from '#server/protocol/rds/group.js';
+import { diagnose } from '#server/sdr/verifier/signal-faults.js';
 import { cap, T0 } from '../support/alerts.js';
-import { frame, isBeacon, TestStation, typeOf } from '../support/station.js';
+import { frame, isBeacon, TestStation, typeOf, WWNO } from '../support/station.js';
 
 const CLEAN = { carrier: true, clippedPercent: 0, blockErrorPercent: 0, injectionPercent: 4 };
 
@@ -44,6 +47,13 @@ for (const [id, summary, air, seconds = 25, settings] of [
     'foreign-radiotext',
     /The dead are rising/,
     other({ rds: { radioText: 'The dead are rising' } }, { startMs: T0 + 20_000 }),
+  ],
+  [
+    'foreign-radiotext',
+    /Not ours/,
+    other({ rds: { radioText: 'Not ours, and no alert' } }, { startMs: T0 + 20_000 }),
+    25,
+    { rds: { alertTextIn: 'radiotext' } },
   ],
   [
     'foreign-alert',
@@ -129,4 +139,59 @@ t.test('what is heard in a recording is not verified off air', async (t) => {
   station.send(cap());
   run(60);
   t.match(station.bulletins, [{ proof: 'verified', bench: true }]);
+});
+
+t.test('with no tuner, the advice is for the kind that is set', async (t) => {
+  const advice = (type) => {
+    const config = parseConfig({ station: { frequencyMhz: 89.9 }, receiver: { tuner: { type } } });
+    return diagnose({}, config)['no-tuner'].advice;
+  };
+  t.match(advice('rtl-tcp'), 'rtl_tcp');
+  t.match(advice('airspy'), /^Check the tuner’s USB cable\. /);
+});
+
+t.test('what one tuner heard says nothing of the next, and a new PI is the one to be heard', async (t) => {
+  const { station, run } = site();
+  const { verifier } = station.station;
+  const set = (settings) => station.station.configure(parseConfig({ ...WWNO, ...settings }));
+  run(10);
+  t.ok(verifier.measurement && verifier.beaconHeard);
+  set({ receiver: { tuner: { type: 'rtl-sdr' } }, rds: { pi: '1234' } });
+  t.same([verifier.measurement, verifier.beaconHeard], [undefined, false]);
+  station.send(cap());
+  run(90);
+  t.equal(station.bulletins[0].proof, 'verified');
+});
+
+t.test('paging’s system code is not judged before there has been time to hear it', async (t) => {
+  const { station, run } = site({ gss: {} });
+  run(
+    4,
+    lost((group) => typeOf(group) === '1A'),
+  );
+  t.same(station.faults, []);
+});
+
+t.test('an alert that is heard whole just after its end is verified, and is never called unheard', async (t) => {
+  const prompt = site();
+  prompt.station.send(cap());
+  prompt.run(60);
+  const { fullHeardMs, fullSentMs } = prompt.station.bulletins[0].times;
+  const { station, run } = site({ rds: { clockTime: false } });
+  const onTheWay = Array(Math.round((fullSentMs - fullHeardMs + 3000) / GROUP_MS)).fill([null, null, null, null]);
+  station.send(cap());
+  run(80, (group) => (onTheWay.push(group), onTheWay.shift()));
+  const [{ proof, times }] = station.bulletins;
+  t.same([proof, times.fullHeardMs > times.fullSentMs, station.faults], ['verified', true, []]);
+});
+
+t.test('an alert’s evidence has its own groups, and none of the alert before it', async (t) => {
+  const { station, run } = site({ air: { repeatLimit: 0 } });
+  const counts = [];
+  station.station.verifier.alerts.on('verified', ({ groups }) => counts.push(groups.split('\n').length));
+  for (const description of ['First one.', 'Other one.']) {
+    station.send(cap({ description }));
+    run(80);
+  }
+  t.ok(Math.abs(counts[1] - counts[0]) < counts[0] / 4, String(counts));
 });

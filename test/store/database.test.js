@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import SQLite from 'better-sqlite3';
 import t from 'tap';
-import { MIGRATIONS } from '#server/store/migrations.js';
+import { MIGRATIONS } from '#server/store/migrations/migrations.js';
 import { Records } from '#server/store/records.js';
 import { prune } from '#server/store/retention.js';
 import { cap, T0 } from '../support/alerts.js';
@@ -16,7 +16,7 @@ t.test('a database of each earlier layout opens whole, and one from a later rele
     const old = new SQLite(databasePath);
     old
       .exec(
-        `${MIGRATIONS.slice(0, version).join('')} INSERT INTO memory VALUES ('kept', '7'); PRAGMA user_version = ${version}`,
+        `${MIGRATIONS.slice(0, version).join(';')}; INSERT INTO memory VALUES ('kept', '7'); PRAGMA user_version = ${version}`,
       )
       .close();
     const open = () => new TestStation({}, { databasePath });

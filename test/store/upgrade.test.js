@@ -1,7 +1,7 @@
 /**
  * `format-4/` is a data folder as the release with database format 4 wrote it, 130 s after T0. It holds a tornado warning
- * that is cancelled for one of its two counties, an alert that is held, one that was approved, one that an operator
- * cancelled, and a Cancel whose alert has not come.
+ * that is canceled for one of its two counties, an alert that is held, one that was approved, one that an operator
+ * canceled, and a Cancel whose alert has not come.
  */
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -65,7 +65,11 @@ t.test('what was in force goes on under its ID, and every verdict stands, over a
 
 t.test('`serve` opens it whole: the account, the records and their proofs', async (t) => {
   const config = { ...WWNO, ...POLICY, outputs: [{ type: 'groups-file', path: 'air.spy' }] };
-  const station = await serve(t, config, { folder: releasedFolder(), args: ['--now', iso(NOW_MS)] });
+  const station = await serve(t, config, {
+    password: 'a long password',
+    folder: releasedFolder(),
+    args: ['--now', iso(NOW_MS)],
+  });
   const rows = await station.api('GET /alerts');
   t.same(
     rows.map(({ identifier, why }) => `${identifier} ${why}`),

@@ -15,6 +15,7 @@ const QUIET = [
   '--mute-audio',
 ];
 
+const EQUIPMENT = ['RDS and signal', 'Diagnostics', 'Gauges', 'Panel'];
 const CHROMIUM = process.env.CHROMIUM ?? onPath('chromium');
 
 /** At a station the browser is on another machine, so here it gives way to the processes that keep real time. */
@@ -80,10 +81,16 @@ export async function violationsInBothSchemes(page) {
 /** Reaches a control with the Tab key alone, as someone with no pointer must. */
 export async function tabTo(page, locator) {
   await locator.waitFor();
-  const control = await locator.elementHandle();
+  let control = await locator.elementHandle();
   for (let presses = 0; presses < 200; presses++) {
-    if (await control.evaluate((element) => element === element.ownerDocument.activeElement)) return;
-    await page.keyboard.press('Tab');
+    const [focused, inPage] = await control.evaluate((element) => [
+      element === element.ownerDocument.activeElement,
+      element.isConnected,
+    ]);
+    if (focused) return;
+    // The page draws some controls anew, as after a moment's lost connection.
+    if (inPage) await page.keyboard.press('Tab');
+    else control = await locator.elementHandle();
   }
   throw new Error(`the Tab key never reaches ${locator}`);
 }
@@ -114,6 +121,7 @@ export function keyboardOf(page) {
     async visit(name) {
       await page.getByRole('banner').waitFor();
       if (await page.getByRole('button', { name: 'Menu' }).isVisible()) await press('Menu');
+      if (EQUIPMENT.includes(name)) await press('Equipment', 'link');
       await press(name, 'link');
     },
   };

@@ -1,6 +1,6 @@
 /**
  * A stand-in for the exciter, the air and an RTL-SDR: it reads what the real `aplay` plays, puts it under stereo
- * programme audio, FM-modulates it with noise and a clock error, and serves it as rtl_tcp does.
+ * program audio, FM-modulates it with noise and a clock error, and serves it as rtl_tcp does.
  */
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { createServer } from 'node:net';
 import { mono16, PcmDecoder } from '#server/dsp/pcm.js';
 import { seededRandom } from '#server/dsp/random.js';
 import { Interpolator, RateConverter } from '#server/dsp/resampler.js';
-import { FmChannel } from '#server/sdr/fm-channel.js';
+import { FmChannel } from '#server/sdr/simulated/fm-channel.js';
 import { fifo } from './processes.js';
 
 const RATE_HZ = 192_000;
@@ -57,7 +57,20 @@ function tap(folder, name, format) {
   };
 }
 
-export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise = 0.02 } = {}) {
+/** Adds an echo to 8-bit IQ, a whole number of samples late. */
+function echoing({ gain, samples }) {
+  let earlier = Buffer.alloc(2 * samples, 128);
+  return (iq) => {
+    const both = Buffer.concat([earlier, iq]);
+    earlier = both.subarray(iq.length);
+    const sum = new Uint8ClampedArray(iq.length);
+    for (let i = 0; i < iq.length; i++) sum[i] = iq[i] + gain * (both[i] - 127.5);
+    return new Uint8Array(sum.buffer);
+  };
+}
+
+export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise = 0.02, echo } = {}) {
+  const overPaths = echo ? echoing(echo) : (iq) => iq;
   const dac = tap(folder, 'dac', { ...mono16(RATE_HZ), channels: 2 });
   const eas = tap(folder, 'eas', mono16(22_050));
   const programme = stereoProgramme();
@@ -109,7 +122,7 @@ export async function exciter(t, folder, { frequencyMhz = 89.9, ppm = 70, noise 
       offsetHz: offsetHz % 1_140_000,
     };
     const iq = channel.process(iqRate.process(interpolator.process(multiplex)));
-    unsent = Buffer.concat([unsent, iq]);
+    unsent = Buffer.concat([unsent, overPaths(iq)]);
     if (unsent.length < BLOCK_BYTES) return;
     if (!state.stalled && state.client?.writableLength < 8e6) state.client.write(unsent.subarray(0, BLOCK_BYTES));
     unsent = unsent.subarray(BLOCK_BYTES);

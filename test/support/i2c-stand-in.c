@@ -41,3 +41,7 @@ ssize_t pwrite64(int descriptor, const void *bytes, size_t count, off64_t at) {
   fclose(log);
   return count;
 }
+
+/* Some builds of Node call these by their short names. */
+int open(const char *path, int flags, ...) __attribute__((alias("open64")));
+ssize_t pwrite(int descriptor, const void *bytes, size_t count, off_t at) __attribute__((alias("pwrite64")));

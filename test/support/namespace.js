@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { NODE } from './processes.js';
+import { needs, NODE } from './processes.js';
 
 const UNSHARE = ['--user', '--map-root-user', '--net'];
 
@@ -10,7 +10,9 @@ export async function inNamespace(t, tests) {
       execFileSync('ip', command.split(' '));
     return tests();
   }
-  const skip = spawnSync('unshare', [...UNSHARE, 'true']).status !== 0 && 'this machine allows no network namespace';
+  const skip =
+    needs('ip').skip ||
+    (spawnSync('unshare', [...UNSHARE, 'true']).status !== 0 && 'this machine allows no network namespace');
   const env = { ...process.env, CAPSTAN_TEST_NAMESPACE: '1', PATH: `${process.env.PATH}:/usr/sbin` };
   return t.spawn(
     'unshare',

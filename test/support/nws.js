@@ -54,13 +54,14 @@ export async function nwsServer(t) {
     const found = messages
       .filter((message) => (isArchive ? message.sent >= startMs : isActive(message)))
       .filter(({ type }) => has('message_type', type.toLowerCase()) && has('area', 'LA'));
-    if (request.headers.accept.includes('atom'))
-      return response.end(`<feed xmlns="http://www.w3.org/2005/Atom">${found.map(entry).join('')}</feed>`);
-    if (!isArchive) return response.end(JSON.stringify({ features: found.map(feature) }));
     const from = Number(query.get('cursor'));
-    const next = new URL(url);
-    next.searchParams.set('cursor', from + PAGE);
-    response.end(JSON.stringify({ features: found.slice(from, from + PAGE).map(feature), pagination: { next } }));
+    const page = isArchive ? found.slice(from, from + PAGE) : found;
+    const next = isArchive ? new URL(url) : undefined;
+    next?.searchParams.set('cursor', from + PAGE);
+    if (!request.headers.accept.includes('atom'))
+      return response.end(JSON.stringify({ features: page.map(feature), pagination: next && { next } }));
+    const link = next ? `<link rel="next" href="${next.href.replaceAll('&', '&amp;')}"/>` : '';
+    response.end(`<feed xmlns="http://www.w3.org/2005/Atom">${link}${page.map(entry).join('')}</feed>`);
   });
   return nws;
 }

@@ -18,11 +18,11 @@ export const MAIN = fileURLToPath(new URL('../../dist/server/cli/main.js', impor
  * which loopback does not need and which take longer to read than Node takes to start.
  */
 export const NODE = ['env', '-u', 'NODE_OPTIONS', '-u', 'NODE_EXTRA_CA_CERTS', process.execPath];
-export const PASSWORD = 'a long password';
+export const PASSWORD = 'k7rm-x2qp-9fhd-w4tz';
 
 /** The program and the arguments that run `capstan ARGS`. A `prefix` is a command that runs it, such as `unshare`. */
-export function commandLine(args, { prefix = [], nodeFlags = [] } = {}) {
-  const [program, ...rest] = [...prefix, ...NODE, ...nodeFlags, MAIN, ...args];
+export function commandLine(args, { prefix = [], nodeFlags = [], main = MAIN } = {}) {
+  const [program, ...rest] = [...prefix, ...NODE, ...nodeFlags, main, ...args];
   return [program, rest];
 }
 
@@ -42,10 +42,21 @@ export function capstan(args, options = {}) {
 export const giveWay = () => setPriority(Math.max(10, getPriority()));
 
 export const onPath = (program) =>
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, program))
-    .find(existsSync);
-export const needs = (program) => ({ skip: !onPath(program) && `${program} is not on PATH` });
+  [...process.env.PATH.split(delimiter), '/usr/sbin'].map((folder) => join(folder, program)).find(existsSync);
+
+/** A test's options, which skip it and say why if one of these programs is missing. */
+export function needs(...programs) {
+  const missing = programs.find((program) => !onPath(program));
+  return { skip: missing !== undefined && `${missing} is not on PATH` };
+}
+
+/** The same for a whole file, whose set-up cannot do without them. */
+export function requires(t, ...programs) {
+  const { skip } = needs(...programs);
+  if (!skip) return;
+  t.plan(0, skip);
+  process.exit(0);
+}
 
 export function write(folder, name, content) {
   const path = join(folder, name);
@@ -63,12 +74,25 @@ export async function eventually(probe, limitSeconds = 60) {
   }
 }
 
-/** Below the kernel's own range, so that no other test's outgoing connection can take it before it is used. */
+const succeeds = (server) =>
+  once(server, 'listening').then(
+    () => true,
+    () => false,
+  );
+
+/**
+ * A port that is free for TCP and UDP, and that no other test is given while this process lives: a socket in the abstract
+ * namespace holds the claim. It lies below the kernel's own range, so that no outgoing connection can take it, and above
+ * the ports that fetch() refuses.
+ */
 export async function freePort() {
   for (;;) {
-    const port = 10_000 + Math.floor(Math.random() * 22_000);
-    const server = createServer().listen(port, '127.0.0.1');
-    if (await once(server, 'listening').catch(() => undefined)) return once(server.close(), 'close').then(() => port);
+    const port = 10_100 + Math.floor(Math.random() * 22_000);
+    if (!(await succeeds(createServer().listen(`\0capstan-test-port-${port}`).unref()))) continue;
+    const probes = [createServer().listen(port, '127.0.0.1'), createSocket('udp4').bind(port, '127.0.0.1')];
+    const isFree = (await Promise.all(probes.map(succeeds))).every(Boolean);
+    await Promise.all(probes.map((probe) => new Promise((resolve) => probe.close(resolve))));
+    if (isFree) return port;
   }
 }
 
@@ -113,7 +137,7 @@ export function fifo(folder, name) {
 export async function serve(
   t,
   config,
-  { folder = tempFolder(), args = [], env, command = 'serve', logIn = true, ...options } = {},
+  { folder = tempFolder(), args = [], env, command = 'serve', logIn = true, password = PASSWORD, ...options } = {},
 ) {
   const configArgs = config ? ['--config', write(folder, 'station.json', config)] : [];
   const argv = [command, '--data', join(folder, 'data'), '--port', '0', ...configArgs, ...args];
@@ -164,7 +188,7 @@ export async function serve(
     stop: (signal = 'SIGTERM') => (child.kill(signal), child.ended),
   };
   if (config && logIn) {
-    const account = { name: 'engineer', password: PASSWORD };
+    const account = { name: 'engineer', password };
     if ((await station.api('GET /session')).firstAccount)
       await station.api('POST /first-account', { ...account, code: await station.code() });
     else await station.api('POST /session', account);

@@ -2,15 +2,15 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { VirtualStation } from '#server/app/virtual-station.js';
-import { transmissionsOf } from '#server/core/bulletin.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { VirtualStation } from '#server/app/render/virtual-station.js';
+import { parseConfig } from '#server/config/load.js';
+import { transmissionsOf } from '#server/core/alert/bulletin.js';
 import { readDocument } from '#server/protocol/cap/document.js';
 import { GROUP_MS, groupName } from '#server/protocol/rds/group.js';
 import { writeElement } from '#server/protocol/uecp/element.js';
 import { encodeFrame } from '#server/protocol/uecp/frame.js';
 import { joinMessage } from '#server/protocol/uecp/message.js';
-import { RecordingDecoder } from '#server/sdr/recording-decoder.js';
+import { RecordingDecoder } from '#server/sdr/files/recording-decoder.js';
 import { T0 } from './alerts.js';
 
 export const WWNO = {

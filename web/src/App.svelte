@@ -1,4 +1,5 @@
 <script lang="ts">
+  import Notice from './access/Notice.svelte';
   import { loadSession } from './lib/api.js';
   import { app } from './lib/app.svelte.js';
   import Login from './pages/Login.svelte';
@@ -18,8 +19,11 @@
   {#await import('./receiver/Receiver.svelte') then { default: Receiver }}<Receiver />{/await}
 {:else if !app.session.user}
   <Login />
-{:else if app.session.product === 'headend'}
-  {#await import('./headend/Headend.svelte') then { default: Headend }}<Headend />{/await}
 {:else}
-  <Station />
+  <Notice />
+  {#if app.session.product === 'headend'}
+    {#await import('./headend/Headend.svelte') then { default: Headend }}<Headend />{/await}
+  {:else}
+    <Station />
+  {/if}
 {/if}

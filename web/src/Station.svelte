@@ -17,35 +17,40 @@
   });
 
   const pages: Record<string, () => Promise<{ default: unknown }>> = {
-    alerts: () => import('./pages/Alerts.svelte'),
+    alerts: () => import('./history/History.svelte'),
+    bulletin: () => import('./history/Event.svelte'),
+    proof: () => import('./history/Proof.svelte'),
     alert: () => import('./pages/Alert.svelte'),
+    records: () => import('./records/Records.svelte'),
     signal: () => import('./pages/Signal.svelte'),
     gauges: () => import('./pages/Gauges.svelte'),
     panel: () => import('./pages/Panel.svelte'),
+    machine: () => import('./machine/Machine.svelte'),
     originate: () => import('./pages/Originate.svelte'),
     diagnostics: () => import('./pages/Diagnostics.svelte'),
     setup: () => import('./setup/Wizard.svelte'),
     settings: () => import('./settings/Settings.svelte'),
     account: () => import('./pages/Account.svelte'),
   };
-  const page = $derived(
-    pages[section === 'bulletin' ? 'alert' : section] as (() => Promise<{ default: Page }>) | undefined,
-  );
-  const current = $derived(['alert', 'bulletin'].includes(section) ? '/alerts' : `/${section}`);
+  const page = $derived(pages[section] as (() => Promise<{ default: Page }>) | undefined);
+  /** These share one place in the menu, since they are opened for one reason: to see how the equipment is doing. */
+  const EQUIPMENT = {
+    signal: 'RDS and signal',
+    diagnostics: 'Diagnostics',
+    gauges: 'Gauges',
+    panel: 'Panel',
+    machine: 'Network and updates',
+  };
+  const isEquipment = $derived(Object.hasOwn(EQUIPMENT, section));
+  const PARENTS: Record<string, string> = { alert: 'alerts', bulletin: 'alerts', proof: 'alerts', setup: 'settings' };
+  const current = $derived(`/${isEquipment ? 'signal' : (PARENTS[section] ?? section)}`);
   const links = $derived([
     { href: '/', label: 'Overview' },
-    { href: '/alerts', label: 'Alerts' },
-    { href: '/signal', label: 'RDS and signal' },
-    ...(can('operator') ? [{ href: '/originate', label: 'Originate' }] : []),
-    { href: '/gauges', label: 'Gauges' },
-    { href: '/panel', label: 'Panel' },
-    { href: '/diagnostics', label: 'Diagnostics' },
-    ...(can('administrator')
-      ? [
-          { href: '/setup', label: 'Set-up' },
-          { href: '/settings', label: 'Settings' },
-        ]
-      : []),
+    { href: '/alerts', label: 'History' },
+    { href: '/records', label: 'Records' },
+    ...(can('operator') ? [{ href: '/originate', label: 'Send' }] : []),
+    { href: '/signal', label: 'Equipment' },
+    ...(can('administrator') ? [{ href: '/settings', label: 'Settings' }] : []),
     { href: '/receiver', label: 'Receiver' },
   ]);
 </script>
@@ -67,6 +72,13 @@
   {:else if !section}
     <Overview {status} />
   {:else if page}
+    {#if isEquipment}
+      <nav class="pages no-print" aria-label="Equipment">
+        {#each Object.entries(EQUIPMENT).filter(([key]) => key !== 'machine' || can('administrator')) as [key, label] (key)}
+          <a href="/{key}" aria-current={key === section ? 'page' : undefined}>{label}</a>
+        {/each}
+      </nav>
+    {/if}
     {#await page() then { default: Shown }}
       <!-- One alert's page, with its buttons, must never stand under another's address. -->
       {#key current === '/alerts' && app.path}<Shown {status} {detail} />{/key}
@@ -78,3 +90,23 @@
     <p><a href="/">Go to the overview.</a></p>
   {/if}
 </Shell>
+
+<style>
+  .pages {
+    display: flex;
+    flex-wrap: wrap;
+    column-gap: 1.4rem;
+    border-bottom: 1px solid var(--line);
+  }
+  .pages a {
+    padding-block: 0.4rem;
+    border-bottom: 3px solid transparent;
+    color: var(--quiet);
+    font-weight: 550;
+    text-decoration: none;
+  }
+  .pages a[aria-current] {
+    border-color: var(--accent);
+    color: var(--ink);
+  }
+</style>

@@ -1,9 +1,9 @@
 /** The thread that keeps the subcarrier going. It does nothing else, so no request, parse or query can stop it. */
 import { type MessagePort, workerData } from 'node:worker_threads';
-import type { AirStatus, ElementResult, EncoderCommand, EncoderEvent } from '../../core/air.js';
-import { every, systemClock } from '../../core/clock.js';
-import type { Config } from '../../core/config/schema.js';
-import type { TimeSetting } from '../../core/station-clock.js';
+import type { Config } from '../../config/schema.js';
+import type { AirStatus, ElementResult, EncoderCommand, EncoderEvent } from '../../contracts/air.js';
+import { every, systemClock } from '../../core/time/clock.js';
+import type { TimeSetting } from '../../core/time/station-clock.js';
 import { Transmitter } from '../../encoder/transmitter.js';
 import { serveParent, tellParent } from './worker-side.js';
 

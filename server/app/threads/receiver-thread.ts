@@ -1,11 +1,11 @@
 /** The thread that demodulates: the station's own signal, and the monitored EAS sources. */
 import type { MessagePort } from 'node:worker_threads';
-import { systemClock } from '../../core/clock.js';
-import type { MonitorConfig } from '../../core/config/eas.js';
-import type { MonitorEvent } from '../../core/heard.js';
-import { AudioMonitor } from '../../sdr/audio-monitor.js';
+import type { MonitorConfig } from '../../config/eas.js';
+import type { MonitorEvent } from '../../contracts/heard.js';
+import { systemClock } from '../../core/time/clock.js';
 import type { LoopbackEvent, LoopbackSettings } from '../../sdr/loopback-settings.js';
 import { Loopback } from '../../sdr/loopback.js';
+import { AudioMonitor } from '../../sdr/same/audio-monitor.js';
 import { serveParent, tellParent } from './worker-side.js';
 
 export type ToReceiver = { loopback: LoopbackSettings } | { monitors: MonitorConfig[] } | { benchPort: MessagePort };

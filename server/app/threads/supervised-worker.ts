@@ -1,8 +1,8 @@
 /** A worker thread that is started again if it dies or hangs. */
 import { type TransferListItem, Worker } from 'node:worker_threads';
-import { type Cancel, type Clock, every } from '../../core/clock.js';
-import { keepOpen, type Link } from '../../core/links/link.js';
 import type { FaultDetails, Report } from '../../core/report.js';
+import { type Cancel, type Clock, every } from '../../core/time/clock.js';
+import { keepOpen, type Link } from '../../links/link.js';
 
 /** Every worker says something at least every two seconds. The count is of checks, so a stall of this thread is not its fault. */
 const CHECK_MS = 1000;

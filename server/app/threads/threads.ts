@@ -1,10 +1,10 @@
 /** The main thread's view of the two workers: the encoder as a port, and the receiver as a stream of events. */
 import { MessageChannel } from 'node:worker_threads';
-import type { AirStatus, ElementResult, EncoderCommand, EncoderPort } from '../../core/air.js';
-import { type Clock, systemClock } from '../../core/clock.js';
-import type { MonitorConfig } from '../../core/config/eas.js';
-import type { Config } from '../../core/config/schema.js';
-import type { MonitorEvent } from '../../core/heard.js';
+import type { MonitorConfig } from '../../config/eas.js';
+import type { Config } from '../../config/schema.js';
+import type { AirStatus, ElementResult, EncoderCommand, EncoderPort } from '../../contracts/air.js';
+import type { MonitorEvent } from '../../contracts/heard.js';
+import { type Clock, systemClock } from '../../core/time/clock.js';
 import { ACK } from '../../protocol/uecp/frame.js';
 import { type LoopbackEvent, loopbackSettings } from '../../sdr/loopback-settings.js';
 import type { Station } from '../station.js';

@@ -1,6 +1,6 @@
 /** Which counties know an event by which message ID, and what each of those IDs now has to say. */
-import type { Audience, Bulletin, Edition, Proof } from '../../core/bulletin.js';
-import type { AlertEvent, Change, End } from '../../core/event.js';
+import type { Audience, Bulletin, Edition, Proof } from '../../core/alert/bulletin.js';
+import type { AlertEvent, Change, End } from '../../core/alert/event.js';
 import { contains } from '../../protocol/same/location.js';
 import type { Parts } from '../wording/account.js';
 import { type Editor, NO_REMARKS } from '../wording/edition.js';

@@ -1,14 +1,14 @@
 /** Keeps each bulletin in step with its event. Each change is stored before it is announced. */
 import { EventEmitter } from 'node:events';
-import type { Bulletin } from '../../core/bulletin.js';
-import { MINUTE_MS } from '../../core/clock.js';
-import { type AlertEvent, type Change, DANGER, type End } from '../../core/event.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import { type AlertEvent, type Change, DANGER, type End } from '../../core/alert/event.js';
 import { describeCodes } from '../../core/places.js';
 import type { Report } from '../../core/report.js';
-import type { StationClock } from '../../core/station-clock.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
+import type { StationClock } from '../../core/time/station-clock.js';
 import { overlaps } from '../../protocol/same/location.js';
 import type { Settings } from '../in-force/reading.js';
-import { kindOf } from '../policy.js';
+import { kindOf } from '../screening/policy.js';
 import { englishNameOf, type Parts } from '../wording/account.js';
 import { CANCEL_LIFETIME_MS, Editor, NO_REMARKS } from '../wording/edition.js';
 import { headlineOf } from '../wording/headline.js';
@@ -238,7 +238,8 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
     const leading = editions.findLast(({ cancels }) => !cancels) ?? editions[0];
     if (!leading) return true;
     bulletin.text = leading.content.text;
-    if (bulletin.revisionAired) bulletin.revision = Math.max(bulletin.revision + 1, FIRST_REVISION);
+    // Proofs are filed by revision, and a cancellation's must not go to a wording that never aired.
+    if (bulletin.revisionAired || leading.cancels) bulletin.revision = Math.max(bulletin.revision + 1, FIRST_REVISION);
     bulletin.revisionAired = false;
     const end = leading.cancels ? event.ends.get(leading.content.sameCodes[0]!) : undefined;
     if (end) bulletin.headline = headlineOf(this.editor.cancellationLine(end), leading.content.sameCodes);
@@ -285,8 +286,10 @@ export class Bulletins extends EventEmitter<{ changed: [Bulletin]; news: [Bullet
       this.#byMessage.set(id, (this.#byMessage.get(id) ?? new Set<Bulletin>()).add(bulletin));
   }
 
-  *#idsInUse(): Generator<number> {
-    for (const { audiences } of this.#open.values()) for (const { messageId } of audiences) yield messageId;
+  #idsInUse(): number[] {
+    const ids: number[] = [];
+    for (const { audiences } of this.#open.values()) for (const { messageId } of audiences) ids.push(messageId);
+    return ids;
   }
 
   /** An event that returns keeps its IDs, unless another has been given them meanwhile. */
@@ -325,5 +328,5 @@ function noteOn(change: Change | undefined, was: Bulletin['state'] | undefined):
 function endNote(end: End | undefined): string {
   if (!end) return 'no longer concerns the station';
   if (end.how === 'withheld') return end.by ? `dropped by ${end.by}` : 'the policy now keeps it off the air';
-  return end.how === 'expired' ? 'expired' : `${end.how} by ${end.by}`;
+  return end.how === 'expired' ? 'expired' : `${end.how === 'cancelled' ? 'canceled' : end.how} by ${end.by}`;
 }

@@ -1,8 +1,8 @@
 /** The one place that says whether something is news. The ODA, EAS, relays, notices and the head-end all read its answer. */
-import type { Told } from '../../core/bulletin.js';
-import { MINUTE_MS } from '../../core/clock.js';
-import { isFromNws } from '../../core/eas-mapping.js';
-import { type AlertEvent, type Change, CHANGES, type EventPart } from '../../core/event.js';
+import type { Told } from '../../core/alert/bulletin.js';
+import { isFromNws } from '../../core/alert/eas-mapping.js';
+import { type AlertEvent, type Change, CHANGES, type EventPart } from '../../core/alert/event.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
 import { crc16 } from '../../protocol/crc16.js';
 import { contains } from '../../protocol/same/location.js';
 import { isTornadoObserved } from '../in-force/danger.js';

@@ -1,12 +1,12 @@
 /** Says what one block of one message has done to the station's bulletins, and why. */
-import type { Bulletin } from '../../core/bulletin.js';
-import type { Decision } from '../../core/decision.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import type { Decision } from '../../core/alert/decision.js';
 import { describeCodes } from '../../core/places.js';
 import { formatTime } from '../../protocol/cap/time.js';
 import { isHeader } from '../in-force/links.js';
 import type { Reading, Settings } from '../in-force/reading.js';
 import type { Standing } from '../in-force/standing.js';
-import { actionFor, blocked } from '../policy.js';
+import { actionFor, blocked } from '../screening/policy.js';
 import type { Followed } from './bulletins.js';
 
 export interface Outcome {
@@ -37,7 +37,9 @@ const refuse = (why: Refused, reason: string, bulletin?: Bulletin): Outcome => (
 export function decide(reading: Reading, index: number, aftermath: Aftermath, settings: Settings): Outcome {
   const { messageId, isRepeat, standings, followed, bulletins } = aftermath;
   const standing = standings.filter(({ statement }) => statement.message.id === messageId)[index];
-  const bulletin = bulletins.findLast(({ key }) => key === standing?.statement.key);
+  // A family can have several of one kind: two events, or one whose two bulletins were joined.
+  const alike = bulletins.filter(({ key }) => key === standing?.statement.key);
+  const bulletin = alike.find(({ current }) => current?.event.chain.has(messageId)) ?? alike.at(-1);
   const own = followed.find((one) => one.bulletin === bulletin);
   const isNews = followed.some(
     ({ change, bulletin: { state }, was }) => state !== was || (change && change.kind !== 'routine'),
@@ -60,7 +62,7 @@ export function decide(reading: Reading, index: number, aftermath: Aftermath, se
     const cancelled = standing.verdict ?? standing.taken.some(({ by }) => by.status === 'ends');
     return refuse(
       'superseded',
-      cancelled ? 'it was cancelled before it arrived' : 'a later update replaced it before it arrived',
+      cancelled ? 'it was canceled before it arrived' : 'a later update replaced it before it arrived',
       bulletin,
     );
   }
@@ -142,7 +144,7 @@ function endOf({ bulletin, left }: Followed): Outcome {
     return { decision: { air: true, why: 'cancel', reason: `cancels the ${name}${where}` }, bulletin };
   return refuse(
     'withdrawn',
-    `takes the ${name} off the air${where} with no word of cancelling, since another is in force there`,
+    `takes the ${name} off the air${where} with no word of canceling, since another is in force there`,
     bulletin,
   );
 }

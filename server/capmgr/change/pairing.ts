@@ -1,6 +1,6 @@
 /** Finds, for each event of a family, the bulletin that has told of it so far. */
-import type { Bulletin } from '../../core/bulletin.js';
-import type { AlertEvent } from '../../core/event.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import type { AlertEvent } from '../../core/alert/event.js';
 
 export interface Pair {
   event: AlertEvent;

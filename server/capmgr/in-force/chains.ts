@@ -1,9 +1,18 @@
 /** Messages in, chains out: the statements that are linked, however indirectly, in order and each with its event named. */
-import type { HeldMessage } from '../../core/event.js';
-import { isPhoneOnly } from '../../core/eas-mapping.js';
-import { groupBy } from '../../core/group-by.js';
+import { isPhoneOnly } from '../../core/alert/eas-mapping.js';
+import type { HeldMessage } from '../../core/alert/event.js';
 import { keyOf } from '../../protocol/cap/alert.js';
-import { contentMark, headerDistance, isHeader, isSameHeader, referencesOf, withoutSender } from './links.js';
+import { groupBy } from '../group-by.js';
+import {
+  contentMark,
+  followUpDistance,
+  headerDistance,
+  isHeader,
+  isSameHeader,
+  minuteOf,
+  referencesOf,
+  withoutSender,
+} from './links.js';
 import { FOLLOW_UP_CODES, readAlert, type Reading, type Settings } from './reading.js';
 
 /** One block of one message, in its chain. */
@@ -123,17 +132,62 @@ function attachHeaders(statements: Statement[]): void {
   for (const header of headers) {
     const near = caps
       .map((cap) => ({ cap, distance: headerDistance(header, cap) ?? Infinity }))
-      .filter(({ distance }) => distance < Infinity)
+      .filter(({ cap, distance }) => distance < Infinity && !wasOverBefore(cap, header, statements))
       .sort((a, b) => a.distance - b.distance);
     header.copyOf = near[0] && (near[0].cap.copyOf ?? near[0].cap);
-    header.spokenFor = near.flatMap(({ cap }) => cap.reach.sameCodes);
+    // CAP that the station's contour or counties rule out cannot silence what its certified unit has put on the air.
+    const speaks = ({ reach }: Statement) => !header.alert.unit?.sent || reach.matched.length > 0;
+    header.spokenFor = near.flatMap(({ cap }) => (speaks(cap) ? cap.reach.sameCodes : []));
   }
+  attachToFollowUps(
+    headers.filter(({ copyOf }) => !copyOf),
+    caps,
+  );
   const alone = headers.filter(({ copyOf }) => !copyOf);
   alone.forEach((header, i) => {
     const earlier = alone.slice(0, i).filter((other) => isSameHeader(header, other));
     header.copyOf = earlier[0] && (earlier[0].copyOf ?? earlier[0]);
-    header.spokenFor = earlier.flatMap(({ reach }) => reach.sameCodes);
+    header.spokenFor = earlier.flatMap(({ reach }) => (header.alert.unit?.sent ? reach.matched : reach.sameCodes));
   });
+}
+
+/** A header that is stamped after a warning's cancellation is a new warning. */
+function wasOverBefore(
+  { message, vtecs: [vtec], reach }: Statement,
+  header: Statement,
+  statements: Statement[],
+): boolean {
+  const counties = header.reach.sameCodes.filter((code) => reach.sameCodes.includes(code));
+  return statements.some(
+    (other) =>
+      other.intent === 'cancel' &&
+      other.alert.sentMs < header.alert.sentMs &&
+      (other.refersTo.has(message) || (vtec !== undefined && other.vtecs[0]?.event === vtec.event)) &&
+      (other.reach.sameCodes.length === 0 || counties.every((code) => other.reach.sameCodes.includes(code))),
+  );
+}
+
+/**
+ * Where a warning's first CAP was missed, as while the internet was down, its header stands in for it, and the follow-ups
+ * replace and cancel that. Each warning takes only the headers that fit it best, since another's would be lost with it.
+ */
+function attachToFollowUps(headers: Statement[], caps: Statement[]): void {
+  const events = groupBy(
+    caps.filter(({ vtecs, copyOf }) => vtecs.length > 0 && !copyOf),
+    ({ vtecs }) => vtecs[0]!.event,
+  );
+  for (const followUps of headers.length > 0 ? events.values() : []) {
+    if (followUps.some(({ vtecs }) => vtecs[0]!.action === 'NEW')) continue;
+    const fits = headers
+      .filter(({ copyOf }) => !copyOf)
+      .map((header) => ({ header, distance: followUpDistance(header, followUps[0]) ?? Infinity }))
+      .filter(({ distance }) => distance < Infinity)
+      .sort((a, b) => a.distance - b.distance);
+    for (const { header } of fits.filter((fit) => minuteOf(fit.header) === minuteOf(fits[0]!.header))) {
+      header.copyOf = followUps[0];
+      followUps.forEach(({ refersTo }) => refersTo.add(header.message));
+    }
+  }
 }
 
 function connect(statements: Statement[]): Statement[][] {

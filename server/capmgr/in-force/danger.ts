@@ -1,7 +1,7 @@
 /** How dangerous an event is, and whether it wakes people. CAP's severity alone cannot tell a flash flood from a slow river. */
-import { DANGER, type EventPart, type Threat, THREATS } from '../../core/event.js';
+import { DANGER, type EventPart, type Threat, THREATS } from '../../core/alert/event.js';
 import { type Info, parameterValues } from '../../protocol/cap/alert.js';
-import { kindOf } from '../policy.js';
+import { kindOf } from '../screening/policy.js';
 
 type Hazard = Pick<EventPart, 'eventCode' | 'infos' | 'threat' | 'ending'>;
 

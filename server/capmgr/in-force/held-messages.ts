@@ -1,8 +1,9 @@
 /** The set of messages that the station holds, in families that can each be worked out without the others. */
-import { DAY_MS } from '../../core/clock.js';
-import { isBench } from '../../core/config/derived.js';
-import { belongsToBench, type HeldMessage, type Verdict } from '../../core/event.js';
-import type { StationClock } from '../../core/station-clock.js';
+import { isBench } from '../../config/derived.js';
+import { belongsToBench, type HeldMessage, type Verdict } from '../../core/alert/event.js';
+import { DAY_MS } from '../../core/time/clock.js';
+import type { StationClock } from '../../core/time/station-clock.js';
+import type { Alert } from '../../protocol/cap/alert.js';
 import { type InForce, inForce } from './in-force.js';
 import { namesOf, referencesOf } from './links.js';
 import { readAlert, type Settings } from './reading.js';
@@ -76,8 +77,9 @@ export class HeldMessages {
     const family = this.#families.get(message.id);
     const before = family?.messages.get(message.id);
     if (!this.#arrivedMs.has(message.id)) this.#arrivedMs.set(message.id, this.clock.monotonicMs());
-    if (before && !isFuller(message, before)) return family;
-    const held = before ? { ...before, alert: message.alert } : message;
+    const alert = before ? fullerOf(before.alert, message.alert) : message.alert;
+    if (alert === before?.alert) return family;
+    const held = { ...(before ?? message), alert };
     this.store.holdMessage(held);
     return this.#link(held);
   }
@@ -176,8 +178,15 @@ export class HeldMessages {
   }
 }
 
-/** Feeds carry one message in different forms: a feed's entry is cut short, and IPAWS's copy adds Spanish. */
-function isFuller(message: HeldMessage, than: HeldMessage): boolean {
-  const [a, b] = [JSON.stringify(message.alert), JSON.stringify(than.alert)];
-  return a.length > b.length || (a.length === b.length && a > b);
+/**
+ * Feeds carry one message in different forms: a feed's entry is cut short, and IPAWS's copy adds Spanish. A certified unit
+ * may give a header's text in one report and say in another that it sent it.
+ */
+function fullerOf(known: Alert, given: Alert): Alert {
+  const [a, b] = [known, given].map(({ unit, ...rest }) => JSON.stringify(rest)) as [string, string];
+  const [knownHasText, givenHasText] = [known, given].map(({ unit, infos }) => Boolean(unit && infos[0]?.description));
+  const isFuller =
+    knownHasText === givenHasText ? b.length > a.length || (b.length === a.length && b > a) : givenHasText;
+  const fuller = isFuller ? given : known;
+  return (known.unit?.sent || given.unit?.sent) && !fuller.unit?.sent ? { ...fuller, unit: { sent: true } } : fuller;
 }

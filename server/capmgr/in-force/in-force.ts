@@ -2,14 +2,13 @@
  * What is in force, as a pure function of the set of messages. The order in which they came, repeats, a restart and a
  * clock that jumped and came back cannot change the answer.
  */
-import { HOUR_MS, MINUTE_MS } from '../../core/clock.js';
-import { type AlertEvent, DANGER, type End, type EventPart, type HeldMessage, idOf } from '../../core/event.js';
-import { groupBy } from '../../core/group-by.js';
-import { isNational } from '../../protocol/same/events.js';
+import { type AlertEvent, DANGER, type End, type EventPart, type HeldMessage, idOf } from '../../core/alert/event.js';
+import { HOUR_MS, MINUTE_MS } from '../../core/time/clock.js';
 import { overlaps } from '../../protocol/same/location.js';
+import { groupBy } from '../group-by.js';
 import { chainsOf } from './chains.js';
 import { alarmLevelOf, dangerOf, threatOf } from './danger.js';
-import { followsUp, type Reading, type Settings } from './reading.js';
+import { coverageFor, followsUp, type Reading, type Settings } from './reading.js';
 import { type Standing, standingsOf } from './standing.js';
 
 export interface InForce {
@@ -108,7 +107,7 @@ function endBy({ statement, status, verdict }: Pick<Standing, 'statement' | 'sta
 export function partOf(statement: Reading, sameCodes: string[], nowMs: number, settings: Settings): EventPart {
   const { alert, eventCode, reach, ending, expiresMs } = statement;
   const infos = statement.infos as EventPart['infos'];
-  const coverage = isNational(eventCode) ? settings.coverage.withWildcards : settings.coverage;
+  const coverage = coverageFor(alert, eventCode, settings.coverage);
   const hazard = { eventCode, infos, threat: threatOf(infos[0]), ending };
   const startsMs = startOf(statement);
   const farOff = startsMs !== undefined && nowMs < startsMs - PRESSING_WITHIN_MS;

@@ -1,7 +1,7 @@
 /** The ways in which two messages can be about the same thing: a reference, a VTEC event, a copy, a SAME header. */
 import { createHash } from 'node:crypto';
-import { MINUTE_MS } from '../../core/clock.js';
-import { originatorOf } from '../../core/eas-mapping.js';
+import { originatorOf } from '../../core/alert/eas-mapping.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
 import { type Alert, descriptionOf, keyOf } from '../../protocol/cap/alert.js';
 import { overlaps } from '../../protocol/same/location.js';
 import { threatOf } from './danger.js';
@@ -73,13 +73,30 @@ export function headerDistance(header: Reading, cap: Reading): number | undefine
   return possible ? 1000 * strangers.length + 40 * minutes + endSkewMs / MINUTE_MS : undefined;
 }
 
+/** How far a header is from being the warning that `cap` follows up, by when each ends. Undefined if it cannot be. */
+export function followUpDistance(header: Reading, cap: Reading): number | undefined {
+  const lateMs = header.expiresMs - (cap.vtecs[0]?.endMs ?? Infinity);
+  const roundingMs = (header.expiresMs - header.alert.sentMs > 60 * MINUTE_MS ? 30 : 15) * MINUTE_MS;
+  const skewMs = (HEADER_SKEW_MINUTES + 1) * MINUTE_MS;
+  const possible =
+    cap.eventCode === header.ownCode &&
+    originatorOf(header.alert, header.infos[0]) === originatorOf(cap.alert, cap.infos[0]) &&
+    cap.alert.sentMs > header.alert.sentMs &&
+    lateMs >= -skewMs &&
+    lateMs < roundingMs + skewMs &&
+    // A follow-up never adds a county, and a warning that ends in one place may go on in another.
+    cap.reach.matched.length > 0 &&
+    cap.reach.matched.every((code) => header.reach.sameCodes.some((own) => overlaps(own, code, true)));
+  return possible ? Math.abs(lateMs) : undefined;
+}
+
 /** Whether two headers are one alert from two transmitters, each of which lists only its own counties. */
 export function isSameHeader(a: Reading, b: Reading): boolean {
   return minuteOf(a) === minuteOf(b) && headerDistance(a, b) !== undefined;
 }
 
 /**
- * Two messages may be linked only if one offers a name that the other seeks. This is cheap and errs towards linking, so
+ * Two messages may be linked only if one offers a name that the other seeks. This is cheap and errs toward linking, so
  * that the exact rules need look at only a few messages at a time.
  */
 export function namesOf(readings: readonly Reading[]): { offers: string[]; seeks: string[] } {
@@ -90,7 +107,10 @@ export function namesOf(readings: readonly Reading[]): { offers: string[]; seeks
     referencesOf(reading).forEach((key) => seeks.add(withoutSender(key)));
     for (const { event } of vtecs) [offers, seeks].forEach((names) => names.add(event));
     offers.add(`${ownCode} ${minuteOf(reading)}`);
+    const places = reading.reach.matched.map((code) => `${reading.eventCode} in ${code.slice(1)}`);
+    if (vtecs[0] && vtecs[0].action !== 'NEW') places.forEach((place) => offers.add(place));
     if (isHeader(reading)) {
+      places.forEach((place) => seeks.add(place));
       for (let skew = -HEADER_SKEW_MINUTES; skew <= HEADER_SKEW_MINUTES; skew++)
         seeks.add(`${ownCode} ${minuteOf(reading) + skew}`);
     } else if (reading.infos.length > 0) {

@@ -1,11 +1,11 @@
 /** What one message means to this station, taken alone. Each info block with its translations is read by itself. */
-import { MINUTE_MS } from '../../core/clock.js';
-import type { Config } from '../../core/config/schema.js';
-import { eventCodeOf } from '../../core/eas-mapping.js';
+import type { Config } from '../../config/schema.js';
+import { eventCodeOf } from '../../core/alert/eas-mapping.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
 import { type Alert, type Info, sameCodesOf } from '../../protocol/cap/alert.js';
 import { readVtecs, type Vtec, WARNING_CODES } from '../../protocol/cap/vtec.js';
 import { eventCodeForName, eventKind, isNational } from '../../protocol/same/events.js';
-import type { Coverage, Reach } from '../coverage.js';
+import { Coverage, type Reach } from '../screening/coverage.js';
 
 export interface Settings {
   config: Config;
@@ -59,7 +59,7 @@ function readBlock(alert: Alert, infos: Info[], { config, coverage }: Settings):
   return {
     alert,
     infos,
-    reach: (isNational(ownCode) ? coverage.withWildcards : coverage).reach(info?.areas ?? []),
+    reach: coverageFor(alert, ownCode, coverage).reach(info?.areas ?? []),
     ownCode,
     eventCode: ownCode && FOLLOW_UP_CODES.includes(ownCode) ? (followed ?? ownCode) : ownCode,
     vtecs,
@@ -67,6 +67,16 @@ function readBlock(alert: Alert, infos: Info[], { config, coverage }: Settings):
     ending: vtec?.action === 'EXP' || info?.response === 'AllClear',
     expiresMs,
   };
+}
+
+/** What the station's certified unit has sent is on its air, even if Capstan was given none of the counties. */
+export function coverageFor(alert: Alert, eventCode: string | undefined, coverage: Coverage): Coverage {
+  if (!alert.unit?.sent) return isNational(eventCode) ? coverage.withWildcards : coverage;
+  const sameCodes = sameCodesOf(alert.infos);
+  const { withWildcards } = coverage;
+  return sameCodes.some((code) => withWildcards.includes(code))
+    ? withWildcards
+    : new Coverage({ sameCodes, wildcards: true });
 }
 
 /** Whether it is a statement, or NWS marks it as changing neither the area nor the time. */

@@ -1,8 +1,8 @@
 /** A chain in, and for each statement: whether the station would air it, and where it is still the latest word. */
-import type { Verdict } from '../../core/event.js';
-import { groupBy } from '../../core/group-by.js';
+import type { Verdict } from '../../core/alert/event.js';
 import { contains, isStatewide, overlaps } from '../../protocol/same/location.js';
-import { actionFor, blocked } from '../policy.js';
+import { groupBy } from '../group-by.js';
+import { actionFor, blocked, followsUnit } from '../screening/policy.js';
 import { isLater, type Statement, zonesOf } from './chains.js';
 import { isHeader } from './links.js';
 import { FOLLOW_UP_CODES, readAlert, type Settings } from './reading.js';
@@ -41,7 +41,7 @@ export function standingsOf(chain: readonly Statement[], settings: Settings): St
       const left = leftBy(later, earlier, standings, settings);
       const zones = zonesOf(later.statement);
       zonesLeft = zones.length > 0 ? zonesLeft.filter((zone) => !zones.includes(zone)) : [];
-      // The zones that are not cancelled lie in some county, so not every county can be.
+      // The zones that are not canceled lie in some county, so not every county can be.
       if (
         left.length === 0 &&
         zonesLeft.length > 0 &&
@@ -66,7 +66,9 @@ function judgeFor(statements: readonly Statement[], settings: Settings) {
     const verdict = message.verdicts?.[key] ?? only;
     return verdict ? { ...verdict, sentMs: (copyOf?.alert ?? alert).sentMs } : [];
   });
-  const wish = statements.findLast(({ message }) => message.action)?.message.action;
+  const wish = statements.some((statement) => followsUnit(statement, config.policy))
+    ? 'air'
+    : statements.findLast(({ message }) => message.action)?.message.action;
   const hasOriginal = statements.some(
     ({ intent, ownCode = '' }) => intent === 'issue' && !FOLLOW_UP_CODES.includes(ownCode),
   );
@@ -84,7 +86,7 @@ function judgeFor(statements: readonly Statement[], settings: Settings) {
     const barred = blocked(statement, config.policy) ? 'blocked' : action === 'log' ? 'logged' : undefined;
     // An all-clear is an end, even if it may not air itself.
     if (barred) return is(statement.ending ? 'ends' : barred);
-    // A cancel verdict replaces the approval that came before it, and only what has been approved can be cancelled.
+    // A cancel verdict replaces the approval that came before it, and only what has been approved can be canceled.
     return is(action === 'air' || verdicts.some((verdict) => verdict.action !== 'drop') ? 'airs' : 'held');
   };
 }

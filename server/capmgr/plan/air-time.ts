@@ -1,6 +1,6 @@
 /** How long a transmission takes, with whatever room the sequence, an external encoder and ALERT FM leave. */
-import { externalEncoderOf } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
+import { externalEncoderOf } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
 import type { OdaContent } from '../../protocol/oda/message.js';
 import { bodyLength, PREAMBLE_MS } from '../../protocol/oda/sequence.js';
 import { GROUP_MS } from '../../protocol/rds/group.js';

@@ -2,9 +2,9 @@
  * Which edition goes on the ODA next, as a pure function of what is owed. First everyone is told once, the most dangerous
  * first. Then everything is repeated by its deadline, and full texts get the room that is left.
  */
-import type { EditionName } from '../../core/bulletin.js';
-import { SECOND_MS } from '../../core/clock.js';
-import { DANGER } from '../../core/event.js';
+import type { EditionName } from '../../core/alert/bulletin.js';
+import { DANGER } from '../../core/alert/event.js';
+import { SECOND_MS } from '../../core/time/clock.js';
 import { isWarning, slackOf, leewayOf, type Task, type Tier } from './deadlines.js';
 
 /** What one audience is owed. Times are by the monotonic clock. */

@@ -1,6 +1,6 @@
 /** What listeners are owed, by how dangerous an event is. */
-import { MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import { DANGER } from '../../core/event.js';
+import { DANGER } from '../../core/alert/event.js';
+import { MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
 
 export interface Tier {
   /** The least danger that belongs to it. */

@@ -1,9 +1,9 @@
 /** What each audience is owed and by when, from the bulletins, the deadlines and the station's own wishes. */
-import type { Audience, Bulletin, EditionName } from '../../core/bulletin.js';
-import { MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import type { Config } from '../../core/config/schema.js';
-import { DANGER } from '../../core/event.js';
-import type { StationClock } from '../../core/station-clock.js';
+import type { Config } from '../../config/schema.js';
+import type { Audience, Bulletin, EditionName } from '../../core/alert/bulletin.js';
+import { DANGER } from '../../core/alert/event.js';
+import { MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
+import type { StationClock } from '../../core/time/station-clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 import { AirTime } from './air-time.js';
 import { type Job, nextDeadline } from './choice.js';

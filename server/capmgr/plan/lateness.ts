@@ -1,9 +1,9 @@
 /** An event that misses its deadline is a fault that names it. The fault stays until an operator acknowledges it. */
-import type { Bulletin } from '../../core/bulletin.js';
-import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import { isSample } from '../../core/event.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import { isSample } from '../../core/alert/event.js';
 import { placeName } from '../../core/places.js';
 import type { Faults } from '../../core/report.js';
+import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 
 export const LATE_FAULT = 'late';

@@ -1,9 +1,10 @@
 /** Keeps the right edition on the ODA, and notes what has left. `choice.ts` says which that is. */
-import type { EncoderEvent, EncoderPort, Transmission } from '../../core/air.js';
-import type { Audience, Bulletin, Edition, EditionName } from '../../core/bulletin.js';
-import type { Config } from '../../core/config/schema.js';
-import type { StationClock } from '../../core/station-clock.js';
-import { crc16 } from '../../protocol/crc16.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent, EncoderPort, Transmission } from '../../contracts/air.js';
+import type { Audience, Bulletin, Edition, EditionName } from '../../core/alert/bulletin.js';
+import type { StationClock } from '../../core/time/station-clock.js';
+import { newDigest } from '../../protocol/oda/digest.js';
+import { timingWord } from '../../protocol/oda/message.js';
 import { SEGMENT_LENGTH } from '../../protocol/oda/words.js';
 import type { Bulletins } from '../change/bulletins.js';
 import { choose, inOrderOfNeed, mustGiveWay } from './choice.js';
@@ -183,7 +184,7 @@ export class OdaPlan {
     const { content, alarm, cancels, summaryLength } = edition;
     edition.control ??= {
       type: cancels ? 'cancel' : audience.reached.length > 0 ? 'update' : 'new',
-      digest: newDigest(edition, audience),
+      digest: takeDigest(edition, audience),
     };
     const transmission: Transmission = {
       serial: ++this.#serial,
@@ -225,8 +226,10 @@ export class OdaPlan {
     current.pastSummary = true;
     audience.owed = audience.editions === editions || bulletin.turn === turn ? undefined : 'update';
     this.#jobs.served(entry, startedMs!, this.#jobs.airTime.of(edition.content));
-    if (!edition.cancels) bulletin.times.briefSentMs ??= this.clock.now();
-    this.bulletins.save(bulletin);
+    const isFirst = !edition.cancels && bulletin.times.briefSentMs === undefined;
+    if (isFirst) bulletin.times.briefSentMs = this.clock.now();
+    // The station log reads this line, for an alert that ends before any transmission of it does.
+    this.bulletins.save(bulletin, isFirst ? 'its summary was sent' : undefined);
   }
 
   #finish(current: OnAir): void {
@@ -249,16 +252,18 @@ export class OdaPlan {
           ? 'sent in full'
           : 'its brief was sent'
         : `${isFull ? '' : 'its brief was '}sent again (${count} times in all)`;
-    this.bulletins.save(bulletin, worthNoting ? what : undefined);
+    this.bulletins.save(
+      bulletin,
+      worthNoting ? (edition.cancels ? `its cancellation was ${what.replace('its brief was ', '')}` : what) : undefined,
+    );
     this.listener.finished(transmission);
     this.review();
   }
 }
 
 /** One that no earlier edition under this ID had. */
-function newDigest({ content }: Edition, audience: Audience): number {
-  let digest = crc16(Buffer.from(JSON.stringify(content)));
-  while (audience.usedDigests.includes(digest)) digest = (digest + 1) & 0xffff;
+function takeDigest({ content }: Edition, audience: Audience): number {
+  const digest = newDigest(content.text, timingWord(content), audience.usedDigests);
   audience.usedDigests = [...audience.usedDigests.slice(1 - REMEMBERED_DIGESTS), digest];
   return digest;
 }

@@ -1,8 +1,8 @@
 /** Bulletins in, RadioText pages out. Counties under the same kind of event share a page. */
-import type { Situation } from '../../core/account.js';
-import type { Bulletin } from '../../core/bulletin.js';
-import { DANGER } from '../../core/event.js';
-import { groupBy } from '../../core/group-by.js';
+import type { Situation } from '../../core/alert/account.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import { DANGER } from '../../core/alert/event.js';
+import { groupBy } from '../group-by.js';
 import { GRADED_CODES } from '../in-force/danger.js';
 import type { Editor } from '../wording/edition.js';
 import { type Line, ownPlacesOf, pagesOf } from '../wording/headline.js';

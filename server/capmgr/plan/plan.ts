@@ -1,10 +1,10 @@
 /** What goes on air when: the ODA's plan and RadioText's, and the record of what was heard. */
-import type { EncoderEvent, EncoderPort } from '../../core/air.js';
-import type { Bulletin } from '../../core/bulletin.js';
-import type { Config } from '../../core/config/schema.js';
-import { deliveryOf } from '../../core/delivery.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent, EncoderPort } from '../../contracts/air.js';
+import { deliveryOf } from '../../contracts/delivery.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
 import type { Faults } from '../../core/report.js';
-import type { StationClock } from '../../core/station-clock.js';
+import type { StationClock } from '../../core/time/station-clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 import { Lateness } from './lateness.js';
 import { OdaPlan, type PlanListener } from './oda-plan.js';

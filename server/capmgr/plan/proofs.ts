@@ -1,10 +1,10 @@
 /** Enters what the station's receiver heard, or did not, against the bulletins. */
-import type { Transmission } from '../../core/air.js';
-import type { Evidence } from '../../core/bulletin.js';
-import type { Clock } from '../../core/clock.js';
-import { isSample } from '../../core/event.js';
-import type { HeardAlert } from '../../core/heard.js';
+import type { Transmission } from '../../contracts/air.js';
+import type { HeardAlert } from '../../contracts/heard.js';
+import type { Evidence } from '../../core/alert/bulletin.js';
+import { isSample } from '../../core/alert/event.js';
 import type { Report } from '../../core/report.js';
+import type { Clock } from '../../core/time/clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 import type { OdaPlan } from './oda-plan.js';
 
@@ -48,7 +48,7 @@ export class Proofs {
       const what = `its identity and ${edition === 'brief' ? 'brief' : 'whole text'}`;
       this.bulletins.save(
         bulletin,
-        `verified ${bench ? 'on the bench' : 'off air'}: ${what} were heard ${(delayMs / 1000).toFixed(1)} s after it started`,
+        `${transmission.message.type === 'cancel' ? 'its cancellation was ' : ''}verified ${bench ? 'on the bench' : 'off air'}: ${what} were heard ${(delayMs / 1000).toFixed(1)} s after it started`,
       );
     });
     if (!this.bulletins.open.some(({ proof }) => proof === 'not-heard')) this.faults.clear('not-heard');

@@ -1,10 +1,10 @@
 /** Turns RadioText's pages. It follows what is in force, and the less pressing an event, the smaller its share. */
-import type { EncoderEvent, EncoderPort } from '../../core/air.js';
-import type { Bulletin } from '../../core/bulletin.js';
-import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import { externalEncoderOf } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
-import { DANGER } from '../../core/event.js';
+import { externalEncoderOf } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent, EncoderPort } from '../../contracts/air.js';
+import type { Bulletin } from '../../core/alert/bulletin.js';
+import { DANGER } from '../../core/alert/event.js';
+import { type Clock, MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
 import type { Bulletins } from '../change/bulletins.js';
 import { isWarning, slackOf, tierOf } from './deadlines.js';
 import type { OdaPlan } from './oda-plan.js';

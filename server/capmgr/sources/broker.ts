@@ -1,10 +1,10 @@
 /** The fleet's broker as a source of alerts, to which the station also reports. */
 import type { MqttClient } from 'mqtt';
-import { type Cancel, every, MINUTE_MS } from '../../core/clock.js';
-import type { SourceConfig } from '../../core/config/alerts.js';
-import { EVERY_STATE, TOPIC } from '../../core/fleet.js';
-import { connectBroker } from '../../core/links/broker.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import { EVERY_STATE, TOPIC } from '../../contracts/fleet.js';
+import type { SourceContext } from '../../contracts/source.js';
+import { type Cancel, every, MINUTE_MS } from '../../core/time/clock.js';
+import { connectBroker } from '../../links/broker.js';
 import { readDocument } from '../../protocol/cap/document.js';
 import { stateOf } from '../../protocol/same/location.js';
 

@@ -1,9 +1,12 @@
 /** The web feeds that Capstan knows, as the poller needs them described. */
-import { MINUTE_MS } from '../../core/clock.js';
-import type { SourceConfig } from '../../core/config/alerts.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import type { SourceContext } from '../../contracts/source.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
 import { formatTime } from '../../protocol/cap/time.js';
+import { scanElement } from '../../protocol/cap/xml-scan.js';
+import { childrenNamed, parseElement } from '../../protocol/cap/xml-tree.js';
 import { REGIONS, stateOf } from '../../protocol/same/location.js';
+import { decodeText } from '../../protocol/text-encoding.js';
 import type { Feed } from './poller.js';
 import { countiesOfZone, isKnown, type ZoneMemory, zonesToPlace } from './zones.js';
 
@@ -20,8 +23,24 @@ const IPAWS_OVERLAP_MS = 3 * MINUTE_MS;
 /** A cancellation is listed by its own time, and can reach NWS's API well after it. */
 const NWS_OVERLAP_MS = 15 * MINUTE_MS;
 
+const STORE_EVERY_MS = 10 * MINUTE_MS;
+
 function under(base: string, path: string): URL {
   return new URL(base.replace(/\/*$/, '/') + path);
+}
+
+/** How far a feed has been read. It is stored only now and then, to spare the card, since an older one only asks for more. */
+function bookmarkIn(memory: SourceContext['memory']): { lastGoodMs?: number; caughtUp(utcMs: number): void } {
+  const stored = () => [memory.recall()].find((value) => typeof value === 'number');
+  const bookmark = {
+    lastGoodMs: stored(),
+    caughtUp(utcMs: number) {
+      bookmark.lastGoodMs = utcMs;
+      const aheadMs = utcMs - (stored() ?? -Infinity);
+      if (aheadMs < 0 || aheadMs >= STORE_EVERY_MS) memory.remember(utcMs);
+    },
+  };
+  return bookmark;
 }
 
 export function ipawsFeed(settings: Settings<'ipaws'>, { clock, memory }: SourceContext): Feed {
@@ -31,18 +50,18 @@ export function ipawsFeed(settings: Settings<'ipaws'>, { clock, memory }: Source
     if (settings.pin) url.searchParams.set('pin', settings.pin);
     return url;
   };
+  const bookmark = bookmarkIn(memory);
   const sinceMs = () => {
-    const lastGoodMs = memory.recall();
+    const { lastGoodMs } = bookmark;
     return typeof lastGoodMs === 'number' ? lastGoodMs - IPAWS_OVERLAP_MS : clock.now() - IPAWS_KEEPS_MS;
   };
   return {
     settings,
     accept: 'application/xml',
-    secret: settings.pin,
     url: () => at(settings.feed === 'atom' ? 'feed' : `${settings.feed}/recent/${formatTime(Math.max(0, sinceMs()))}`),
     // The index names the live host even when it is staging's or a relay's.
     relocate: (link) => at(link.pathname.split('/').slice(-2).join('/')),
-    caughtUp: (utcMs) => memory.remember(utcMs),
+    caughtUp: bookmark.caughtUp,
   };
 }
 
@@ -92,8 +111,9 @@ export function nwsCancellations(
   context: SourceContext,
 ): Feed {
   const { clock, memory } = context;
+  const bookmark = bookmarkIn(memory);
   const sinceMs = () => {
-    const lastGoodMs = memory.recall();
+    const { lastGoodMs } = bookmark;
     const fromMs = typeof lastGoodMs === 'number' ? lastGoodMs : (context.oldestInForceMs?.() ?? clock.now());
     return Math.max(0, Math.min(fromMs, clock.trusted ? clock.now() : Infinity) - NWS_OVERLAP_MS);
   };
@@ -104,8 +124,19 @@ export function nwsCancellations(
     wants: ({ msgType }) => msgType === 'Cancel',
     // An entry's summary does not say which messages it cancels.
     needsWholeAlerts: true,
-    caughtUp: (utcMs) => memory.remember(utcMs),
+    nextPage: nextAtomPage,
+    caughtUp: bookmark.caughtUp,
   };
+}
+
+/** RFC 5005's link. NWS names a next page even after the last, so an empty one is the end. */
+function nextAtomPage(reply: Buffer): string | undefined {
+  const text = decodeText(reply).trimStart();
+  if (!text.startsWith('<')) return undefined;
+  const { root } = scanElement(text);
+  const feed = parseElement(text.slice(root.start, root.end));
+  if (childrenNamed(feed, 'entry').length === 0) return undefined;
+  return childrenNamed(feed, 'link').find(({ attributes }) => attributes.rel === 'next')?.attributes.href;
 }
 
 export function plainFeed(settings: Settings<'feed'>): Feed {

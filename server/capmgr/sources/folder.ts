@@ -1,10 +1,10 @@
 /** A watched folder. It is polled, because change events do not cross a network share. */
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Cancel, SECOND_MS } from '../../core/clock.js';
-import type { SourceConfig } from '../../core/config/alerts.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import type { SourceContext } from '../../contracts/source.js';
 import { explainSystemError } from '../../core/system-error.js';
+import { type Cancel, SECOND_MS } from '../../core/time/clock.js';
 import { readDocument, refusal } from '../../protocol/cap/document.js';
 import { MAX_ALERT_BYTES, tooLarge } from '../../protocol/cap/limits.js';
 

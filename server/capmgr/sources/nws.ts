@@ -1,6 +1,6 @@
 /** The Weather Service's API: one poller for its alerts and one for its cancellations, so that neither waits for the other. */
-import type { SourceConfig } from '../../core/config/alerts.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import type { SourceContext } from '../../contracts/source.js';
 import { nwsCancellations, nwsFeed } from './feeds.js';
 import { Poller } from './poller.js';
 import type { ZoneMemory } from './zones.js';
@@ -18,10 +18,10 @@ export function startNws(
   const cancellations = new Poller(
     nwsCancellations(config, sameCodes, context),
     context,
-    context.health.beside('cancellations', 'Alerts still arrive, but one that is cancelled airs until it expires.'),
+    context.health.beside('cancellations', 'Alerts still arrive, but one that is canceled airs until it expires.'),
   );
   return {
     stop: () => [alerts, cancellations].forEach((poller) => poller.stop()),
-    hurry: () => alerts.hurry(),
+    hurry: () => [alerts, cancellations].forEach((poller) => poller.hurry()),
   };
 }

@@ -1,9 +1,9 @@
 /** Asks a web feed for its alerts again and again, follows its links and pages, and backs off when it fails. */
 import { createHash } from 'node:crypto';
-import { type Cancel, MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import type { RequestHealth, SourceContext } from '../../core/source.js';
+import type { RequestHealth, SourceContext } from '../../contracts/source.js';
+import { type Cancel, MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
 import { VERSION } from '../../core/version.js';
-import { HttpError, type Reply, WebClient } from '../../core/web-client.js';
+import { HttpError, type Reply, WebClient } from '../../links/http.js';
 import type { Alert } from '../../protocol/cap/alert.js';
 import { type FeedLink, type Item, type ReadAlert, readDocument } from '../../protocol/cap/document.js';
 import { MAX_FEED_BYTES } from '../../protocol/cap/limits.js';
@@ -18,6 +18,8 @@ export interface Feed {
   linkHosts?: string[];
   /** Where to ask for a link or a next page. */
   relocate?(link: URL): URL;
+  /** The page after this reply, where the reader of alerts does not find one. */
+  nextPage?(reply: Buffer): string | undefined;
   /** Everything up to this time, by the server's clock, has been stored. */
   caughtUp?(utcMs: number): void;
   /** Where to ask for what must be known before an alert can be decided, and what to do with each reply. */
@@ -28,8 +30,6 @@ export interface Feed {
   needsWholeAlerts?: boolean;
   /** The server answers again after a failure. */
   recovered?(): void;
-  /** Must never reach a log. */
-  secret?: string;
 }
 
 const MAX_PAGES = 20;
@@ -100,7 +100,7 @@ export class Poller {
       if (!this.#stopped) health.contact(`Polling ${this.#host}`);
     } catch (error) {
       if (this.#stopped) return;
-      const text = this.#redact(`${this.#host}: ${messageOf(error)}`);
+      const text = `${this.#host}: ${messageOf(error)}`;
       if (++this.#failures >= FAILURES_BEFORE_FAULT) health.fail('red', text, adviceFor(error));
       else health.stumble(text);
       // The jitter keeps a network's stations from all coming back in the same second.
@@ -122,7 +122,7 @@ export class Poller {
       for (let page = 0; url && page < MAX_PAGES; page++) {
         const reply = await this.#client.request(url, { accept: this.feed.accept });
         firstReply ??= reply;
-        const next: string | undefined = await this.#deliver(reply.bytes, links);
+        const next: string | undefined = (await this.#deliver(reply.bytes, links)) ?? this.feed.nextPage?.(reply.bytes);
         url = next === undefined ? undefined : this.#resolve(next);
       }
     } finally {
@@ -138,7 +138,7 @@ export class Poller {
   async #deliver(bytes: Buffer, links: FeedLink[]): Promise<string | undefined> {
     const found: { next?: string; unreadable?: string } = {};
     await this.context.deliver(this.#news(bytes, links, found), bytes.length);
-    if (found.unreadable) throw new HttpError(this.#redact(found.unreadable));
+    if (found.unreadable) throw new HttpError(found.unreadable);
     return found.next;
   }
 
@@ -196,7 +196,7 @@ export class Poller {
           [],
         );
       } catch (error) {
-        this.health.note(this.#redact(`an entry's link failed: ${messageOf(error)}`));
+        this.health.note(`an entry's link failed: ${messageOf(error)}`);
         const isGone = GONE.includes((error as HttpError).status ?? 0);
         if (link.summary && (isGone || !this.feed.needsWholeAlerts)) {
           if (this.#wants(link.summary)) await this.context.deliver([link.summary]);
@@ -218,13 +218,6 @@ export class Poller {
     const url = URL.parse(link, this.feed.url().href);
     if (!url) throw new HttpError('it is not an address');
     return this.feed.relocate?.(url) ?? url;
-  }
-
-  #redact(text: string): string {
-    const { secret } = this.feed;
-    if (!secret) return text;
-    const inQuery = new URLSearchParams({ '': secret }).toString().slice(1);
-    return [secret, encodeURIComponent(secret), inQuery].reduce((safe, form) => safe.replaceAll(form, '***'), text);
   }
 }
 

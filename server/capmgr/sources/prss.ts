@@ -1,10 +1,10 @@
 /** The PRSS satellite feed: a stream of alerts and heartbeats, over UDP or TCP. */
-import { type Cancel, every, MINUTE_MS } from '../../core/clock.js';
-import type { SourceConfig } from '../../core/config/alerts.js';
-import { type LinkHandlers, PerPeer } from '../../core/links/link.js';
-import { connectTcp } from '../../core/links/tcp.js';
-import { listenUdp } from '../../core/links/udp.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import type { SourceContext } from '../../contracts/source.js';
+import { type Cancel, every, MINUTE_MS } from '../../core/time/clock.js';
+import { type LinkHandlers, PerPeer } from '../../links/link.js';
+import { connectTcp } from '../../links/tcp.js';
+import { listenUdp } from '../../links/udp.js';
 import { type Item, readDocument } from '../../protocol/cap/document.js';
 import { DocumentSplitter, type Piece } from '../../protocol/cap/stream.js';
 

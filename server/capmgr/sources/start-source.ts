@@ -1,10 +1,11 @@
-import type { Cancel } from '../../core/clock.js';
-import type { SourceConfig } from '../../core/config/alerts.js';
-import type { SourceContext } from '../../core/source.js';
+import type { SourceConfig } from '../../config/alerts.js';
+import type { SourceContext } from '../../contracts/source.js';
+import type { Cancel } from '../../core/time/clock.js';
 import { startBroker } from './broker.js';
 import { ipawsFeed, plainFeed } from './feeds.js';
 import { startFolder } from './folder.js';
 import { startNws } from './nws.js';
+import { startNwws } from './nwws/nwws.js';
 import { type Feed, Poller } from './poller.js';
 import { startPrss } from './prss.js';
 import type { ZoneMemory } from './zones.js';
@@ -17,7 +18,7 @@ export interface Source {
 
 /** `sameCodes` narrows the feeds that can be asked by area. */
 export function startSource(
-  config: SourceConfig,
+  config: Exclude<SourceConfig, { type: 'eas-box' }>,
   context: SourceContext,
   sameCodes: readonly string[],
   zones: ZoneMemory,
@@ -31,6 +32,8 @@ export function startSource(
       return poll(ipawsFeed(config, context));
     case 'nws':
       return startNws(config, context, sameCodes, zones);
+    case 'nwws':
+      return { stop: startNwws(config, context) };
     case 'feed':
       return poll(plainFeed(config));
     case 'folder':

@@ -1,11 +1,11 @@
 /** Places an alert that names only NWS's forecast zones, by asking NWS for each zone's outline once. */
 import type { Position } from 'geojson';
-import { DAY_MS } from '../../core/clock.js';
+import { DAY_MS } from '../../core/time/clock.js';
 import type { Alert } from '../../protocol/cap/alert.js';
 import { parseJson, readOutlines } from '../../protocol/cap/nws-json.js';
 import { InputError } from '../../protocol/input-error.js';
-import { countiesSharingGround } from '../coverage.js';
-import { toShape } from '../shapes.js';
+import { countiesSharingGround } from '../screening/coverage.js';
+import { toShape } from '../screening/shapes.js';
 
 /** By zone code. NWS redraws some zones twice a year. */
 export type ZoneTable = Record<string, { counties: string[]; atMs: number }>;

@@ -1,7 +1,7 @@
 /** Works out, once, an event's name, threat, places, times and action, and which of its senders' words to keep. */
-import type { Account, Situation } from '../../core/account.js';
-import { isFromNws } from '../../core/eas-mapping.js';
-import type { EventPart } from '../../core/event.js';
+import type { Account, Situation } from '../../core/alert/account.js';
+import { isFromNws } from '../../core/alert/eas-mapping.js';
+import type { EventPart } from '../../core/alert/event.js';
 import { placeOf } from '../../core/places.js';
 import { type Info, parameterValues } from '../../protocol/cap/alert.js';
 import { readVtecs } from '../../protocol/cap/vtec.js';

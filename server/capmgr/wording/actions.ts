@@ -1,8 +1,8 @@
 /** What to do, in a few words that fit the hazard and never contradict the alert's own instruction. */
-import { isFromNws } from '../../core/eas-mapping.js';
-import type { EventPart } from '../../core/event.js';
+import { isFromNws } from '../../core/alert/eas-mapping.js';
+import type { EventPart } from '../../core/alert/event.js';
 import type { Info, Response } from '../../protocol/cap/alert.js';
-import { kindOf } from '../policy.js';
+import { kindOf } from '../screening/policy.js';
 import { type Orders, ordersIn } from './orders.js';
 import { isSpanish } from './phrases.js';
 

@@ -1,17 +1,17 @@
 /** Turns what is in force into the ODA messages that one audience gets: the brief and the full text, or a cancellation. */
-import type { Account } from '../../core/account.js';
-import type { Audience, Edition } from '../../core/bulletin.js';
-import { MINUTE_MS } from '../../core/clock.js';
-import { isFromNws, originatorOf } from '../../core/eas-mapping.js';
-import { DANGER, type End, type EventPart } from '../../core/event.js';
-import type { Zone } from '../../core/local-time.js';
+import type { Account } from '../../core/alert/account.js';
+import type { Audience, Edition } from '../../core/alert/bulletin.js';
+import { isFromNws, originatorOf } from '../../core/alert/eas-mapping.js';
+import { DANGER, type End, type EventPart } from '../../core/alert/event.js';
+import { MINUTE_MS } from '../../core/time/clock.js';
+import type { Zone } from '../../core/time/local-time.js';
 import type { Info } from '../../protocol/cap/alert.js';
 import { MAX_RADIUS_KM } from '../../protocol/oda/geo.js';
 import { type OdaContent, odaTiming, segmentCount } from '../../protocol/oda/message.js';
 import { toSevenBit } from '../../protocol/rds/charset.js';
 import { contains } from '../../protocol/same/location.js';
 import type { Settings } from '../in-force/reading.js';
-import { kindOf } from '../policy.js';
+import { kindOf } from '../screening/policy.js';
 import { accountsOf, type Parts, plainNameOf } from './account.js';
 import { fullTextOf } from './full-text.js';
 import { headlineOf, type Line, lineOf, ownPlacesOf } from './headline.js';
@@ -24,7 +24,7 @@ type Editions = NonNullable<Audience['editions']>;
 /** Counties that need a line of their own, since the rest of the text could mislead them. */
 export interface Remarks {
   cancelled: string[];
-  /** Those that remain under this kind of warning, although this one is cancelled or ending. */
+  /** Those that remain under this kind of warning, although this one is canceled or ending. */
   stillWarned: string[];
 }
 

@@ -1,5 +1,5 @@
 /** An alert's whole text, as a receiver will show it. */
-import type { Account } from '../../core/account.js';
+import type { Account } from '../../core/alert/account.js';
 import { MAX_TEXT_LENGTH } from '../../protocol/oda/words.js';
 import { toSevenBit } from '../../protocol/rds/charset.js';
 import { phrasesFor } from './phrases.js';

@@ -1,7 +1,7 @@
 /** An event in RadioText's 64 characters: as one line, or as pages that between them name every county. */
-import type { Situation } from '../../core/account.js';
-import type { Zone } from '../../core/local-time.js';
+import type { Situation } from '../../core/alert/account.js';
 import { placeOf, spanishPlace } from '../../core/places.js';
+import type { Zone } from '../../core/time/local-time.js';
 import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
 import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';
 import { NATIONWIDE, REGIONS, stateOf } from '../../protocol/same/location.js';

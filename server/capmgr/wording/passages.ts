@@ -1,6 +1,6 @@
 /** The senders' own words for an event, each said once. */
-import type { Passage } from '../../core/account.js';
-import type { EventPart } from '../../core/event.js';
+import type { Passage } from '../../core/alert/account.js';
+import type { EventPart } from '../../core/alert/event.js';
 import { descriptionOf, type Info } from '../../protocol/cap/alert.js';
 import { trim } from './trim.js';
 

@@ -1,6 +1,6 @@
 /** Fits an alert's own words to a receiver's screen and the ODA's length, without changing one of them. */
 
-/** A line that starts a list item or one of NWS's labelled sections keeps its break. */
+/** A line that starts a list item or one of NWS's labeled sections keeps its break. */
 const STARTS_ITEM = /^([*-] |\d{1,2}[.)] |(HAZARD|SOURCE|IMPACTS?)\.\.\.)/;
 
 /** Joins lines that were wrapped for a teleprinter. Paragraphs and list items each get a line. */

@@ -1,7 +1,7 @@
 /** What, where, until when and what to do: the lines that open a full text, and that are all of a brief. */
-import type { Account, Situation } from '../../core/account.js';
-import type { Zone } from '../../core/local-time.js';
+import type { Account, Situation } from '../../core/alert/account.js';
 import { placeOf } from '../../core/places.js';
+import type { Zone } from '../../core/time/local-time.js';
 import { SEGMENT_LENGTH } from '../../protocol/oda/words.js';
 import { toSevenBit } from '../../protocol/rds/charset.js';
 import { type Phrases, phrasesFor } from './phrases.js';

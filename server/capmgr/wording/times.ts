@@ -1,6 +1,6 @@
 /** An event's times as they are written on air. */
-import type { Situation } from '../../core/account.js';
-import { clockFace, dayNeeded, localDate, type Zone, zoneAbbreviation } from '../../core/local-time.js';
+import type { Situation } from '../../core/alert/account.js';
+import { clockFace, dayNeeded, localDate, type Zone, zoneAbbreviation } from '../../core/time/local-time.js';
 import type { Phrases } from './phrases.js';
 
 /**

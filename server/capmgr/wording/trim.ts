@@ -2,8 +2,8 @@
  * Leaves out what tells a listener nothing, since each character costs a tenth of a second. It drops whole lines and
  * sentences, and never changes a word of what stays.
  */
-import { isFromNws } from '../../core/eas-mapping.js';
-import type { EventPart } from '../../core/event.js';
+import { isFromNws } from '../../core/alert/eas-mapping.js';
+import type { EventPart } from '../../core/alert/event.js';
 import { placeOf } from '../../core/places.js';
 import { type Info, parameterValues } from '../../protocol/cap/alert.js';
 import { isFollowUs, isWebPointer } from './pointers.js';

@@ -1,18 +1,9 @@
 // The inner loops, in AssemblyScript, compiled to WebAssembly SIMD by the build. `../kernels.ts` is their only caller.
 // Pointers are byte offsets. Tap counts are multiples of 8, and a loop may read and write a few values past its end.
 
-function sum(lanes: v128): f32 {
-  return (
-    f32x4.extract_lane(lanes, 0) +
-    f32x4.extract_lane(lanes, 1) +
-    f32x4.extract_lane(lanes, 2) +
-    f32x4.extract_lane(lanes, 3)
-  );
-}
+import { addProduct, power, sum } from './lanes';
 
-function addProduct(total: v128, a: v128, b: v128): v128 {
-  return f32x4.add(total, f32x4.mul(a, b));
-}
+export { equalize } from './constant-modulus';
 
 /** Sixteen outputs at a time, so that no lanes need adding up. */
 export function filter(input: usize, taps: usize, tapCount: i32, output: usize, count: i32): void {
@@ -102,6 +93,14 @@ export function fromSigned16(input: usize, output: usize, count: i32): void {
   }
 }
 
+/** Whatever is not a number below `limit` becomes 0. */
+export function fromFloat32(input: usize, output: usize, count: i32, limit: f32): void {
+  for (let at = 0; at < count * 4; at += 16) {
+    const values = v128.load(input + at);
+    v128.store(output + at, v128.and(values, f32x4.lt(f32x4.abs(values), f32x4.splat(limit))));
+  }
+}
+
 /** An RTL-SDR's bytes, whose zero is 127.5. */
 export function fromUnsigned8(input: usize, output: usize, count: i32): void {
   for (let i = 0; i < count; i += 4) {
@@ -130,6 +129,37 @@ export function compareMagnitudes(
   }
 }
 
-function power(re: v128, im: v128): v128 {
-  return addProduct(f32x4.mul(re, re), im, im);
+/** Seven sums over a complex signal, of which two more values are read than `count`. `../kernels.ts` names them. */
+export function moments(re: usize, im: usize, output: usize, count: i32): void {
+  let powers = f32x4.splat(0);
+  let squares = powers;
+  let bends = powers;
+  let nextRe = powers;
+  let nextIm = powers;
+  let secondRe = powers;
+  let secondIm = powers;
+  for (let at = 0; at < count * 4; at += 16) {
+    const re0 = v128.load(re + at);
+    const im0 = v128.load(im + at);
+    const re1 = v128.load(re + at, 4);
+    const im1 = v128.load(im + at, 4);
+    const re2 = v128.load(re + at, 8);
+    const im2 = v128.load(im + at, 8);
+    const middle = power(re1, im1);
+    const bend = addProduct(f32x4.add(power(re0, im0), power(re2, im2)), middle, f32x4.splat(-2));
+    powers = f32x4.add(powers, middle);
+    squares = addProduct(squares, middle, middle);
+    bends = addProduct(bends, bend, bend);
+    nextRe = addProduct(addProduct(nextRe, re1, re0), im1, im0);
+    nextIm = f32x4.sub(addProduct(nextIm, im1, re0), f32x4.mul(re1, im0));
+    secondRe = addProduct(addProduct(secondRe, re2, re0), im2, im0);
+    secondIm = f32x4.sub(addProduct(secondIm, im2, re0), f32x4.mul(re2, im0));
+  }
+  store<f32>(output, sum(powers));
+  store<f32>(output, sum(squares), 4);
+  store<f32>(output, sum(bends), 8);
+  store<f32>(output, sum(nextRe), 12);
+  store<f32>(output, sum(nextIm), 16);
+  store<f32>(output, sum(secondRe), 20);
+  store<f32>(output, sum(secondIm), 24);
 }

@@ -1,9 +1,9 @@
 /** A script in, speech that fits its seconds out. It ends at a sentence, and the description is what gives way. */
-import type { Script } from '../../core/activation.js';
-import type { EasConfig } from '../../core/config/eas.js';
+import type { EasConfig } from '../../config/eas.js';
+import type { Script } from '../../core/alert/activation.js';
 import { AUDIO_RATE_HZ } from '../../protocol/same/burst.js';
-import { decodeAudio } from '../decode-audio.js';
-import { join, silence } from '../signals.js';
+import { decodeAudio } from '../audio/decode-audio.js';
+import { join, silence } from '../audio/signals.js';
 import { sentencesOf } from './spelling.js';
 import { type Voice, voicesFor } from './voices.js';
 

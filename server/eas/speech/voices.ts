@@ -3,8 +3,8 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import anyAscii from 'any-ascii';
-import type { EasConfig } from '../../core/config/eas.js';
-import { runProgram } from '../../core/links/program.js';
+import type { EasConfig } from '../../config/eas.js';
+import { runProgram } from '../../links/program.js';
 
 /** Gives a WAV file. */
 export type Voice = (words: string, timeoutMs: number) => Promise<Buffer>;

@@ -1,5 +1,5 @@
 /** What one sender builds up over several commands. It outlasts a connection, since some open a new one for each command. */
-import type { Clock } from '../../core/clock.js';
+import type { Clock } from '../../core/time/clock.js';
 import { encodeRdsText } from '../../protocol/rds/charset.js';
 import { CONTENT } from '../../protocol/rds/rt-plus.js';
 import { RADIOTEXT_LENGTH } from '../../protocol/rds/station-groups.js';

@@ -1,6 +1,6 @@
 /** One connection's ASCII commands. */
-import type { EncoderPort } from '../../core/air.js';
-import type { Permission } from '../../core/config/rds.js';
+import type { Permission } from '../../config/rds.js';
+import type { EncoderPort } from '../../contracts/air.js';
 import { hex } from '../../protocol/bit-layout.js';
 import { InputError } from '../../protocol/input-error.js';
 import { decodeRdsText } from '../../protocol/rds/charset.js';

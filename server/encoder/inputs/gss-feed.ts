@@ -1,9 +1,9 @@
 /** ALERT FM's feed. A frame must pass two keys: its multicast group is joined, and its site.encoder is this station's. */
-import type { InputState } from '../../core/air.js';
-import { type Cancel, every, MINUTE_MS } from '../../core/clock.js';
-import type { GssConfig, Permission } from '../../core/config/rds.js';
-import { type Link, PerPeer } from '../../core/links/link.js';
-import { listenUdp } from '../../core/links/udp.js';
+import type { GssConfig, Permission } from '../../config/rds.js';
+import type { InputState } from '../../contracts/air.js';
+import { type Cancel, every, MINUTE_MS } from '../../core/time/clock.js';
+import { type Link, PerPeer } from '../../links/link.js';
+import { listenUdp } from '../../links/udp.js';
 import { SYSTEM_GROUP } from '../../protocol/gss/network.js';
 import { START } from '../../protocol/uecp/frame.js';
 import { type InputContext, InputHealth } from './input-port.js';

@@ -1,10 +1,10 @@
 /** A port on which automation may change the station's RDS. These protocols have no login, so senders are listed. */
-import type { EncoderPort, InputState } from '../../core/air.js';
-import type { Clock } from '../../core/clock.js';
-import type { InputConfig } from '../../core/config/rds.js';
-import { describeConnection, openConnection } from '../../core/links/connection.js';
-import { type Link, type Peer, PerPeer } from '../../core/links/link.js';
+import type { InputConfig } from '../../config/rds.js';
+import type { EncoderPort, InputState } from '../../contracts/air.js';
 import type { Report } from '../../core/report.js';
+import type { Clock } from '../../core/time/clock.js';
+import { describeConnection, openConnection } from '../../links/connection.js';
+import { type Link, type Peer, PerPeer } from '../../links/link.js';
 import { ACK, ackName } from '../../protocol/uecp/frame.js';
 import { AsciiSender } from './ascii-sender.js';
 import { AsciiSession } from './ascii-session.js';

@@ -1,6 +1,6 @@
 /** One sender's UECP frames: checked, filtered by address, applied element by element, and acknowledged. */
-import type { ElementResult, EncoderPort } from '../../core/air.js';
-import type { Permission } from '../../core/config/rds.js';
+import type { Permission } from '../../config/rds.js';
+import type { ElementResult, EncoderPort } from '../../contracts/air.js';
 import { type AddressCoding, readElement, type UecpElement, writeElement } from '../../protocol/uecp/element.js';
 import {
   ACK,

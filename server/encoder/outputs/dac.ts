@@ -4,15 +4,14 @@ import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeSyn
 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { OutputState } from '../../core/air.js';
-import { type Clock, every } from '../../core/clock.js';
-import { type Attempt, keepOpen, type Link } from '../../core/links/link.js';
-import { startAlsa } from '../../core/links/alsa.js';
+import type { OutputState } from '../../contracts/air.js';
+import { type Clock, every } from '../../core/time/clock.js';
 import { bytesOf } from '../../dsp/pcm.js';
+import { startAlsa } from '../../links/alsa.js';
+import { type Attempt, keepOpen, type Link } from '../../links/link.js';
 import { GROUP_MS } from '../../protocol/rds/group.js';
 import type { Output } from './output.js';
 
-const BUFFER_MS = 80;
 const PERIOD_MS = 20;
 /** I2S is stereo. Both channels carry the subcarrier. */
 const FRAME_BYTES = 4;
@@ -38,12 +37,12 @@ export class Dac implements Output {
 
   constructor(
     private readonly clock: Clock,
-    private readonly device: string,
+    private readonly settings: { device: string; bufferMs: number },
     private readonly rateHz: number,
     private readonly pull: Pull,
   ) {
     const onState = (problem?: string) =>
-      problem && Object.assign(this.state, { light: 'red', detail: `${device}: ${problem}` });
+      problem && Object.assign(this.state, { light: 'red', detail: `${settings.device}: ${problem}` });
     this.#link = keepOpen(clock, onState, (events) => this.#play(events));
   }
 
@@ -57,11 +56,12 @@ export class Dac implements Output {
 
   #play({ opened, failed }: Parameters<Attempt>[0]): ReturnType<Attempt> {
     const { clock, rateHz } = this;
+    const { device, bufferMs } = this.settings;
     const pipe = openPipe();
     const millisecondsOf = (bytes: number) => (1000 * bytes) / FRAME_BYTES / rateHz;
-    const queueMs = millisecondsOf(pipe.capacityBytes) + BUFFER_MS + PERIOD_MS / 2;
-    const flags = ['-B', `${BUFFER_MS * 1000}`, '-F', `${PERIOD_MS * 1000}`];
-    const stream = { device: this.device, rateHz, channels: 2, flags };
+    const queueMs = millisecondsOf(pipe.capacityBytes) + bufferMs + PERIOD_MS / 2;
+    const flags = ['-B', `${bufferMs * 1000}`, '-F', `${PERIOD_MS * 1000}`];
+    const stream = { device, rateHz, channels: 2, flags };
     const { child, ended } = startAlsa('aplay', stream, {
       stdin: pipe.reader,
       onErrorLine: (line) => {
@@ -105,7 +105,7 @@ export class Dac implements Output {
       opened();
       Object.assign(this.state, {
         light: 'green',
-        detail: `${this.device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most`,
+        detail: `${device}, ${Math.round(queueMs + GROUP_MS)} ms queued at most`,
       });
     };
     const stopFeeding = every(clock, Math.min(TOP_UP_MS, millisecondsOf(pipe.capacityBytes) / 2), topUp);

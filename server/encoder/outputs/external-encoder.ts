@@ -1,10 +1,10 @@
 /** Drives the station's own RDS encoder over UECP: registers the ODA, feeds its groups, and watches the answers. */
-import type { OutputState } from '../../core/air.js';
-import type { Clock } from '../../core/clock.js';
-import { encoderConnection } from '../../core/config/derived.js';
-import type { ExternalEncoderConfig } from '../../core/config/rds.js';
-import { describeConnection, openConnection } from '../../core/links/connection.js';
-import type { Link, LinkHandlers } from '../../core/links/link.js';
+import { encoderConnection } from '../../config/derived.js';
+import type { ExternalEncoderConfig } from '../../config/rds.js';
+import type { OutputState } from '../../contracts/air.js';
+import type { Clock } from '../../core/time/clock.js';
+import { describeConnection, openConnection } from '../../links/connection.js';
+import type { Link, LinkHandlers } from '../../links/link.js';
 import { encodeRdsText } from '../../protocol/rds/charset.js';
 import { bodyOf, GROUP, type Group, type GroupBody, groupType } from '../../protocol/rds/group.js';
 import { PTY_ALARM } from '../../protocol/rds/programme-type.js';
@@ -16,7 +16,7 @@ import { describe } from '../remote-control.js';
 import { beaconOf, type Services } from '../services/services.js';
 import type { Output } from './output.js';
 
-/** An encoder forgets its set-up when it reboots, and a one-way link gives no sign of that, so it is repeated. */
+/** An encoder forgets its setup when it reboots, and a one-way link gives no sign of that, so it is repeated. */
 const SET_UP_EVERY_MS = 5000;
 /**
  * Pira-style firmware ignores element 40's buffer configuration and sends its group once, so there the beacon is only as
@@ -71,7 +71,7 @@ export class ExternalEncoder implements Output {
     });
   }
 
-  /** The RAE ONE's colours: green answers OK, yellow answers with an error, red does not answer. */
+  /** The RAE ONE's colors: green answers OK, yellow answers with an error, red does not answer. */
   get state(): OutputState {
     const where = describeConnection(encoderConnection(this.settings));
     const show = (light: OutputState['light'], detail: string) => ({

@@ -1,11 +1,11 @@
 /** Outputs to files. Their writes never block the air, and a file that fails is opened again. */
 import { createWriteStream } from 'node:fs';
 import { open } from 'node:fs/promises';
-import type { OutputState } from '../../core/air.js';
-import type { Clock } from '../../core/clock.js';
-import { keepOpen, type Link } from '../../core/links/link.js';
+import type { OutputState } from '../../contracts/air.js';
+import type { Clock } from '../../core/time/clock.js';
 import { bytesOf } from '../../dsp/pcm.js';
 import { wavHeader } from '../../dsp/wav.js';
+import { keepOpen, type Link } from '../../links/link.js';
 import type { Group } from '../../protocol/rds/group.js';
 import { formatSpyLine } from '../../protocol/rds/spy.js';
 import type { Output } from './output.js';

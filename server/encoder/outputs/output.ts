@@ -1,4 +1,4 @@
-import type { OutputState } from '../../core/air.js';
+import type { OutputState } from '../../contracts/air.js';
 import type { Group } from '../../protocol/rds/group.js';
 
 export interface Output {

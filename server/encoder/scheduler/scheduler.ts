@@ -1,8 +1,8 @@
 /** Answers one question: which group starts at this time? */
-import { externalEncoderOf } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
-import { offsetMinutesAt } from '../../core/local-time.js';
-import type { TimeSetting } from '../../core/station-clock.js';
+import { externalEncoderOf } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import { offsetMinutesAt } from '../../core/time/local-time.js';
+import type { TimeSetting } from '../../core/time/station-clock.js';
 import { clockTimeGroup } from '../../protocol/rds/clock-time.js';
 import { GROUP, GROUP_MS, type GroupBody, type GroupType, groupType } from '../../protocol/rds/group.js';
 import type { Services } from '../services/services.js';
@@ -71,7 +71,7 @@ export class Scheduler {
   #untimed(): GroupBody {
     const { services } = this;
     const { normal, alerting, externalShare } = this.#plan;
-    // The external encoder's buffer cannot be asked, so its alert slots are modelled here. Paging calls displace them.
+    // The external encoder's buffer cannot be asked, so its alert slots are modeled here. Paging calls displace them.
     if (
       externalShare !== undefined &&
       !services.pager?.hasTurn &&

@@ -1,7 +1,7 @@
 /** The alerting ODA's groups: one transmission at a time, each ended cleanly before the next begins. */
-import type { EncoderEvent, Progress, Transmission as Whole } from '../../core/air.js';
-import { stationPi } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
+import { stationPi } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent, Progress, Transmission as Whole } from '../../contracts/air.js';
 import { bodySteps, endSteps, PREAMBLE_MS, preambleCycle, type Step } from '../../protocol/oda/sequence.js';
 import { ADDRESS, alternateFrequencies, control } from '../../protocol/oda/words.js';
 import { bodyFromWord, GROUP, GROUP_MS, type GroupBody, groupType, wordOf } from '../../protocol/rds/group.js';

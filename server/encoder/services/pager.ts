@@ -1,6 +1,6 @@
 /** ALERT FM on air: the ten-slot buffer of paging calls, and the 1A group that marks each second. */
-import type { EncoderEvent, EncoderState } from '../../core/air.js';
-import type { GssConfig } from '../../core/config/rds.js';
+import type { GssConfig } from '../../config/rds.js';
+import type { EncoderEvent, EncoderState } from '../../contracts/air.js';
 import { SYSTEM_CODE_MASK, systemCode } from '../../protocol/gss/system-code.js';
 import { GROUP, type GroupBody } from '../../protocol/rds/group.js';
 import { type Call, callGroups, INTERVAL_MS, INTERVALS, intervalAt, intervalTail } from '../../protocol/rds/paging.js';

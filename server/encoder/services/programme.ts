@@ -1,6 +1,6 @@
 /** The station's name and labels, in groups 0A, 10A and 1A. Inputs change them while it runs. */
-import { stationPi, stationPs } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
+import { stationPi, stationPs } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
 import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
 import { GROUP, GROUP_MS, type GroupBody } from '../../protocol/rds/group.js';
 import { programmeTypeCode } from '../../protocol/rds/programme-type.js';

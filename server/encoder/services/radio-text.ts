@@ -1,5 +1,5 @@
 /** RadioText and its RT+ tags. An alert's summary covers the station's text, which is kept up to date beneath it. */
-import type { EncoderEvent } from '../../core/air.js';
+import type { EncoderEvent } from '../../contracts/air.js';
 import { decodeRdsText, encodeRdsText } from '../../protocol/rds/charset.js';
 import { GROUP_MS, type GroupBody } from '../../protocol/rds/group.js';
 import { CONTENT, type RtPlus, type Tag } from '../../protocol/rds/rt-plus.js';

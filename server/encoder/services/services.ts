@@ -1,7 +1,7 @@
 /** Everything that wants groups, and each one's next group. The schedulers decide only whose turn it is. */
-import type { EncoderEvent } from '../../core/air.js';
-import { reachOf, stationRadioTexts } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
+import { reachOf, stationRadioTexts } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent } from '../../contracts/air.js';
 import { ALERTING_AID, beaconMessage, SYSTEM_UNITED_STATES } from '../../protocol/oda/words.js';
 import { type GroupBody, groupType } from '../../protocol/rds/group.js';
 import { RT_PLUS_AID, rtPlusGroup } from '../../protocol/rds/rt-plus.js';

@@ -2,13 +2,13 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { CSV_START, csvLine } from '../../core/csv.js';
+import { MESSAGE_FILTERS, type MessageQuery } from '../../contracts/views/records.js';
 import { placeName } from '../../core/places.js';
-import { MESSAGE_FILTERS, type MessageQuery } from '../../core/records.js';
 import { formatTime } from '../../protocol/cap/time.js';
-import { Refused } from '../access.js';
+import { CSV_START, csvLine } from '../../protocol/csv.js';
 import { type Api, download, found, idParam } from '../api.js';
 import type { Backend } from '../backend.js';
+import { Refused } from '../login/access.js';
 
 const search = { search: z.string().max(200).optional(), filter: z.enum(MESSAGE_FILTERS).optional() };
 const CSV_PAGE = 500;
@@ -129,7 +129,7 @@ export function alertRoutes(api: Api, { records, alerts }: Backend): void {
           action === 'cancel' ? 'That alert is no longer in force.' : 'That alert is no longer being held.',
         );
       audit(
-        `${{ approve: 'approved', drop: 'dropped', cancel: 'cancelled' }[action]} the ${records.latestOf(id)?.name ?? 'alert'} (${id})`,
+        `${{ approve: 'approved', drop: 'dropped', cancel: 'canceled' }[action]} the ${records.latestOf(id)?.name ?? 'alert'} (${id})`,
       );
     },
   );

@@ -1,22 +1,16 @@
-/** EAS audio and the compliance report. */
+/** EAS audio: the activation on air, recordings, speech and monitors. */
 import { createReadStream, statSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { z } from 'zod';
-import { CSV_START, csvLine } from '../../core/csv.js';
 import { bytesOf } from '../../dsp/pcm.js';
 import { wavHeader } from '../../dsp/wav.js';
-import { formatTime } from '../../protocol/cap/time.js';
 import { AUDIO_RATE_HZ } from '../../protocol/same/burst.js';
-import { Refused } from '../access.js';
 import { type Api, download, found, idParam } from '../api.js';
-import type { Backend, CompliancePeriod } from '../backend.js';
+import type { Backend } from '../backend.js';
+import { Refused } from '../login/access.js';
 
-const kind = z.enum(['week', 'month']);
-const periods = z.object({ kind: kind.default('week'), count: z.coerce.number().int().min(1).max(110).default(8) });
 /** A listener who is this far behind has gone. */
 const MAX_BACKLOG_BYTES = 1e6;
-
-const UNJUDGED = { off: 'Live EAS was off, so no test was sent', 'not-installed': 'Before the station was installed' };
 
 export function easRoutes(api: Api, { eas }: Backend): void {
   api.route(
@@ -79,49 +73,4 @@ export function easRoutes(api: Api, { eas }: Backend): void {
       return reply.type('audio/wav').send(stream);
     },
   );
-
-  api.route(
-    'GET /api/compliance',
-    { access, summary: 'Tests and alerts received and sent, by week or month', query: periods },
-    ({ query }) => eas.compliance(query.kind, query.count),
-  );
-  api.route('GET /api/compliance.csv', { access, summary: 'The same, as CSV', query: periods }, ({ query, reply }) => {
-    const rows = [
-      ['From', 'To', 'Entry', 'Time', 'Source', 'Event', 'Detail'],
-      ...eas.compliance(query.kind, query.count).flatMap(rowsOf),
-    ];
-    return download(
-      reply,
-      `compliance-${query.kind}.csv`,
-      'text/csv; charset=utf-8',
-      CSV_START + rows.map(csvLine).join(''),
-    );
-  });
-
-  const note = { params: z.object({ kind, start: z.iso.date() }), body: z.object({ note: z.string().max(4000) }) };
-  api.route(
-    'PUT /api/compliance/:kind/:start',
-    { access: 'operator', summary: 'Save the engineer’s note on a period', ...note },
-    ({ params, body, audit }) => {
-      eas.saveNote(params.kind, params.start, body.note);
-      audit(`wrote the note for the ${params.kind} of ${params.start}: ${body.note.slice(0, 200)}`);
-    },
-  );
-}
-
-function rowsOf({ start, end, closed, received, sent, missing, eas, note }: CompliancePeriod): string[][] {
-  const rows = [
-    ...received.map(({ atMs, source, event, name }) => ['received', formatTime(atMs), source, event, name]),
-    ...sent.map(({ atMs, event, header, state, verified }) => [
-      state === 'sent' && verified ? 'sent and verified' : state,
-      formatTime(atMs),
-      '',
-      event,
-      header,
-    ]),
-    ...missing.map((what) => [closed ? 'missing' : 'outstanding', '', '', '', what]),
-    ...(eas === 'on' ? [] : [['not judged', '', '', '', UNJUDGED[eas]]]),
-    ...(note ? [['note', '', '', '', note]] : []),
-  ];
-  return (rows.length > 0 ? rows : [['nothing to report', '', '', '', '']]).map((row) => [start, end, ...row]);
 }

@@ -1,7 +1,7 @@
 /** The flood gauges. */
 import { z } from 'zod';
-import { type RuleConfig, ruleSchema } from '../../core/config/gauges.js';
-import type { Firing, GaugesView } from '../../core/gauges.js';
+import { type RuleConfig, ruleSchema } from '../../config/gauges.js';
+import type { Firing, GaugesView } from '../../contracts/views/gauges.js';
 import { type Api, found } from '../api.js';
 
 export type { Firing, GaugesView };

@@ -1,15 +1,15 @@
 /** The ways in which an alert can come in over HTTP: from an operator, from another system, and on the bench. */
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { reachOf, stationId } from '../../core/config/derived.js';
-import type { MessageRecord } from '../../core/decision.js';
+import { reachOf, stationId } from '../../config/derived.js';
+import type { MessageRecord } from '../../core/alert/decision.js';
 import { placeName } from '../../core/places.js';
 import { RESPONSES } from '../../protocol/cap/alert.js';
 import { MAX_ALERT_BYTES } from '../../protocol/cap/limits.js';
 import { eventKind, EVENTS } from '../../protocol/same/events.js';
-import { bearerOf, Refused } from '../access.js';
 import type { Api } from '../api.js';
 import type { Backend, Preview } from '../backend.js';
+import { bearerOf, Refused } from '../login/access.js';
 
 export interface Offer extends Partial<Preview> {
   id: string;

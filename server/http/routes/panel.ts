@@ -1,6 +1,7 @@
 /** The front panel's mirror, and the metrics. */
 import { z } from 'zod';
-import { type Button, BUTTONS, type PanelView } from '../../core/panel.js';
+import { RELAYS } from '../../config/panel.js';
+import { type Button, BUTTONS, type PanelView } from '../../contracts/views/panel.js';
 import type { Api } from '../api.js';
 
 export type { Button, PanelView };
@@ -8,6 +9,9 @@ export type { Button, PanelView };
 export interface PanelBackend {
   readonly view: PanelView;
   press(button: Button, by: { user: string; address: string; mayConfigure: boolean }): void;
+  /** Each gives a sentence about what happened, or throws an `InputError` that says why it did not. */
+  testRelay(relay: (typeof RELAYS)[number]): string;
+  testSign(index: number): string;
 }
 
 export function panelRoutes(api: Api, panel: PanelBackend): void {
@@ -23,6 +27,26 @@ export function panelRoutes(api: Api, panel: PanelBackend): void {
         mayConfigure: request.identity?.role === 'administrator',
       });
       return panel.view;
+    },
+  );
+  api.route(
+    'POST /api/panel/relays/test',
+    { access: 'administrator', summary: 'Work a relay for two seconds', body: z.object({ relay: z.enum(RELAYS) }) },
+    ({ body, audit }) => {
+      audit(`tested the ${body.relay} relay`);
+      return { detail: panel.testRelay(body.relay) };
+    },
+  );
+  api.route(
+    'POST /api/panel/signs/test',
+    {
+      access: 'administrator',
+      summary: 'Show a test message on a sign',
+      body: z.object({ index: z.number().int().nonnegative() }),
+    },
+    ({ body, audit }) => {
+      audit(`tested sign ${body.index + 1}`);
+      return { detail: panel.testSign(body.index) };
     },
   );
 }

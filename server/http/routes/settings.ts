@@ -1,28 +1,31 @@
-/** The configuration, and what the set-up wizard needs. */
+/** The configuration: its present state, its history and its backup. */
 import { z } from 'zod';
-import { suggestGss } from '../../core/gss-plan.js';
-import { settingsSchema } from '../../core/config/json-schema.js';
-import { allCounties, placeName } from '../../core/places.js';
 import { MAX_ALERT_BYTES } from '../../protocol/cap/limits.js';
-import { REGIONS, stateOf } from '../../protocol/same/location.js';
 import { type Api, download, found, idParam } from '../api.js';
-import type { Backend } from '../backend.js';
+import type { Backend, SettingsBackend } from '../backend.js';
+import { contourRoutes, placeRoutes } from './places.js';
 
 const document = z.record(z.string(), z.unknown());
-const codes = z
-  .string()
-  .max(4000)
-  .transform((list) => list.split(',').filter((code) => /^\d{6}$/.test(code)));
-const MOST_PLACES = 12;
 /** The largest contour, with room for JSON's escapes. */
 const MAX_BACKUP_BYTES = 3 * MAX_ALERT_BYTES;
 
 export function settingsRoutes(api: Api, { settings }: Backend): void {
+  configurationRoutes(api, settings);
+  contourRoutes(api, settings);
+}
+
+/** A head-end has these too. */
+export function configurationRoutes(api: Api, settings: SettingsBackend): void {
   const access = 'administrator';
   api.route('GET /api/config', { access, summary: 'The configuration, with its secrets hidden' }, () =>
     settings.document(),
   );
-  api.route('GET /api/config/schema', { access, summary: 'Every setting, as JSON Schema' }, () => settingsSchema);
+  api.route('GET /api/config/schema', { access, summary: 'Every setting, as JSON Schema' }, () => settings.schema);
+  api.route(
+    'GET /api/config/choices',
+    { access, summary: 'What there is to pick from: devices, time zones, events' },
+    () => settings.choices(),
+  );
   api.route(
     'POST /api/config/check',
     { access, summary: 'What is wrong or doubtful in a configuration', body: document },
@@ -43,6 +46,11 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
 
   api.route('GET /api/config/versions', { access, summary: 'Earlier configurations, newest first' }, () =>
     settings.versions(),
+  );
+  api.route(
+    'GET /api/config/versions/:id/preview',
+    { access, summary: 'What rolling back to one would change', params: idParam },
+    async ({ params }) => found(await settings.previewVersion(params.id), 'version'),
   );
   api.route(
     'POST /api/config/versions/:id',
@@ -67,6 +75,11 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
     contour: z.string().optional(),
   });
   api.route(
+    'POST /api/backup/preview',
+    { access, summary: 'What restoring a backup would change', body: backup, maxBytes: MAX_BACKUP_BYTES },
+    ({ body }) => settings.previewBackup(body),
+  );
+  api.route(
     'POST /api/backup',
     { access, summary: 'Restore a backup', body: backup, maxBytes: MAX_BACKUP_BYTES },
     async ({ body, user, audit }) => {
@@ -86,67 +99,5 @@ export function settingsRoutes(api: Api, { settings }: Backend): void {
     },
   );
 
-  api.route(
-    'GET /api/places',
-    {
-      access,
-      summary: 'Find counties by name or code',
-      query: z.object({ search: z.string().max(100).default(''), codes: codes.optional() }),
-    },
-    ({ query }) => {
-      const plain = (text: string) =>
-        text
-          .normalize('NFD')
-          .replace(/\p{M}|[.']/gu, '')
-          .toLowerCase();
-      const words = plain(query.search)
-        .split(/[\s,]+/)
-        .filter((word) => word && !['county', 'parish', 'borough'].includes(word));
-      const matches = (code: string) =>
-        words.every((word) =>
-          plain(` ${placeName(code)} ${REGIONS.get(stateOf(code))?.name} ${code} ${code.slice(1)}`).includes(
-            ` ${word}`,
-          ),
-        );
-      const candidates = () =>
-        [...allCounties(), ...Array.from(REGIONS.keys(), (state) => `0${state}000`)]
-          .filter(matches)
-          .slice(0, MOST_PLACES);
-      const typedCode = /^\d{6}$/.test(query.search.trim()) ? [query.search.trim()] : undefined;
-      return (query.codes ?? typedCode ?? (words.length > 0 ? candidates() : [])).map((code) => ({
-        code,
-        name: placeName(code),
-      }));
-    },
-  );
-  api.route(
-    'GET /api/places/map',
-    { access, summary: 'Outlines of counties and their neighbours', query: z.object({ codes }) },
-    ({ query }) => settings.map(query.codes),
-  );
-  api.route(
-    'GET /api/places/gss',
-    {
-      access,
-      summary: 'Suggested ALERT FM groups and group codes',
-      query: z.object({ codes, encoder: z.coerce.number().int().min(0).max(63).optional() }),
-    },
-    ({ query }) => suggestGss(query.codes, query.encoder),
-  );
-
-  api.route(
-    'POST /api/contour/file',
-    { access, summary: 'Keep a GeoJSON or KML contour, and list the counties under it', upload: MAX_ALERT_BYTES },
-    ({ file }) => settings.suggestCounties(file),
-  );
-  const site = z.object({
-    latitude: z.number().min(-90).max(90),
-    longitude: z.number().min(-180).max(180),
-    radiusKm: z.number().min(0.1).max(2000),
-  });
-  api.route(
-    'POST /api/contour/circle',
-    { access, summary: 'List the counties within a radius of the site', body: site },
-    ({ body }) => settings.suggestCounties(body),
-  );
+  placeRoutes(api, settings);
 }

@@ -1,18 +1,22 @@
 /** What the receiver hears. */
 import { z } from 'zod';
-import { Refused } from '../access.js';
 import type { Api } from '../api.js';
 import type { Backend } from '../backend.js';
+import { Refused } from '../login/access.js';
 
 /** A minute and a half of multiplex, or an hour of MP3. The command line takes any length. */
 export const MAX_RECORDING_BYTES = 40e6;
 
 export function signalRoutes(api: Api, backend: Backend): void {
   const { signal } = backend;
+  const period = z.object({
+    range: z.enum(['hour', 'day', 'week', 'month']).default('hour'),
+    sinceMs: z.coerce.number().int().nonnegative().optional(),
+  });
   api.route(
     'GET /api/signal/history',
-    { access: 'viewer', summary: 'Injection and error rate over the last hour' },
-    () => signal.history(),
+    { access: 'viewer', summary: 'The receiver’s readings over the last hour, day, week or month', query: period },
+    ({ query }) => signal.history(query.range, query.sinceMs),
   );
   api.live('/api/receiver', 'receiver', 'The alerts heard off air, for the accessible receiver', () => signal.board());
 
@@ -44,15 +48,16 @@ export function signalRoutes(api: Api, backend: Backend): void {
   );
 
   const query = z.object({
-    input: z.enum(['wav', 's16', 'cu8', 'hex']).optional(),
+    input: z.enum(['wav', 's16', 'cu8', 'cs16', 'cf32', 'hex']).optional(),
     rateHz: z.coerce.number().int().positive().optional(),
+    offsetHz: z.coerce.number().int().optional(),
     fileName: z.string().max(300).optional(),
   });
   api.route(
     'POST /api/decode',
     {
       access: 'operator',
-      summary: 'Decode the RDS or SAME in a WAV, MP3, capture or log',
+      summary: 'Decode the RDS or SAME in a WAV, MP3, Ogg, FLAC, IQ capture or log',
       query,
       upload: MAX_RECORDING_BYTES,
     },

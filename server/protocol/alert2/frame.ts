@@ -31,7 +31,7 @@ export interface LegacyMessage {
 
 export type Frame =
   | ({ type: 'mant'; stamp?: Stamp } & Mant)
-  /** `corrected` counts the symbols that each block's Reed-Solomon code mended. It is negative where it could not. */
+  /** `corrected` counts the symbols that each block's Reed-Solomon code fixed. It is negative where it could not. */
   | { type: 'airlink'; stamp?: Stamp; length: number; blocks: { bytes: Buffer; corrected: number }[] }
   | { type: 'legacy'; source: number; path: number[]; messages: LegacyMessage[] }
   | { type: 'status'; code: number; fields: string[] }

@@ -51,6 +51,8 @@ export interface Alert {
   doubts: string[];
   /** A sample or a replay. The station gives this mark, and no document can. */
   sample?: true;
+  /** A header that the station's certified unit reported, and whether the unit put it on the air. No document can give this. */
+  unit?: { sent: boolean };
 }
 
 export interface Reference {

@@ -1,12 +1,13 @@
-/** Writes an `Alert` as CAP 1.2, for the alerts that start at the station: tests, local messages and gauge warnings. */
+/** Writes an `Alert` as CAP 1.2, for the alerts that start at the station and for its public feed. */
 import type { Point } from '../geometry.js';
-import type { Alert, Area, Info } from './alert.js';
+import type { Alert, Area, Info, Reference } from './alert.js';
 import { formatTime } from './time.js';
 import { escapeXml } from './xml-tree.js';
 
-export function writeCap(alert: Alert): string {
+/** `sentOf` gives the time of a message that it refers to, where that is known. */
+export function writeCap(alert: Alert, sentOf?: (reference: Reference) => number | undefined): string {
   const references = alert.references.map(
-    ({ sender, identifier }) => `${sender},${identifier},${capTime(alert.sentMs)}`,
+    (reference) => `${reference.sender},${reference.identifier},${capTime(sentOf?.(reference) ?? alert.sentMs)}`,
   );
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

@@ -111,7 +111,7 @@ function buildArea({ description, geocodes, polygons, circles }: AreaFields, dou
     sameCodes: [...new Set(sameCodes)],
     zones,
     polygons: useShapes ? rings : [],
-    // A circle with no radius marks an epicentre, not an area.
+    // A circle with no radius marks an epicenter, not an area.
     circles: useShapes ? discs.filter((circle) => circle.radiusKm > 0) : [],
   };
 }

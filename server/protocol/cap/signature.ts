@@ -20,24 +20,22 @@ const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const ENVELOPED = `${DSIG}enveloped-signature`;
 const INCLUSIVE = 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
+const SIGNATURE_TAG = /<([\w.-]+:)?Signature[\s>/]/g;
 const MAX_SIGNATURES = 4;
 const MAX_CERTIFICATES = 8;
 
 /** Takes an alert's own text. `xml` in the result is the signed text if the signature is intact. */
 export function checkSignature(xml: string): { signature: Signature; xml: string } {
-  const count = Math.min(MAX_SIGNATURES, xml.match(/<([\w.-]+:)?Signature[\s>/]/g)?.length ?? 0);
+  const count = Math.min(MAX_SIGNATURES, xml.match(SIGNATURE_TAG)?.length ?? 0);
   if (count === 0) return { signature: { state: 'none' }, xml };
   let problem = 'the signature is not directly under <alert>';
   for (let index = 0; index < count; index++) {
     try {
-      const parser = new DOMParser({
-        onError: stopOnError,
-        normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n'),
-      });
-      const alert = parser.parseFromString(xml, 'text/xml').documentElement!;
+      const signed = count === 1 ? signedAsWritten(xml) : undefined;
+      const alert = parse(signed?.frame ?? xml);
       const element = children(alert, 'Signature')[index];
       if (!element) break;
-      return verifyEnveloped(alert, element, index);
+      return verifyEnveloped(alert, element, index, signed?.body);
     } catch (error) {
       if (index === 0) problem = messageOf(error);
     }
@@ -45,12 +43,36 @@ export function checkSignature(xml: string): { signature: Signature; xml: string
   return { signature: { state: 'invalid', problem }, xml };
 }
 
+/**
+ * IPAWS sends an alert in canonical form already, with its signature last. Then only the `frame`, which is the signature
+ * inside the alert's own tags, needs a DOM. This just picks the quicker way: the `body` is still held to its digest.
+ */
+function signedAsWritten(xml: string): { body: string; frame: string } | undefined {
+  const startTag = /^<[^<>"']*(?:"[^<"]*"[^<>"']*){0,200}>/.exec(xml)?.[0];
+  const [from, to] = [xml.search(SIGNATURE_TAG), xml.lastIndexOf('</')];
+  if (!startTag || !/<\/([\w.-]+:)?Signature>$/.test(xml.slice(Math.max(from, to - 100), to))) return undefined;
+  const body = xml.slice(0, from) + xml.slice(to);
+  const rest = xml.slice(from);
+  const isSigned = rest.includes(createHash('sha256').update(body).digest('base64'));
+  return isSigned ? { body, frame: startTag + rest } : undefined;
+}
+
+function parse(xml: string): Element {
+  const parser = new DOMParser({ onError: stopOnError, normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n') });
+  return parser.parseFromString(xml, 'text/xml').documentElement!;
+}
+
 /** Warnings are about characters such as U+FFFD, which a signed alert may hold. */
 function stopOnError(level: string): void {
   if (level !== 'warning') onWarningStopParsing();
 }
 
-function verifyEnveloped(alert: Element, signature: Element, index: number): { signature: Signature; xml: string } {
+function verifyEnveloped(
+  alert: Element,
+  signature: Element,
+  index: number,
+  body?: string,
+): { signature: Signature; xml: string } {
   const signedInfo = only(signature, 'SignedInfo');
   const reference = only(signedInfo, 'Reference');
   const transforms = children(reference, 'Transforms').flatMap((list) => children(list, 'Transform'));
@@ -67,7 +89,7 @@ function verifyEnveloped(alert: Element, signature: Element, index: number): { s
   const signedText = canonical(signedInfo, method, inherited);
 
   alert.removeChild(signature);
-  const xml = canonical(alert, canonicalization);
+  const xml = body ?? canonical(alert, canonicalization);
   const digest = createHash(hashName(only(reference, 'DigestMethod')))
     .update(xml)
     .digest();

@@ -50,7 +50,7 @@ function withoutLongTexts(xml: string): { short: string; restore: Restore } {
   const runs: string[] = [];
   const short = xml
     .replaceAll('\0', '')
-    .replace(/>([^<>]{200,})(?=<)/g, (_, run: string) => `>\0${runs.push(run) - 1}\0`);
+    .replace(/>([^<>]{40,})(?=<)/g, (_, run: string) => `>\0${runs.push(run) - 1}\0`);
   return {
     short,
     restore: (text) => (text.includes('\0') ? text.replace(/\0(\d+)\0/g, (_, i: string) => runs[Number(i)]!) : text),

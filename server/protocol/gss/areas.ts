@@ -32,7 +32,7 @@ export function parseAreas(text: string): Area[] {
       address,
       site: Number(site),
       encoder: Number(encoder),
-      description,
+      description: description.replace(/(?<![,;])[,;]+$/, ''),
       offsetMinutes: offset ? Number(offset) : undefined,
     };
   });

@@ -17,7 +17,7 @@ export type Shape = { circle: Circle } | { polygon: Ring };
 const reference = bitLayout({ latitude: 24, longitude: 24 });
 /** `points` is 0 for a circle. `precision` picks the offsets' step. */
 const form = bitLayout({ points: 4, precision: 4 });
-/** The manual's 30, 100, 300, 1000, 3000 and 10,000 metres, in ten-thousandths of a degree. */
+/** The manual's 30, 100, 300, 1000, 3000 and 10,000 meters, in ten-thousandths of a degree. */
 const STEPS = [3, 9, 27, 90, 270, 900];
 const ADDRESS_BYTES = 15;
 export const MAX_SHAPE_POINTS = 15;
@@ -47,7 +47,7 @@ export function encodeShape(shape: Shape): { address: GssAddress; overflow: Uint
   return { address: { type, bytes: bytes.slice(0, ADDRESS_BYTES) }, overflow: bytes.slice(ADDRESS_BYTES) };
 }
 
-/** The radius is in tenths of a kilometre, rounded up. */
+/** The radius is in tenths of a kilometer, rounded up. */
 function circleBytes({ radiusKm }: Circle): number[] {
   const tenths = Math.ceil(radiusKm * 10);
   if (!(tenths > 0 && tenths <= 0xffff))

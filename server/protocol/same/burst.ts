@@ -8,7 +8,7 @@ export const PREAMBLE_BYTES = 16;
 export const ATTENTION_HZ = [853, 960] as const;
 /** NOAA Weather Radio's own attention tone. */
 export const WEATHER_TONE_HZ = 1050;
-/** The ECIG guide's rate for EAS audio. All programme audio inside Capstan has it. */
+/** The ECIG guide's rate for EAS audio. All program audio inside Capstan has it. */
 export const AUDIO_RATE_HZ = 22_050;
 
 export function burstBits(text: string): number[] {

@@ -9,7 +9,7 @@ export interface RawElement {
 }
 
 interface Shape {
-  /** How many of the data set and programme service numbers follow the code. */
+  /** How many of the data set and program service numbers follow the code. */
   selectors: number;
   /** Undefined where a length byte comes first. */
   length?: number;

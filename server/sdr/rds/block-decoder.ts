@@ -1,23 +1,22 @@
 /**
- * The likelihoods of one block's symbols in, its 16 bits out, or null where they are in doubt.
+ * The likelihoods of one block's symbols in, its likeliest 16 bits out, with the odds that they are wrong.
  *
  * Differential coding makes 26 bits out of 27 symbols, and one wrong symbol spoils two bits, so the search is over
- * symbols. It visits every valid block that is not far less likely than the best, and so knows how sure the best is.
+ * symbols. It visits every valid block that is likely enough to matter, and so knows how sure the best is.
+ * A cost is the logarithm of odds against, in nats.
  */
 import { syndrome } from '../../protocol/rds/checkword.js';
 import { BLOCK_BITS } from '../../protocol/rds/group.js';
 
 export const BLOCK_SYMBOLS = BLOCK_BITS + 1;
-
-/** A block is accepted when the chance that it is right is at least this. */
-const MIN_CONFIDENCE = 0.94;
-/** Rivals that are less likely than the best by this much, in nats, cannot change the verdict. */
-const MARGIN = 6.5;
-/** No block that needs more than this to explain it could reach the confidence. */
-const MAX_COST = 14;
-const MAX_FLIPS = 5;
 /** The prior odds that the symbols are no block at all, as after a slip, a fade or a burst of interference. */
-const GARBAGE_ODDS = 0.002;
+export const GARBAGE_ODDS = 0.002;
+
+/** A rival that is less likely by this much than the doubt that matters, or than the doubt so far, changes nothing. */
+const MARGIN = 3.7;
+const MAX_FLIPS = 5;
+/** How many valid blocks may be expected to fit the symbols about as well as the best does. */
+const MAX_SPREAD = 30;
 
 /** The bits that turning each symbol over changes. */
 const FLIPS = Array.from(
@@ -28,8 +27,22 @@ const FLIP_SYNDROMES = FLIPS.map(syndrome);
 const SYMBOL_BY_SYNDROME = new Int8Array(1024).fill(-1);
 FLIP_SYNDROMES.forEach((value, symbol) => (SYMBOL_BY_SYNDROME[value] = symbol));
 
+/** What is known of a block before it is heard. */
+export interface Prior {
+  /** How many times likelier this value is than if nothing were known. */
+  weight(data: number): number;
+  /** Values that are tried however damaged the block is. */
+  expected: readonly number[];
+  /** The greatest weight of any other. */
+  otherWeight: number;
+}
+
+const NOTHING_KNOWN: Prior = { weight: () => 1, expected: [], otherWeight: 1 };
+
 export interface Block {
   data: number;
+  /** The odds that it is wrong. */
+  doubt: number;
   /** The sign of the block's last symbol as decoded. It is the first symbol of the next block too. */
   lastSign: number;
 }
@@ -39,35 +52,61 @@ export class BlockDecoder {
   /** Symbols from the least sure to the most, and each one's place in that order. */
   readonly #order = new Uint8Array(BLOCK_SYMBOLS);
   readonly #rank = new Uint8Array(BLOCK_SYMBOLS);
-  #bestCost = 0;
-  #bestFlips = 0;
-  #total = 0;
+  #prior = NOTHING_KNOWN;
+  /** The bits as heard, before any repair. */
+  #bits = 0;
+  #best = { mass: 0, data: 0, lastTurned: false };
+  /** The likelihood of everything but the best, and the cost beyond which nothing can add to it. */
+  #rest = 0;
+  #limit = 0;
 
-  /** `offsets` are the offset words that the block may have. */
-  decode(likelihoods: Float32Array, offsets: readonly number[]): Block | null {
+  /** Doubt is told truly down to `leastDoubt`. The less that is, the longer the search. */
+  constructor(private readonly leastDoubt: number) {}
+
+  /** `offsets` are the offset words that the block may have. Undefined where no value is likelier than not. */
+  decode(
+    likelihoods: ArrayLike<number>,
+    offsets: readonly number[],
+    prior = NOTHING_KNOWN,
+    garbageOdds = GARBAGE_ODDS,
+  ): Block | undefined {
     let bits = 0;
-    let garbage = (GARBAGE_ODDS * offsets.length) / 1024;
+    let spread = offsets.length / 1024;
     for (let i = 0; i < BLOCK_SYMBOLS; i++) {
       const cost = (this.#costs[i] = Math.abs(likelihoods[i]!));
-      if (cost < 8) garbage *= 1 + Math.exp(-cost);
+      if (cost < 8) spread *= 1 + Math.exp(-cost);
       if (i > 0) bits = (bits << 1) | Number(likelihoods[i]! > 0 !== likelihoods[i - 1]! > 0);
     }
     // Symbols this unsure fit any block. Searching them all would be slow and could convince nobody.
-    if (garbage > 1 - MIN_CONFIDENCE) return null;
+    if (spread > MAX_SPREAD) return undefined;
     this.#sortByCost();
 
-    this.#bestCost = MAX_COST;
-    this.#total = 0;
+    this.#prior = prior;
+    this.#bits = bits;
+    this.#best.mass = 0;
+    this.#rest = garbageOdds * spread;
+    this.#setLimit();
     for (const offset of offsets) {
+      for (const data of prior.expected) this.#tryExpected(data, offset);
       const wrong = syndrome(bits) ^ offset;
       if (wrong === 0) this.#found(0, 0);
       this.#search(wrong, 0, 0, 0, MAX_FLIPS);
     }
-    if (this.#bestCost >= MAX_COST || Math.exp(-this.#bestCost) < MIN_CONFIDENCE * (this.#total + garbage)) return null;
+    const { mass, data, lastTurned } = this.#best;
+    if (mass <= this.#rest) return undefined;
+    return { data, doubt: this.#rest / mass, lastSign: likelihoods[BLOCK_BITS]! > 0 !== lastTurned ? 1 : -1 };
+  }
 
-    for (let symbol = 0; symbol < BLOCK_SYMBOLS; symbol++) if ((this.#bestFlips >> symbol) & 1) bits ^= FLIPS[symbol]!;
-    const lastTurned = (this.#bestFlips >> BLOCK_BITS) & 1;
-    return { data: bits >> 10, lastSign: likelihoods[BLOCK_BITS]! > 0 !== Boolean(lastTurned) ? 1 : -1 };
+  /** Differential coding leaves two ways to have sent it, each the other upside down. */
+  #tryExpected(data: number, offset: number): void {
+    const wrongBits = this.#bits ^ (data << 10) ^ syndrome(data << 10) ^ offset;
+    let [turned, upright, inverted] = [0, 0, this.#costs[0]!];
+    for (let symbol = 1; symbol < BLOCK_SYMBOLS; symbol++) {
+      turned ^= (wrongBits >> (BLOCK_BITS - symbol)) & 1;
+      if (turned) upright += this.#costs[symbol]!;
+      else inverted += this.#costs[symbol]!;
+    }
+    this.#weigh(data, Math.min(upright, inverted), Boolean(turned) === upright < inverted);
   }
 
   /** Finds the sets of symbols, from place `from` on, whose turning over clears `wrong`. The last of each is looked up. */
@@ -78,16 +117,27 @@ export class BlockDecoder {
     for (let place = from; place < BLOCK_SYMBOLS - 1; place++) {
       const symbol = this.#order[place]!;
       const more = cost + this.#costs[symbol]!;
-      if (more + this.#costs[this.#order[place + 1]!]! > Math.min(this.#bestCost + MARGIN, MAX_COST + 3)) return;
+      if (more + this.#costs[this.#order[place + 1]!]! > this.#limit) return;
       this.#search(wrong ^ FLIP_SYNDROMES[symbol]!, place + 1, more, flips | (1 << symbol), flipsLeft - 1);
     }
   }
 
   #found(cost: number, flips: number): void {
-    this.#total += Math.exp(-cost);
-    if (cost >= this.#bestCost) return;
-    this.#bestCost = cost;
-    this.#bestFlips = flips;
+    let bits = this.#bits;
+    for (let symbol = 0; symbol < BLOCK_SYMBOLS; symbol++) if ((flips >> symbol) & 1) bits ^= FLIPS[symbol]!;
+    if (!this.#prior.expected.includes(bits >> 10)) this.#weigh(bits >> 10, cost, Boolean(flips >> BLOCK_BITS));
+  }
+
+  #weigh(data: number, cost: number, lastTurned: boolean): void {
+    const mass = this.#prior.weight(data) * Math.exp(-cost);
+    this.#rest += Math.min(mass, this.#best.mass);
+    if (mass > this.#best.mass) this.#best = { mass, data, lastTurned };
+    this.#setLimit();
+  }
+
+  #setLimit(): void {
+    const matters = Math.max(this.#best.mass * this.leastDoubt, this.#rest);
+    this.#limit = MARGIN + Math.log(this.#prior.otherWeight / matters);
   }
 
   #sortByCost(): void {
@@ -99,4 +149,15 @@ export class BlockDecoder {
     }
     for (let place = 0; place < BLOCK_SYMBOLS; place++) this.#rank[this.#order[place]!] = place;
   }
+}
+
+/** A prior in which each of `chances` has its stated chance, and all other values share what is left. */
+export function expecting(chances: Map<number, number>): Prior {
+  let otherWeight = 1;
+  for (const chance of chances.values()) otherWeight -= chance;
+  return {
+    weight: (data) => (chances.has(data) ? chances.get(data)! * 0x10000 : otherWeight),
+    expected: [...chances.keys()],
+    otherWeight,
+  };
 }

@@ -11,6 +11,9 @@ const CHUNK = 16;
 const REACH = 10;
 /** However clean the signal, no symbol counts for more: real noise has clicks that a Gaussian does not foresee. */
 const MAX_SIGNAL_TO_NOISE = 8;
+/** Estimates this close to their running mean differ from it only by chance, so the mean is the better one. */
+const STEADY_WITHIN = 0.3;
+const STEADY_CHUNKS = 100;
 
 interface Chunk {
   re: number[];
@@ -40,6 +43,7 @@ export class CarrierRecovery {
   /** The index in `#chunks` of the next to be read. */
   #next = 0;
   #filling: Chunk | undefined;
+  #steady = { scale: 0, chunks: 0 };
 
   constructor(sink: (likelihood: number) => void) {
     this.#sink = sink;
@@ -90,13 +94,20 @@ export class CarrierRecovery {
       signalToNoise: signal / noise,
     };
 
-    const scale = (4 * amplitude) / Math.max(noise, (2 * signal) / MAX_SIGNAL_TO_NOISE);
+    const scale = this.#steadied((4 * amplitude) / Math.max(noise, (2 * signal) / MAX_SIGNAL_TO_NOISE));
     for (let i = 0; i < chunk.re.length; i++) {
       const angle = this.carrier.radians + (turn / 2 / CHUNK) * i;
       this.#sink(scale * (chunk.re[i]! * Math.cos(angle) + chunk.im[i]! * Math.sin(angle)));
     }
     if (this.#next < REACH) this.#next++;
     else this.#chunks.shift();
+  }
+
+  /** A scale that wanders makes some symbols seem surer than they are, which costs a weak signal 0.1 dB. */
+  #steadied(scale: number): number {
+    const steady = this.#steady;
+    steady.chunks = Math.abs(scale / steady.scale - 1) < STEADY_WITHIN ? Math.min(steady.chunks + 1, STEADY_CHUNKS) : 1;
+    return (steady.scale += (scale - steady.scale) / steady.chunks);
   }
 
   /** How far the squared symbols turn from one chunk to the next. */

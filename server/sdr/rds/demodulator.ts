@@ -9,6 +9,8 @@ export interface TimedGroup {
   group: HeardGroup;
   /** When the group ended, counted from the first sample. */
   atMs: number;
+  /** The log-likelihood ratio of each of its symbols, starting with the last of the group before. A log of groups has none. */
+  symbols?: Float32Array;
 }
 
 export class RdsDemodulator {
@@ -29,9 +31,9 @@ export class RdsDemodulator {
       this.#recovery.push(re, im, position);
     });
     this.#recovery = new CarrierRecovery((likelihood) => this.#framer.push(likelihood));
-    this.#framer = new GroupFramer((group, endBit) => {
+    this.#framer = new GroupFramer((group, endBit, symbols) => {
       const seconds = this.#filter.inputPosition(this.#position) / rateHz - (this.#symbols - endBit) / BIT_RATE;
-      this.#groups.push({ group, atMs: seconds * 1000 });
+      this.#groups.push({ group, atMs: seconds * 1000, symbols });
     });
   }
 

@@ -1,7 +1,7 @@
 /** Symbol likelihoods in, groups out: finds where groups start, and has each block decoded. */
 import { OFFSET_WORD, slideSyndrome } from '../../protocol/rds/checkword.js';
 import { BLOCK_BITS, GROUP_BITS, type HeardGroup } from '../../protocol/rds/group.js';
-import { BLOCK_SYMBOLS, BlockDecoder } from './block-decoder.js';
+import { BLOCK_SYMBOLS, BlockDecoder, expecting, type Prior } from './block-decoder.js';
 
 const HISTORY = 2048;
 /** Groups are decoded this long after they end, so that finding or losing the frame costs none of them. */
@@ -11,6 +11,14 @@ const FADE = 0.7;
 /** Three blocks within two groups. Noise manages that about once an hour, and then yields no block. */
 const LOCK_SCORE = 2.3;
 const UNLOCK_SCORE = 0.1;
+/** A weak signal has too few undamaged blocks for that, so a second score fades more slowly: four blocks in ten groups. */
+const SLOW_FADE = 0.96;
+const SLOW_LOCK_SCORE = 3.4;
+/** A block comes out when the odds that it is wrong are less than this. */
+const MAX_DOUBT = 0.064;
+/** A PI is expected once it has been read this often running with no help, and then has this chance. */
+const PI_RUN = 3;
+const PI_CHANCE = 0.5;
 /** What a decoded block adds to the certainty of the symbol that it shares with the next. */
 const CARRIED_LIKELIHOOD = 5;
 
@@ -26,11 +34,11 @@ for (const [offset, block] of [
 }
 
 /** `endBit` counts symbols from the stream's start. */
-export type GroupSink = (group: HeardGroup, endBit: number) => void;
+export type GroupSink = (group: HeardGroup, endBit: number, symbols: Float32Array) => void;
 
 export class GroupFramer {
   readonly #sink: GroupSink;
-  readonly #decoder = new BlockDecoder();
+  readonly #decoder = new BlockDecoder(MAX_DOUBT);
   readonly #history = new Float32Array(HISTORY);
   readonly #block = new Float32Array(BLOCK_SYMBOLS);
   #count = 0;
@@ -38,9 +46,12 @@ export class GroupFramer {
   #syndrome = 0;
   /** By the position, within a group's length, at which groups would end. */
   readonly #scores = new Float32Array(GROUP_BITS);
+  readonly #slowScores = new Float32Array(GROUP_BITS);
   #framing: number | undefined;
   #decodedTo = 0;
   #lastSign = 0;
+  #lastPi = { data: 0, run: 0 };
+  #piPrior: Prior | undefined;
 
   constructor(sink: GroupSink) {
     this.#sink = sink;
@@ -56,6 +67,7 @@ export class GroupFramer {
     if (block >= 0) this.#vote((this.#count + (3 - block) * BLOCK_BITS) % GROUP_BITS);
     const position = this.#count % GROUP_BITS;
     this.#scores[position]! *= FADE;
+    this.#slowScores[position]! *= SLOW_FADE;
     if (position !== this.#framing) return;
     if (this.#scores[position]! < UNLOCK_SCORE) this.#framing = undefined;
     else this.#decodeUpTo(this.#count - LAG_GROUPS * GROUP_BITS);
@@ -69,9 +81,12 @@ export class GroupFramer {
   }
 
   #vote(framing: number): void {
-    const score = ++this.#scores[framing]!;
-    const rival = this.#framing === undefined ? 0 : this.#scores[this.#framing]! / FADE;
-    if (framing === this.#framing || score < Math.max(LOCK_SCORE, rival + 0.5)) return;
+    const [score, slowScore] = [++this.#scores[framing]!, ++this.#slowScores[framing]!];
+    if (framing === this.#framing) return;
+    const rival = (scores: Float32Array) => (this.#framing === undefined ? 0 : scores[this.#framing]!);
+    const winsQuickly = score >= Math.max(LOCK_SCORE, rival(this.#scores) / FADE + 0.5);
+    if (!winsQuickly && slowScore < SLOW_LOCK_SCORE + rival(this.#slowScores)) return;
+    this.#slowScores.fill(0)[framing] = slowScore;
     this.#framing = framing;
     this.#lastSign = 0;
   }
@@ -89,7 +104,7 @@ export class GroupFramer {
       end += GROUP_BITS
     ) {
       const start = end - GROUP_BITS;
-      const a = this.#decodeBlock(start, [OFFSET_WORD.a]);
+      const a = this.#decodePi(start);
       const b = this.#decodeBlock(start + BLOCK_BITS, [OFFSET_WORD.b]);
       const third =
         b === null ? [OFFSET_WORD.c, OFFSET_WORD.cPrime] : [b & 0x0800 ? OFFSET_WORD.cPrime : OFFSET_WORD.c];
@@ -97,19 +112,38 @@ export class GroupFramer {
       const d = this.#decodeBlock(start + 3 * BLOCK_BITS, [OFFSET_WORD.d]);
       this.#decodedTo = end;
       const decoded = [a, b, c, d].filter((value) => value !== null).length;
-      // A weak signal has few undamaged blocks, so whole groups that were repaired hold the frame too.
-      if (decoded === 4) this.#scores[this.#framing]! += 0.5;
-      if (decoded > 0) this.#sink([a, b, c, d], end);
+      // A weak signal has few undamaged blocks, so whole groups that were repaired, and the known PI, hold the frame too.
+      if (decoded === 4 || a === this.#piPrior?.expected[0]) this.#scores[this.#framing]! += 0.5;
+      if (decoded > 0) this.#sink([a, b, c, d], end, this.#copy(start, new Float32Array(GROUP_BITS + 1)));
     }
   }
 
-  #decodeBlock(start: number, offsets: number[]): number | null {
-    for (let i = 0, at = start - 1; i < BLOCK_SYMBOLS; i++, at++)
-      this.#block[i] = at < 0 ? 0 : this.#history[at % HISTORY]!;
-    if (this.#lastSign)
-      this.#block[0] = this.#lastSign * (Math.max(0, this.#lastSign * this.#block[0]!) + CARRIED_LIKELIHOOD);
-    const block = this.#decoder.decode(this.#block, offsets);
-    this.#lastSign = block?.lastSign ?? 0;
-    return block?.data ?? null;
+  /** The PI is learned without its own help, so that a change of it is always followed. */
+  #decodePi(start: number): number | null {
+    const lastSign = this.#lastSign;
+    const alone = this.#decodeBlock(start, [OFFSET_WORD.a]);
+    if (alone !== null) {
+      this.#lastPi = { data: alone, run: alone === this.#lastPi.data ? this.#lastPi.run + 1 : 1 };
+      if (this.#lastPi.run === PI_RUN) this.#piPrior = expecting(new Map([[alone, PI_CHANCE]]));
+    }
+    if (!this.#piPrior || alone === this.#piPrior.expected[0]) return alone;
+    this.#lastSign = lastSign;
+    return this.#decodeBlock(start, [OFFSET_WORD.a], this.#piPrior);
+  }
+
+  #decodeBlock(start: number, offsets: number[], prior?: Prior): number | null {
+    const symbols = this.#copy(start, this.#block);
+    if (this.#lastSign) symbols[0] = this.#lastSign * (Math.max(0, this.#lastSign * symbols[0]!) + CARRIED_LIKELIHOOD);
+    const block = this.#decoder.decode(symbols, offsets, prior);
+    const isSure = block && block.doubt < MAX_DOUBT;
+    this.#lastSign = isSure ? block.lastSign : 0;
+    return isSure ? block.data : null;
+  }
+
+  /** From the symbol before `start`, against which the first bit is read. */
+  #copy(start: number, symbols: Float32Array): Float32Array {
+    for (let i = 0, at = start - 1; i < symbols.length; i++, at++)
+      symbols[i] = at < 0 ? 0 : this.#history[at % HISTORY]!;
+    return symbols;
   }
 }

@@ -49,7 +49,7 @@ export class MatchedFilter {
     return { re: this.#re.process(re), im: this.#im.process(im) };
   }
 
-  /** The multiplex sample that an output sample is centred on. */
+  /** The multiplex sample that an output sample is centered on. */
   inputPosition(outputPosition: number): number {
     return outputPosition * this.#decimation + this.#delaySamples;
   }

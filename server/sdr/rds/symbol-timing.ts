@@ -2,7 +2,7 @@
  * Matched-filter output in, one complex value a bit out.
  *
  * The signal's power rises and falls at the bit rate and at twice it. The phase of those two lines, averaged both
- * backwards and forwards in time, gives the sampling instant with no loop to pull in or to lose.
+ * backward and forwards in time, gives the sampling instant with no loop to pull in or to lose.
  */
 import type { Complex } from '../../dsp/downconverter.js';
 import { interpolate } from '../../dsp/resampler.js';

@@ -1,11 +1,28 @@
 /** The table of alerts that a receiver keeps (the report's appendix E): by message ID, until each one's time is up. */
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../core/clock.js';
-import type { HeardAlert } from '../../core/heard.js';
-import type { ShownAlert } from '../../core/status.js';
+import type { HeardAlert } from '../../contracts/heard.js';
+import type { ShownAlert } from '../../contracts/status.js';
+import { DANGER } from '../../core/alert/event.js';
+import { placeName } from '../../core/places.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../core/time/clock.js';
 import { eventKind, eventName } from '../../protocol/same/events.js';
 import { formatIssued, issuedMs } from '../../protocol/same/header.js';
 
 const MAX_ALERTS = 30;
+const MOST_PLACES = 100;
+
+/** The warnings whose code says that people must act at once, or that they have hours. The rest are `prompt`. */
+const RANKS: [codes: string[], danger: number][] = [
+  [['TOR', 'EWW', 'TSW'], DANGER.minutesToAct],
+  [['EVI', 'SPW', 'CDW', 'NUW', 'RHW', 'HMW'], DANGER.grave + 5],
+  [['FFW'], DANGER.prompt + 4],
+  [['FLW', 'CFW', 'WSW', 'HWW', 'BZW', 'TRW'], DANGER.slow],
+];
+/** The ODA has no field for a damage threat, so a receiver knows it only from the name that opens the text. */
+const THREATS: [name: RegExp, least: number][] = [
+  [/^(Tornado Emergency|Flash Flood Emergency|Emergencia de (Tornado|Inundaci))/, DANGER.grave + 10],
+  [/^(Destructive|Particularly Dangerous) |(Destructiva|Particularmente Peligroso)$/, DANGER.grave],
+  [/, (Considerable Threat|Tornado Observed|Gran Riesgo|Tornado Observado)$/, 0],
+];
 
 export class AlertBoard {
   readonly #alerts = new Map<number, ShownAlert>();
@@ -37,6 +54,9 @@ export class AlertBoard {
       fraction,
       name,
       kind: eventKind(event),
+      danger: dangerOf(alert),
+      // A transmission's codes come one by one, so until it is whole those of the last still stand.
+      places: placesOf([...(complete ? [] : (before?.places.map(({ code }) => code) ?? [])), ...alert.sameCodes]),
       heardMs,
       expiresMs: expiryOf(alert, nowMs),
     };
@@ -45,7 +65,9 @@ export class AlertBoard {
       complete && !processed.includes(digest) ? [...processed.slice(-20), digest] : processed,
     );
     this.#alerts.set(messageId, this.latest);
-    if (this.#alerts.size > MAX_ALERTS) this.#alerts.delete(this.#alerts.keys().next().value!);
+    if (this.#alerts.size <= MAX_ALERTS) return;
+    const others = [...this.#alerts.values()].filter((shown) => shown !== this.latest);
+    this.#alerts.delete(others.reduce((a, b) => (b.danger < a.danger ? b : a)).messageId);
   }
 
   /** Those that wake their owner come first, and then the newest. */
@@ -54,6 +76,22 @@ export class AlertBoard {
     if (this.latest && this.latest.expiresMs <= nowMs) this.latest = undefined;
     return [...this.#alerts.values()].sort((a, b) => Number(b.alarm) - Number(a.alarm) || b.heardMs - a.heardMs);
   }
+}
+
+function placesOf(codes: string[]): ShownAlert['places'] {
+  return [...new Set(codes)].slice(0, MOST_PLACES).map((code) => ({ code, name: placeName(code) }));
+}
+
+function dangerOf({ type, event, alarm, response, text }: HeardAlert): number {
+  const kind = eventKind(event);
+  if (type === 'cancel') return 0;
+  if (kind === 'national' || kind === 'test') return DANGER[kind];
+  if (kind === 'watch') return DANGER.watch + Number(event === 'TOA');
+  if (!alarm) return kind === 'emergency' ? DANGER.slow : DANGER.statement;
+  const byCode = RANKS.find(([codes]) => codes.includes(event))?.[1] ?? DANGER.prompt;
+  const danger = Math.max(byCode, response === 'Evacuate' ? DANGER.grave + 5 : 0);
+  const step = THREATS.findIndex(([name]) => name.test(text.split('\n', 1)[0]!));
+  return step < 0 ? danger : Math.max(danger + THREATS.length - step, THREATS[step]![1]);
 }
 
 /** What is on air is in force, so a receiver whose own clock disagrees still shows it. */

@@ -1,5 +1,5 @@
 /** Groups in, what a good car radio would show out. */
-import type { HeardStation } from '../../core/heard.js';
+import type { HeardStation } from '../../contracts/heard.js';
 import { hex } from '../../protocol/bit-layout.js';
 import { callSignFromPi } from '../../protocol/rds/call-sign.js';
 import { decodeRdsText, END_OF_TEXT } from '../../protocol/rds/charset.js';

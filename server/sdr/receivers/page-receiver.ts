@@ -1,5 +1,5 @@
 /** The network side of an ALERT FM receiver: locks by the system code, and turns calls into whole pages, once each. */
-import type { HeardPage } from '../../core/heard.js';
+import type { HeardPage } from '../../contracts/heard.js';
 import { decodeGssMessage, readCallAddress } from '../../protocol/gss/message.js';
 import { type PagePart, readPagePart } from '../../protocol/gss/page.js';
 import { isValidSystemCode, SYSTEM_CODE_MASK } from '../../protocol/gss/system-code.js';

@@ -1,6 +1,6 @@
 /** The reference ALERT FM receiver: one device, with its services, addresses and places (manual, chapters 10 to 13). */
-import type { PagerConfig } from '../../core/config/receiver.js';
-import type { HeardPage, PagerMessage } from '../../core/heard.js';
+import type { PagerConfig } from '../../config/receiver.js';
+import type { HeardPage, PagerMessage } from '../../contracts/heard.js';
 import { distanceKm, type Point, type Ring } from '../../protocol/geometry.js';
 import { BROADCAST_SERVICES, GSS_TYPE } from '../../protocol/gss/message.js';
 import { GROUP, type HeardGroup } from '../../protocol/rds/group.js';

@@ -1,4 +1,4 @@
-/** One burst's bits as log-likelihood ratios. Its speed and levels are learnt from the known bits at its start. */
+/** One burst's bits as log-likelihood ratios. Its speed and levels are learned from the known bits at its start. */
 import { interpolate } from '../../dsp/resampler.js';
 import { burstBits } from '../../protocol/same/burst.js';
 import { MAX_HEADER_LENGTH } from '../../protocol/same/header.js';

@@ -1,8 +1,8 @@
 /** Audio in, SAME headers and end markers out, as they happen. */
+import type { SameEvent } from '../../contracts/heard.js';
 import { InputError } from '../../protocol/input-error.js';
 import { BAUD, PREAMBLE_BYTES } from '../../protocol/same/burst.js';
 import { MAX_HEADER_LENGTH } from '../../protocol/same/header.js';
-import type { SameEvent } from '../../core/heard.js';
 import { BurstFinder, type BurstStart } from './burst-finder.js';
 import { BurstReader, KNOWN_BITS } from './burst-reader.js';
 import { combine } from './combiner.js';

@@ -1,13 +1,13 @@
 /** RTL-SDR tuners, through `rtl_sdr` on this machine or `rtl_tcp` on another. Both give 8-bit IQ. */
-import { type Clock, every } from '../../core/clock.js';
-import type { Link, LinkHandlers } from '../../core/links/link.js';
-import { streamProgram } from '../../core/links/program.js';
-import { connectTcp } from '../../core/links/tcp.js';
+import { type Clock, every } from '../../core/time/clock.js';
+import type { Link, LinkHandlers } from '../../links/link.js';
+import { streamProgram } from '../../links/program.js';
+import { connectTcp } from '../../links/tcp.js';
 
 /** Twenty times 57 kHz, and within the range that the tuner's chip can do. */
-export const TUNER_RATE_HZ = 1_140_000;
+export const RTL_RATE_HZ = 1_140_000;
 
-type TunerSettings = { gainDb?: number; ppm: number } & (
+export type RtlSettings = { gainDb?: number; ppm: number } & (
   { type: 'rtl-sdr'; serial?: string } | { type: 'rtl-tcp'; address: string; port: number }
 );
 
@@ -23,8 +23,8 @@ const STALL_MS = 4000;
 const HEADER = { magic: 'RTL0', bytes: 12 };
 const COMMAND = { frequency: 0x01, rate: 0x02, manualGain: 0x03, gain: 0x04, ppm: 0x05 };
 
-export function openTuner(clock: Clock, settings: TunerSettings, centreHz: number, handlers: LinkHandlers): Link {
-  const tuning = { ...settings, centreHz, rateHz: TUNER_RATE_HZ };
+export function openRtl(clock: Clock, settings: RtlSettings, centreHz: number, handlers: LinkHandlers): Link {
+  const tuning = { ...settings, centreHz, rateHz: RTL_RATE_HZ };
   return settings.type === 'rtl-sdr'
     ? openRtlSdr(clock, tuning, settings.serial, handlers)
     : openRtlTcp(clock, tuning, settings, handlers);

@@ -1,8 +1,9 @@
 /** Matches the alerts heard to the alerts sent. It sees only what the receiver recovered from samples. */
-import type { Transmission } from '../../core/air.js';
-import type { Evidence } from '../../core/bulletin.js';
-import type { Cancel, Clock } from '../../core/clock.js';
-import type { HeardAlert } from '../../core/heard.js';
+import { EventEmitter } from 'node:events';
+import type { Transmission } from '../../contracts/air.js';
+import type { HeardAlert } from '../../contracts/heard.js';
+import type { Evidence } from '../../core/alert/bulletin.js';
+import type { Cancel, Clock } from '../../core/time/clock.js';
 import type { OdaControl } from '../../protocol/oda/message.js';
 
 /** The DAC's queue, an external encoder's buffer and the demodulator's delay, with room to spare. */
@@ -48,7 +49,11 @@ function keyOf({ messageId, digest }: Pick<OdaControl, 'messageId' | 'digest'>):
   return messageId * 0x10000 + digest;
 }
 
-export class AlertProof {
+export class AlertProof extends EventEmitter<{
+  started: [Transmission];
+  finished: [Transmission];
+  verified: Parameters<ProofListener['verified']>;
+}> {
   /** The latest alert on air that this station did not send, and the latest that arrived firmly but altered. */
   foreign: { alert: HeardAlert; atMs: number } | undefined;
   altered: { alert: HeardAlert; atMs: number } | undefined;
@@ -60,7 +65,9 @@ export class AlertProof {
   constructor(
     private readonly clock: Clock,
     private readonly listener: ProofListener,
-  ) {}
+  ) {
+    super();
+  }
 
   started(transmission: Transmission): void {
     const key = keyOf(transmission.message);
@@ -69,9 +76,11 @@ export class AlertProof {
     this.#latest =
       known?.transmission.bulletinId === transmission.bulletinId ? Object.assign(known, { transmission }) : fresh;
     this.#remember(key, this.#latest);
+    this.emit('started', transmission);
   }
 
   finished(transmission: Transmission): void {
+    this.emit('finished', transmission);
     const expected = this.#expected.get(keyOf(transmission.message));
     if (!expected || expected.verified) return;
     expected.cancelDeadline?.();
@@ -136,16 +145,12 @@ export class AlertProof {
       edition,
       heardMs: this.clock.now(),
       delayMs: Math.round(atMs - expected.startedMs),
+      blockErrorPercent: Math.round((10 * sum) / (count || 1)) / 10,
+      text: alert.text,
+      groups: this.#groups.join('\n'),
     };
-    this.listener.verified(
-      {
-        ...evidence,
-        blockErrorPercent: Math.round((10 * sum) / (count || 1)) / 10,
-        text: alert.text,
-        groups: this.#groups.join('\n'),
-      },
-      expected.transmission,
-    );
+    this.emit('verified', evidence, expected.transmission);
+    this.listener.verified(evidence, expected.transmission);
   }
 
   #remember(key: number, expected: Expected | undefined): void {

@@ -1,6 +1,7 @@
 /** Tells apart what can be wrong with the signal, and names only the first broken link. */
-import type { Config } from '../../core/config/schema.js';
-import type { Measurement } from '../../core/heard.js';
+import { tunerOf } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import type { Measurement } from '../../contracts/heard.js';
 import type { FaultDetails } from '../../core/report.js';
 
 /** What the receiver knows at one moment. A text is the evidence for a fault, and is undefined where there is none. */
@@ -37,8 +38,13 @@ export type SignalFault = (typeof SIGNAL_FAULTS)[number];
 
 /** Receivers are promised a beacon every 5 s. One more second allows for the demodulator's delay. */
 const BEACON_WITHIN_MS = 6500;
-const MAX_CLIPPED_PERCENT = 1;
+export const MAX_CLIPPED_PERCENT = 1;
 const NO_RDS_ERROR_PERCENT = 90;
+const TUNER_ADVICE: Partial<Record<ReturnType<typeof tunerOf>['type'], string>> = {
+  'rtl-tcp': 'Check that rtl_tcp is running and can be reached, and its tuner’s USB cable.',
+  'sound-card': 'Check that the sound card is plugged in, and its name in Settings.',
+  file: 'Check the recording’s path and format.',
+};
 
 export function diagnose(seen: Observation, config: Config): Partial<Record<SignalFault, FaultDetails>> {
   const { measurement } = seen;
@@ -53,7 +59,7 @@ export function diagnose(seen: Observation, config: Config): Partial<Record<Sign
       'no-tuner': on(
         'receiver',
         `No tuner: ${seen.tunerProblem ?? 'no samples arrive'}`,
-        'Check the tuner’s USB cable, or rtl_tcp. Alerts still go out, unverified.',
+        `${TUNER_ADVICE[tunerOf(config).type] ?? 'Check the tuner’s USB cable.'} Alerts still go out, unverified.`,
       ),
     };
   }

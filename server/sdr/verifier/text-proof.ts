@@ -1,6 +1,6 @@
 /** Matches the RadioText and the paging calls heard to those sent. */
 import { distance } from 'fastest-levenshtein';
-import type { Clock } from '../../core/clock.js';
+import type { Clock } from '../../core/time/clock.js';
 import type { Call } from '../../protocol/rds/paging.js';
 
 /** A text may still be heard this long after the next has replaced it. */

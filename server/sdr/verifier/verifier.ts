@@ -1,12 +1,12 @@
 /** Compares what the station hears with what it sent, and raises a fault for each way in which they differ. */
-import type { EncoderEvent } from '../../core/air.js';
-import { MINUTE_MS, SECOND_MS } from '../../core/clock.js';
-import { externalEncoderOf, stationPi, tunerOf } from '../../core/config/derived.js';
-import type { Config } from '../../core/config/schema.js';
-import type { HeardAlert, Measurement } from '../../core/heard.js';
-import { offsetMinutesAt } from '../../core/local-time.js';
+import { externalEncoderOf, stationPi, tunerOf } from '../../config/derived.js';
+import type { Config } from '../../config/schema.js';
+import type { EncoderEvent } from '../../contracts/air.js';
+import type { HeardAlert, Measurement } from '../../contracts/heard.js';
 import { Persistence, type Report } from '../../core/report.js';
-import type { StationClock } from '../../core/station-clock.js';
+import { MINUTE_MS, SECOND_MS } from '../../core/time/clock.js';
+import { offsetMinutesAt } from '../../core/time/local-time.js';
+import type { StationClock } from '../../core/time/station-clock.js';
 import { hex } from '../../protocol/bit-layout.js';
 import { isValidSystemCode, systemCode } from '../../protocol/gss/system-code.js';
 import { quote } from '../../protocol/input-error.js';
@@ -113,7 +113,8 @@ export class Verifier {
 
   hear(event: LoopbackEvent): void {
     if (tunerOf(this.#config).type === 'none') return;
-    if (event.type === 'groups') return event.groups.forEach(({ group, endMs }) => this.#hearGroup(group, endMs));
+    if (event.type === 'groups')
+      return event.groups.forEach(({ group, endMs, symbols }) => this.#hearGroup(group, endMs, symbols));
     if (event.type === 'same') return;
     if (event.type === 'tuner') this.#tunerProblem = event.problem;
     else this.alerts.hearErrorRate(event.measurement.blockErrorPercent);
@@ -140,8 +141,8 @@ export class Verifier {
     }
   }
 
-  #hearGroup(group: HeardGroup, endMs: number): void {
-    if (this.#alertReceiver.push(group, endMs)) {
+  #hearGroup(group: HeardGroup, endMs: number, symbols?: Float32Array): void {
+    if (this.#alertReceiver.push(group, endMs, symbols)) {
       this.#alertGroupMs = this.clock.monotonicMs();
       this.alerts.hearGroup(formatSpyLine(group));
     }

@@ -3,9 +3,11 @@
   import { api } from '../lib/api.js';
   import { can } from '../lib/app.svelte.js';
   import { clock, count, duration } from '../lib/format.js';
+  import { plainName } from '../lib/plain.js';
   import { Loaded, Task } from '../lib/task.svelte.js';
   import Lamp from '../parts/Lamp.svelte';
   import Outcome from '../parts/Outcome.svelte';
+  import Plain from '../parts/Plain.svelte';
 
   const { status }: { status: Status } = $props();
   const LIGHTS = { pass: 'green', warn: 'yellow', fail: 'red', skip: 'off' } as const;
@@ -35,20 +37,16 @@
     <Outcome of={task} />
     {#if ran}
       <p class={['note', first ? 'red' : warnings ? 'yellow' : 'green']} role="status">
-        {#if first}<strong>It stops here: {first.detail}</strong><br />{first.advice}{:else}No step has failed{warnings
-            ? `, but see the ${count(warnings, 'warning')} below`
-            : ''}.{/if}
+        {#if first}<strong>It stops here:</strong> <Plain text={first.detail} advice={first.advice} strong />{:else}No
+          step has failed{warnings ? `, but see the ${count(warnings, 'warning')} below` : ''}.{/if}
       </p>
       <ul class="list">
         {#each ran.checks as { title, result, detail, advice }, i (i)}
           <li class="check">
             <Lamp light={LIGHTS[result]} />
             <div>
-              <strong>{title}</strong> <span class="quiet">{detail}</span>{#if advice && result !== 'pass'}<p
-                  class="hint"
-                >
-                  {advice}
-                </p>{/if}
+              <strong>{title.replace(/(?<=from |\()[^?)]+/, plainName)}</strong>
+              <span class="quiet"><Plain text={detail} advice={result === 'pass' ? undefined : advice} /></span>
             </div>
           </li>
         {/each}

@@ -1,31 +1,25 @@
 <script lang="ts">
-  import { Task } from '../lib/task.svelte.js';
-  import Outcome from '../parts/Outcome.svelte';
-  import { Draft } from '../settings/draft.svelte.js';
-  import Problems from '../settings/Problems.svelte';
+  import { Draft } from '../settings/model/draft.svelte.js';
+  import { reveal } from '../settings/model/reveal.js';
+  import SaveBar from '../settings/SaveBar.svelte';
   import Setting from '../settings/Setting.svelte';
   import RuleHistory from './RuleHistory.svelte';
 
-  const draft = new Draft();
-  const task = new Task();
-  const schema = $derived(draft.schema?.properties?.gauges?.properties?.rules);
-  const rules = $derived((draft.get(['gauges', 'rules']) ?? []) as object[]);
+  const draft = new Draft(() => ({ sources: [] }));
+  const rules = $derived((draft.get('gauges.rules') ?? []) as object[]);
 </script>
 
-{#if schema}
+{#if draft.root}
   <div class="columns">
-    <form class="card" onsubmit={task.submit(() => draft.save(), 'Saved and applied.')}>
-      <Setting {draft} path={['gauges', 'rules']} {schema} />
-      <Problems {draft} />
-      <div class="row">
-        <button class="primary" disabled={!draft.changed || draft.problems.length > 0}>Save and apply</button>
-      </div>
-      <Outcome of={task} />
-    </form>
+    <section class="card">
+      <h2>Rules</h2>
+      <Setting {draft} node={draft.node('gauges.rules')} bare />
+    </section>
     <section class="card" aria-live="polite">
       <h2>In the last year</h2>
       {#each rules as rule, i (i)}<RuleHistory number={i + 1} json={JSON.stringify(rule)} />
       {:else}<p class="quiet">Add a rule to see when it would have fired.</p>{/each}
     </section>
   </div>
+  <SaveBar {draft} show={reveal} />
 {/if}

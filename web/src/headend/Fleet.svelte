@@ -4,21 +4,13 @@
   import { dateTime } from '../lib/format.js';
   import { Loaded } from '../lib/task.svelte.js';
   import Lamp from '../parts/Lamp.svelte';
+  import Plain from '../parts/Plain.svelte';
   import FleetMap from './FleetMap.svelte';
+  import { addressOf, OUTCOMES, wordsOf } from './outcomes.js';
 
   const { beat }: { beat: number } = $props();
   const SHOWN = 25;
   const LIGHTS = ['red', 'yellow', 'green'];
-  /** In the order in which they need a look. */
-  const OUTCOMES = {
-    'not-heard': ['red', 'Sent, and not heard'],
-    'no-word': ['red', 'No word from the station'],
-    held: ['yellow', 'Held for approval'],
-    waiting: ['yellow', 'Waiting, or on air'],
-    sent: ['yellow', 'Sent, not verified'],
-    declined: ['off', 'Not aired'],
-    verified: ['green', 'Verified'],
-  } as const;
 
   let search = $state('');
   let chosen = $state('');
@@ -30,6 +22,13 @@
   );
   const matches = ({ name }: { name: string }) => name.toLowerCase().includes(search.toLowerCase());
   const all = $derived(fleet.value?.stations ?? []);
+  const summary = $derived.by(() => {
+    const troubled = all.filter(({ light }) => light !== 'green').length;
+    if (all.length === 0) return 'No station has reported yet';
+    if (all.length === 1) return troubled ? 'The station needs attention' : 'The station has no faults';
+    if (troubled === 0) return `All of the ${all.length} stations are working`;
+    return `${troubled} of the ${all.length} stations ${troubled === 1 ? 'needs' : 'need'} attention`;
+  });
   const stations = $derived(
     all
       .filter(matches)
@@ -46,7 +45,7 @@
 {#if fleet.error}<p class="note red">What you see is not live. {fleet.error}</p>{/if}
 <div class="columns">
   <section class="card">
-    <h2>{all.filter(({ light }) => light === 'green').length} of {all.length} stations are well</h2>
+    <h2>{summary}</h2>
     <FleetMap stations={all} />
   </section>
   <section class="card">
@@ -61,9 +60,9 @@
                 <button class="small" aria-pressed={id === alertId} onclick={() => (chosen = id)}>{name}</button><br
                 /><span class="hint">{dateTime(sentMs)}</span>
               </td>
-              <td>{expected}{declined ? ` (${declined} declined)` : ''}</td><td>{aired}</td><td>
-                {heard}{onBench ? ` (${onBench} on the bench)` : ''}
-              </td>
+              <td data-label="Should air">{expected}{declined ? ` (${declined} declined)` : ''}</td>
+              <td data-label="Aired">{aired}</td>
+              <td data-label="Heard">{heard}{onBench ? ` (${onBench} on the bench)` : ''}</td>
             </tr>
           {/each}
         </tbody>
@@ -77,7 +76,9 @@
     <h2>Stations</h2>
     <ul class="list">
       {#each stations.slice(0, SHOWN) as { name, light, detail } (name)}<li class="row spread">
-          <Lamp {light} label={name} /><span>{detail}</span>
+          <span class="row"><Lamp {light} /><a href={addressOf(name)}>{name}</a></span><span>
+            <Plain text={detail} />
+          </span>
         </li>
       {:else}<li class="quiet">No station has reported.</li>{/each}
     </ul>
@@ -87,13 +88,11 @@
     <section class="card">
       <h2>{alert.name}, {dateTime(alert.sentMs)}</h2>
       <ul class="list">
-        {#each rows.slice(0, SHOWN) as { name, outcome, reason, bench } (name)}
+        {#each rows.slice(0, SHOWN) as row (row.name)}
           <li class="row spread">
-            <Lamp light={OUTCOMES[outcome][0]} label={name} /><span>
-              {OUTCOMES[outcome][1]}{bench && outcome === 'verified' ? ' on the bench' : ''}{reason
-                ? `: ${reason}`
-                : ''}
-            </span>
+            <span class="row">
+              <Lamp light={OUTCOMES[row.outcome][0]} /><a href={addressOf(row.name)}>{row.name}</a>
+            </span><span><Plain text={wordsOf(row)} /></span>
           </li>
         {:else}<li class="quiet">It concerns no station that has reported.</li>{/each}
       </ul>
@@ -101,3 +100,26 @@
     </section>
   {/if}
 </div>
+
+<style>
+  a {
+    font-weight: 600;
+  }
+  /* With no room for a heading row, each figure carries its own heading. */
+  @media (max-width: 700px) {
+    tbody tr {
+      display: grid;
+      grid-template-columns: repeat(3, minmax(0, 1fr));
+      gap: 0.2rem 0.6rem;
+    }
+    td:first-child {
+      grid-column: 1 / -1;
+    }
+    td[data-label]::before {
+      content: attr(data-label);
+      display: block;
+      color: var(--quiet);
+      font-size: 0.85rem;
+    }
+  }
+</style>

@@ -33,7 +33,11 @@
   });
 </script>
 
-<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="Map of the stations. The list below has the same.">
+<svg
+  viewBox="0 0 {WIDTH} {HEIGHT}"
+  role="img"
+  aria-label="Map of the stations. The list below shows the same stations."
+>
   <path d={outlines.value?.map((ring) => `M${ring.map(project).join('L')}Z`).join('')} />
   {#each placed as { name, light, position } (name)}
     {@const [cx, cy] = project(position)}

@@ -1,7 +1,13 @@
+import type { Problem } from '#http/backend.js';
 import type { Session } from '#http/routes/accounts.js';
 import { app } from './app.svelte.js';
 
-export class ApiError extends Error {}
+export class ApiError extends Error {
+  /** For a configuration that was refused: each thing that is wrong, by its key. */
+  problems?: Problem[];
+  /** What another server or program said, in its own words. */
+  detail?: string;
+}
 
 export async function api<Result = unknown>(line: string, body?: unknown, signal?: AbortSignal): Promise<Result> {
   return (await (await request(line, body, signal)).json().catch(() => ({}))) as Result;
@@ -24,9 +30,11 @@ async function request(line: string, body?: unknown, signal?: AbortSignal): Prom
     throw new ApiError('Capstan cannot be reached.');
   });
   if (response.ok) return response;
-  const { error } = (await response.json().catch(() => ({}))) as { error?: string };
+  const { error, problems, detail } = (await response.json().catch(() => ({}))) as Partial<ApiError> & {
+    error?: string;
+  };
   if (response.status === 401 && path !== '/session') await loadSession();
-  throw new ApiError(error ?? `Capstan answered ${response.status}.`);
+  throw Object.assign(new ApiError(error ?? `Capstan answered ${response.status}.`), { problems, detail });
 }
 
 export async function loadSession(): Promise<void> {

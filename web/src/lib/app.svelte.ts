@@ -1,5 +1,5 @@
 /** What every page shares: the address, who is logged in, and the station's zone. */
-import type { Role } from '#http/accounts.js';
+import type { Role } from '#http/login/accounts.js';
 import type { Session } from '#http/routes/accounts.js';
 
 export const app = $state({ path: location.pathname, session: undefined as Session | undefined, timeZone: 'UTC' });

@@ -48,10 +48,30 @@ export function outcomeOf({ why, proof, bulletinState, bench, cancelled }: Messa
   if (why === 'unreadable' || why === 'bad-signature') return { light: 'red', label: 'Refused' };
   if (!proof) return { light: 'off', label: why === 'duplicate' ? 'Duplicate' : 'Not aired' };
   if (cancelled && why !== 'cancel')
-    return { light: 'off', label: `Cancelled. Last: ${proofOf({ proof, bench }).label.toLowerCase()}` };
+    return { light: 'off', label: `Canceled. Last: ${proofOf({ proof, bench }).label.toLowerCase()}` };
   if (proof !== 'waiting') return proofOf({ proof, bench });
   if (bulletinState === 'held') return { light: 'yellow', label: 'Held for approval' };
   return bulletinState === 'ended'
     ? { light: why === 'held' ? 'off' : 'yellow', label: 'Ended before it was sent in full' }
     : proofOf({ proof, bench });
 }
+
+export function listOf(items: readonly string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
+}
+
+/** The day at the station, as a date field holds it. */
+export function isoDay(utcMs: number): string {
+  return format(utcMs, { year: 'numeric', month: '2-digit', day: '2-digit' }).replace(
+    /(\d+)\/(\d+)\/(\d+)/,
+    '$3-$1-$2',
+  );
+}
+
+/** The time of day, with the day if that is not today. */
+export function when(utcMs: number, nowMs: number): string {
+  return isoDay(utcMs) === isoDay(nowMs) ? clockFace(utcMs) : `${clockFace(utcMs)} ${day(utcMs)}`;
+}
+
+export const longDay = (utcMs: number) =>
+  format(utcMs, { weekday: 'long', month: 'long', day: 'numeric', year: 'numeric' });

@@ -48,3 +48,23 @@ export class Live<Value> {
     });
   }
 }
+
+/** Follows `read` at once, and then at most every `gapMs`, so that an outbreak's stream of changes makes few requests. */
+export function paced<Value>(read: () => Value, gapMs = 2000): { readonly value: Value } {
+  const latest = $derived.by(read);
+  let value = $state.raw(read());
+  let changedMs = -Infinity;
+  $effect(() => {
+    const next = latest;
+    const timer = setTimeout(
+      () => ([value, changedMs] = [next, performance.now()]),
+      Math.max(0, changedMs + gapMs - performance.now()),
+    );
+    return () => clearTimeout(timer);
+  });
+  return {
+    get value() {
+      return value;
+    },
+  };
+}

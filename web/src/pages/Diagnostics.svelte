@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { AuditEntry, LogEntry, Status } from '#http/backend.js';
   import Checks from '../diagnostics/Checks.svelte';
-  import Compliance from '../diagnostics/Compliance.svelte';
   import { api } from '../lib/api.js';
   import { can } from '../lib/app.svelte.js';
   import { dateTime } from '../lib/format.js';
   import { Loaded } from '../lib/task.svelte.js';
   import LogList from '../parts/LogList.svelte';
   import Outcome from '../parts/Outcome.svelte';
+  import Plain from '../parts/Plain.svelte';
   import Tabs from '../parts/Tabs.svelte';
 
   const { status, detail }: { status: Status; detail: string } = $props();
@@ -27,7 +27,6 @@
   tabs={{
     checks: 'Checks and system',
     log: 'Log',
-    compliance: 'Compliance',
     ...(can('administrator') ? { audit: 'Audit' } : {}),
   }}
 />
@@ -37,7 +36,7 @@
     <Outcome of={log} />
     {#if log.value}<LogList entries={log.value} dated />{/if}
   </section>
-{:else if tab === 'compliance'}<Compliance station={status.station.name} />
+{:else if tab === 'compliance'}<p>The record of tests and alerts is now on the <a href="/records">Records</a> page.</p>
 {:else if tab === 'audit'}
   <section class="card">
     <Outcome of={audit} />
@@ -46,7 +45,9 @@
         <thead><tr><th>When</th><th>Who</th><th>What</th></tr></thead>
         <tbody>
           {#each audit.value as { atMs, user, address, action }, i (i)}<tr>
-              <td class="time">{dateTime(atMs)}</td><td>{user} <span class="hint">{address}</span></td><td>{action}</td>
+              <td class="time">{dateTime(atMs)}</td><td>{user} <span class="hint">{address}</span></td><td>
+                <Plain text={action} />
+              </td>
             </tr>{/each}
         </tbody>
       </table>

@@ -7,6 +7,7 @@
   import { dateTime } from '../lib/format.js';
   import { Live } from '../lib/live.svelte.js';
   import Lamp from '../parts/Lamp.svelte';
+  import Plain from '../parts/Plain.svelte';
   import Tabs from '../parts/Tabs.svelte';
 
   const { status, detail }: { status: Status; detail: string } = $props();
@@ -31,14 +32,14 @@
   tabs={{ charts: 'Gauges', links: 'Link quality', ...(can('administrator') ? { rules: 'Rules' } : {}) }}
 />
 {#each view?.links.filter(({ light }) => light === 'red' && tab !== 'links') ?? [] as link (link.name)}
-  <Lamp light="red" label="{link.name}: {link.detail}" />
+  <p class="note red"><Plain text="{link.name}: {link.detail}" /></p>
 {/each}
 {#if tab === 'rules'}<Rules />
 {:else if view && tab === 'links'}
   {#each view.links as link (link.name)}
     <section class="card">
       <h2>{link.name}</h2>
-      <Lamp light={link.light} label={link.detail} />
+      <p><Lamp light={link.light} size={14} /> <Plain text={link.detail} /></p>
       <dl class="facts">
         <dt>Frames</dt>
         <dd>{link.frames}, with {link.readings} readings and {link.repeats} repeats</dd>

@@ -3,6 +3,7 @@
   import type { Offer as Offered } from '#http/routes/originate.js';
   import { api } from '../lib/api.js';
   import { go } from '../lib/app.svelte.js';
+  import { whereOf } from '../lib/events.js';
   import { dateTime } from '../lib/format.js';
   import { TEST_DRAFT } from '../lib/test-draft.js';
   import { Loaded, Task } from '../lib/task.svelte.js';
@@ -59,7 +60,13 @@
   }
 </script>
 
-<h1>Originate</h1>
+<h1>Send or cancel an alert</h1>
+{#if status.station.bench}
+  <p class="note yellow">
+    This station is on the bench, so nothing reaches a transmitter, automation or the public feed. But an alert that you
+    make here does operate the relays, signs and notices. The samples on the overview do not.
+  </p>
+{/if}
 <div class="columns">
   <form class="card" onsubmit={task.submit(preview)}>
     <h2>1. Compose</h2>
@@ -74,7 +81,7 @@
     </div>
     {#if kind === 'test'}
       <label>Text<textarea rows="3" required bind:value={testText}></textarea></label>
-      <p class="hint">It is labelled as a test, goes out as RDS text only, and wakes nobody.</p>
+      <p class="hint">It is labeled as a test, goes out as RDS text only, and wakes nobody.</p>
     {:else if kind === 'alert'}
       <p class="note yellow">A station is not an alerting authority. Send this only on the word of one.</p>
       <div class="fields">
@@ -83,7 +90,7 @@
             {#each choices.value?.events.toSorted( (a, b) => a.name.localeCompare(b.name) ) ?? [] as { code, name } (code)}<option
                 value={code}
               >
-                {name} ({code})
+                {name}
               </option>{/each}
           </select>
         </label>
@@ -118,7 +125,7 @@
           : ' (live EAS output is off)'}
       </label>
     {:else}
-      <p>Three headers and three end markers on the programme audio, with no tone and no message.</p>
+      <p>Three headers and three end markers on the program audio, with no tone and no message.</p>
       {#if status.eas.nextWeeklyTestMs}<p class="hint">
           The next automatic one is at {dateTime(status.eas.nextWeeklyTestMs)}.
         </p>{/if}
@@ -144,12 +151,14 @@
 <section class="card">
   <h2>Cancel an alert</h2>
   <ul class="list">
-    {#each status.active.items.filter(({ state }) => state === 'active') as { id, name, headline } (id)}
+    {#each status.active.items.filter(({ state }) => state === 'active') as { id, name, places } (id)}
       <li class="row spread">
-        <a href="/bulletin/{id}">{headline}</a>
+        <a href="/bulletin/{id}">{name} for {whereOf(places)}</a>
         <Confirm
           label="Cancel it"
-          question="Tell every receiver that the {name} is cancelled? Do this only if it is false or over."
+          question="Tell every receiver that the {name} for {whereOf(
+            places,
+          )} is canceled? Do this only if it is false or over."
           action={() => cancelling.run(() => api(`POST /bulletins/${id}/cancel`))}
         />
       </li>

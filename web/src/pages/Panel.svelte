@@ -5,7 +5,13 @@
   import { Live } from '../lib/live.svelte.js';
 
   const BUTTONS: Record<Button, string> = { up: 'Up', down: 'Down', select: 'Select', back: 'Back' };
-  const RELAYS = { alert: 'Alert active', eas: 'EAS keying', healthy: 'No fault', strobe: 'Strobe' };
+  const RELAYS = {
+    alert: 'Alert active',
+    eas: 'EAS keying',
+    pending: 'EAS pending',
+    healthy: 'No fault',
+    strobe: 'Strobe',
+  };
 
   const live = new Live<PanelView>('/panel');
   const view = $derived(live.value);
@@ -64,10 +70,12 @@
     <dl class="facts">
       {#each Object.entries(RELAYS) as [key, name] (key)}
         <dt>{name}</dt>
-        <dd>{view.relays[key as keyof typeof RELAYS] ? 'Energised' : 'Released'}</dd>
+        <dd>{view.relays[key as keyof typeof RELAYS] ? 'Energized' : 'Released'}</dd>
       {/each}
     </dl>
-    <p class="hint">This is what Capstan asks of them. They are driven only where panel.gpio is set.</p>
+    <p class="hint">
+      This is what Capstan asks of them. They move only where they are wired, under Relays and signs in Settings.
+    </p>
   </section>
 {/if}
 

@@ -1,51 +1,49 @@
 <script lang="ts">
-  import type { SignalPoint, Status } from '#http/backend.js';
-  import { api } from '../lib/api.js';
+  import type { Status } from '#http/backend.js';
   import { can } from '../lib/app.svelte.js';
   import { clockFace } from '../lib/format.js';
-  import { Loaded } from '../lib/task.svelte.js';
+  import { plainName } from '../lib/plain.js';
   import CarRadio from '../parts/CarRadio.svelte';
   import Chart from '../parts/Chart.svelte';
   import Lamp from '../parts/Lamp.svelte';
-  import Trim from '../parts/Trim.svelte';
+  import Plain from '../parts/Plain.svelte';
+  import AirAlarms from '../signal/AirAlarms.svelte';
   import Decoder from '../signal/Decoder.svelte';
   import GroupMonitor from '../signal/GroupMonitor.svelte';
+  import History from '../signal/History.svelte';
   import Monitors from '../signal/Monitors.svelte';
   import Shares from '../signal/Shares.svelte';
   import SlotWheel from '../signal/SlotWheel.svelte';
 
   const { status }: { status: Status } = $props();
   const { receiver, air, station } = $derived(status);
-  const { measurement, targetInjectionPercent: target } = $derived(receiver);
-  const tick = $derived(Math.floor(status.nowMs / 5000));
-  const history = new Loaded(() => (void tick, api<SignalPoint[]>('GET /signal/history')));
-  const points = $derived(history.value ?? []);
-  const span = $derived<[number, number]>([
-    Math.min(points[0]?.atMs ?? Infinity, tick * 5000 - 300_000),
-    tick * 5000 + 5000,
-  ]);
-  const xTicks = $derived<[number, string][]>([
-    [span[0], clockFace(span[0])],
-    [span[1], 'now'],
-  ]);
+  const { measurement } = $derived(receiver);
   const meters = $derived<[string, number | undefined, number, string][]>([
     ['RDS injection', measurement?.injectionPercent, 1, '%'],
     ['Block errors', measurement?.blockErrorPercent, 1, '%'],
     ['Pilot', measurement?.pilotPercent, 1, '%'],
     ['RDS phase to pilot', measurement?.phaseDegrees, 0, '°'],
     ['Peak deviation', measurement?.deviationKhz, 0, ' kHz'],
+    ['Peak modulation', measurement?.peakPercent, 0, '%'],
     ['Signal', measurement?.signalDb, 0, ' dBFS'],
+    ['Multipath', measurement?.multipathPercent, 0, measurement?.equalizing ? '%, equalized' : '%'],
+    ['Left channel', measurement?.leftDb, 0, ' dB'],
+    ['Right channel', measurement?.rightDb, 0, ' dB'],
   ]);
 </script>
 
 <h1>RDS and signal{station.simulated ? ', on the bench' : ''}</h1>
-{#if !measurement}<p class="note yellow">Nothing is being heard. Receiver: {status.chain.at(-1)?.summary}.</p>{/if}
+{#if !measurement}<p class="note yellow">
+    {#if receiver.tuner === 'none'}No receiver is set up, so alerts are sent and not verified.{:else}Nothing is being
+      heard. <Plain text={status.chain.at(-1)!.summary} />{/if}
+  </p>{/if}
 <dl class="meters">
   {#each meters as [label, value, decimals, unit] (label)}<div class="card tight">
       <dt class="hint">{label}</dt>
       <dd>{value === undefined ? '–' : value.toFixed(decimals)}<small>{value === undefined ? '' : unit}</small></dd>
     </div>{/each}
 </dl>
+{#if Object.values(receiver.alarms).some((state) => state !== 'off')}<AirAlarms {status} />{/if}
 
 <div class="columns">
   <section class="card">
@@ -60,8 +58,11 @@
         <dd>{receiver.station.af.join(', ')} MHz</dd>{/if}
       <dt>Sending</dt>
       <dd>{air?.radioText ?? '–'}</dd>
-      {#each air?.outputs ?? [] as { name, light, detail, underruns }, i (i)}<dt>{name}</dt>
-        <dd><Lamp {light} size={14} /> {detail}{underruns === undefined ? '' : `, ${underruns} underruns`}</dd>{/each}
+      {#each air?.outputs ?? [] as { name, light, detail, underruns }, i (i)}<dt>{plainName(name)}</dt>
+        <dd>
+          <Lamp {light} size={14} />
+          <Plain text={underruns === undefined ? detail : `${detail}, ${underruns} underruns`} />
+        </dd>{/each}
       {#if air?.pilot}<dt>Pilot lock</dt>
         <dd>{air.pilot.state}</dd>{/if}
     </dl>
@@ -84,30 +85,9 @@
       ]}
     />
   </section>
-  <section class="card">
-    <h2>Injection over time</h2>
-    <Chart
-      label="RDS injection over the last hour"
-      points={points.map((point) => [point.atMs, point.injectionPercent])}
-      x={span}
-      y={[0, 2 * target]}
-      unit="%"
-      {xTicks}
-      marks={[[target, 'target']]}
-    />
-    {#if can('administrator')}<Trim {receiver} />{/if}
-  </section>
-  <section class="card">
-    <h2>Block errors over time</h2>
-    <Chart
-      label="Block error rate over the last hour"
-      points={points.map((point) => [point.atMs, point.blockErrorPercent])}
-      x={span}
-      y={[0, points.some((point) => point.blockErrorPercent! > 10) ? 100 : 10]}
-      unit="%"
-      {xTicks}
-    />
-  </section>
+</div>
+<History {status} />
+<div class="columns">
   <Shares sent={air?.shares ?? {}} heard={receiver.shares} />
   <GroupMonitor lines={receiver.groups} applications={receiver.station.applications ?? {}} />
   {#if air?.paging}<SlotWheel paging={air.paging} pages={receiver.pages} />{/if}
@@ -119,7 +99,12 @@
   .meters {
     display: grid;
     gap: 0.8rem;
-    grid-template-columns: repeat(auto-fit, minmax(10rem, 1fr));
+    grid-template-columns: repeat(2, 1fr);
+  }
+  @media (min-width: 52rem) {
+    .meters {
+      grid-template-columns: repeat(5, 1fr);
+    }
   }
   .meters .card {
     gap: 0;

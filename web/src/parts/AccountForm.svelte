@@ -1,4 +1,6 @@
 <script lang="ts">
+  import LogInForm from '../access/LogInForm.svelte';
+  import NewPassword from '../access/NewPassword.svelte';
   import { api, loadSession } from '../lib/api.js';
   import { Task } from '../lib/task.svelte.js';
   import Outcome from './Outcome.svelte';
@@ -6,16 +8,12 @@
   /** Logs in, or with `first`, makes the first account. */
   const { first }: { first: boolean } = $props();
   const task = new Task();
-  const form = $state({ code: '', name: '', password: '' });
-
-  async function submit() {
-    await api(first ? 'POST /first-account' : 'POST /session', form);
-    await loadSession();
-  }
+  const form = $state({ code: '', name: '', password: '', strong: true });
+  const submit = () => api('POST /first-account', form).then(loadSession);
 </script>
 
-<form class="stack" onsubmit={task.submit(submit)}>
-  {#if first}
+{#if !first}<LogInForm />{:else}
+  <form class="stack" onsubmit={task.submit(submit)}>
     <p class="quiet">
       There is no default password. The one-time code is on the front panel, and on the console where Capstan was
       started.
@@ -29,21 +27,12 @@
         placeholder="XXXX-XXXX"
       />
     </label>
-  {/if}
-  <label>Name<input bind:value={form.name} required autocomplete="username" autocapitalize="none" /></label>
-  <label>
-    Password{#if first}<span class="hint">At least 10 characters.</span>{/if}
-    <input
-      type="password"
-      bind:value={form.password}
-      required
-      minlength={first ? 10 : 1}
-      autocomplete={first ? 'new-password' : 'current-password'}
-    />
-  </label>
-  <div class="row"><button class="primary" disabled={task.busy}>{first ? 'Make the account' : 'Log in'}</button></div>
-  <Outcome of={task} />
-</form>
+    <label>Name<input bind:value={form.name} required autocomplete="username" autocapitalize="none" /></label>
+    <NewPassword label="Password" bind:value={form.password} name={form.name} />
+    <div class="row"><button class="primary" disabled={task.busy}>Make the account</button></div>
+    <Outcome of={task} />
+  </form>
+{/if}
 
 <style>
   form {

@@ -1,8 +1,8 @@
 <script lang="ts">
   interface Props {
     label: string;
-    /** An undefined value is a gap in the line. */
-    points: [x: number, y: number | undefined][];
+    /** An undefined value is a gap in the line. Extremes are drawn as a band behind it. */
+    points: [x: number, y: number | undefined, extremes?: [least: number, most: number]][];
     x: [from: number, to: number];
     y: [from: number, to: number];
     xTicks: [at: number, text: string][];
@@ -26,6 +26,19 @@
       )
       .join(''),
   );
+  /** One outline for each unbroken run: along the highest values, and back along the lowest. */
+  const band = $derived.by(() => {
+    const runs: [at: string, least: string, most: string][][] = [[]];
+    for (const [at, , extremes] of points) {
+      if (!extremes || at < x[0]) runs.push([]);
+      else runs.at(-1)!.push([px(at).toFixed(1), py(extremes[0]).toFixed(1), py(extremes[1]).toFixed(1)]);
+    }
+    return runs
+      .filter((run) => run.length > 0)
+      .map((run) => [...run.map(([at, , most]) => [at, most]), ...run.map(([at, least]) => [at, least]).reverse()])
+      .map((corners) => `M${corners.join('L')}Z`)
+      .join('');
+  });
 </script>
 
 <div bind:clientWidth={width}>
@@ -38,6 +51,7 @@
       <path class="grid" d="M{px(at)},{PAD.top}V{height - PAD.bottom}" />
       <text x={px(at)} y={height - 6} text-anchor={at >= x[1] ? 'end' : at <= x[0] ? 'start' : 'middle'}>{text}</text>
     {/each}
+    {#if band}<path class="band" d={band} />{/if}
     {#each marks as [at, text], i (i)}
       <path class="mark" d="M{PAD.left},{py(at)}H{width - PAD.right}" />
       <text x={PAD.left + 6} y={py(at) - 5}>{text}</text>
@@ -60,6 +74,13 @@
   .mark {
     stroke: var(--yellow);
     stroke-dasharray: 5 4;
+  }
+  /* Its outline keeps a single bad second visible in a month. */
+  .band {
+    fill: color-mix(in srgb, var(--accent) 22%, var(--card));
+    stroke: color-mix(in srgb, var(--accent) 68%, var(--card));
+    stroke-width: 0.8;
+    stroke-linejoin: round;
   }
   .line {
     stroke: var(--accent);

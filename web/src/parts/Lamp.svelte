@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Light } from '#http/backend.js';
 
-  /** Each state has a shape of its own as well as a colour. */
+  /** Each state has a shape of its own as well as a color. */
   const { light, label = '', size = 18 }: { light: Light; label?: string; size?: number } = $props();
   const WORDS = { green: 'Good', yellow: 'Attention', red: 'Fault', off: 'Off' };
 </script>

@@ -1,12 +1,13 @@
 <script lang="ts">
   import type { Status } from '#http/backend.js';
+  import { whereOf } from '../lib/events.js';
   import { clockFace, proofOf } from '../lib/format.js';
   import Lamp from './Lamp.svelte';
 
   const { onAir }: { onAir: NonNullable<Status['onAir']> } = $props();
   const phase = $derived(
     {
-      preamble: 'Waking receivers',
+      preamble: 'Announcing it to receivers',
       geo: 'Sending the area',
       text: `${onAir.edition === 'brief' ? 'The brief' : 'Text'}, part ${onAir.segment} of ${onAir.segments}`,
       end: 'Ending',
@@ -20,6 +21,7 @@
     <h3><a href="/bulletin/{onAir.id}">{onAir.state === 'cancelled' ? 'Cancellation of the ' : ''}{onAir.name}</a></h3>
     {#if onAir.proof !== 'waiting'}<Lamp {...proofOf(onAir)} />{/if}
   </div>
+  {#if onAir.places.length > 0}<p>{whereOf(onAir.places)}</p>{/if}
   <progress value={onAir.fraction} aria-label="Progress of this transmission"></progress>
   <div class="row spread hint">
     <span>{phase} · {Math.floor(100 * onAir.fraction)}%</span>

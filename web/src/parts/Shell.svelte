@@ -3,6 +3,7 @@
   import type { Snippet } from 'svelte';
   import icon from '../icon.svg';
   import { app } from '../lib/app.svelte.js';
+  import { keepFocus } from '../lib/focus.js';
   import { clock, count, zoneName } from '../lib/format.js';
 
   interface Props {
@@ -39,7 +40,7 @@
     if (!main.contains(document.activeElement)) main.focus({ preventScroll: true });
     menuOpen = false;
   });
-  // So it is when the page is greyed, and it is put back with the connection.
+  // So it is when the page is grayed, and it is put back with the connection.
   let lastFocused: HTMLElement | undefined;
   $effect(() => {
     if (!lostSinceMs && document.activeElement === document.body) lastFocused?.focus({ preventScroll: true });
@@ -89,6 +90,7 @@
   id="main"
   tabindex="-1"
   bind:this={main}
+  {@attach keepFocus}
   onfocusin={({ target }) => (lastFocused = target as HTMLElement)}
   class={['stack', { stale: lostSinceMs }]}
   inert={Boolean(lostSinceMs)}
@@ -200,7 +202,12 @@
   .skip:focus {
     top: 0;
   }
-  @media (max-width: 700px) {
+  @media print {
+    main {
+      padding: 0;
+    }
+  }
+  @media screen and (max-width: 700px) {
     .bar {
       padding: 0.5rem 0.6rem;
       column-gap: 0.5rem;

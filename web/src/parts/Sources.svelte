@@ -1,7 +1,9 @@
 <script lang="ts">
   import type { Status } from '#http/backend.js';
   import { duration } from '../lib/format.js';
+  import { plainName } from '../lib/plain.js';
   import Lamp from './Lamp.svelte';
+  import Plain from './Plain.svelte';
 
   const { status }: { status: Status } = $props();
   const ago = (label: string, atMs: number | undefined) =>
@@ -26,10 +28,12 @@
 <ul class="list">
   {#each rows as { name, light, detail, more, lastError }, i (i)}
     <li>
-      <div class="row"><Lamp {light} /><strong>{name}</strong><span class="hint">{more.flat().join(' · ')}</span></div>
-      <p class="quiet">{detail}</p>
+      <div class="row">
+        <Lamp {light} /><strong>{plainName(name)}</strong><span class="hint">{more.flat().join(' · ')}</span>
+      </div>
+      <p class="quiet"><Plain text={detail} /></p>
       {#if lastError && lastError.text !== detail}<p class="hint">
-          {ago('Last error', lastError.atMs)}: {lastError.text}
+          {ago('Last error', lastError.atMs)}: <Plain text={lastError.text} />
         </p>{/if}
     </li>
   {:else}

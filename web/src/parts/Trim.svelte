@@ -3,6 +3,7 @@
   import { api } from '../lib/api.js';
   import { Task } from '../lib/task.svelte.js';
   import Outcome from './Outcome.svelte';
+  import Plain from './Plain.svelte';
 
   const { receiver }: { receiver: Status['receiver'] } = $props();
   const task = new Task();
@@ -22,5 +23,5 @@
     class={['note', { running: 'yellow', done: 'green', failed: 'red' }[receiver.trim.phase]]}
     role="status"
   >
-    {receiver.trim.message}
+    <Plain text={receiver.trim.message} />
   </p>{/if}

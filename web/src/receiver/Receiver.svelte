@@ -1,14 +1,17 @@
 <script lang="ts">
   import type { ReceiverBoard } from '#http/backend.js';
+  import { api } from '../lib/api.js';
   import { app, can } from '../lib/app.svelte.js';
-  import { clockFace } from '../lib/format.js';
+  import { keepFocus } from '../lib/focus.js';
+  import { clockFace, count } from '../lib/format.js';
   import { Live } from '../lib/live.svelte.js';
-  import HazardIcon from './HazardIcon.svelte';
+  import { Loaded } from '../lib/task.svelte.js';
+  import Card from './Card.svelte';
+  import { type Message, messagesOf, spokenOf } from './messages.js';
   import { sound } from './sirens.js';
   import Tuner from './Tuner.svelte';
 
   const SNOOZE_MS = 5 * 60_000;
-  const ALARM_SIREN = 1;
   const SCHEMES = { dark: 'White on black', yellow: 'Yellow on black', light: 'Black on white', night: 'Night' };
   const live = new Live<ReceiverBoard>('/receiver');
   const board = $derived(live.value);
@@ -21,56 +24,44 @@
     size: 1.7,
     scheme: 'dark',
     sound: false,
+    county: '',
     quiet: {} as Record<string, number>,
     ...JSON.parse(localStorage.getItem('receiver') ?? '{}'),
   });
   $effect(() => localStorage.setItem('receiver', JSON.stringify(own)));
 
-  const messages = $derived([
-    ...(board?.alerts ?? []).map((alert) => {
-      const [title = '', ...lines] = alert.text.split('\n');
-      // The summary's lines are short and come first. A station may also send no summary at all.
-      const summarised = lines.length > 0 && title.length <= 90;
-      const summaryEnd = summarised
-        ? lines.findIndex((line) => !/^(For|From|Until|Cancelled for|Still in force|Para|Desde|Hasta) /.test(line))
-        : 0;
-      const length = summaryEnd < 0 ? lines.length : summaryEnd + Number(summarised && lines[summaryEnd]!.length <= 30);
-      // An update keeps its message ID, and must not wake its reader a second time. A rise in the danger has a new one.
-      const key = `alert ${alert.messageId} ${alert.event}`;
-      return {
-        ...alert,
-        key,
-        title: summarised ? title : alert.name,
-        summary: lines.slice(0, length),
-        rest: summarised ? lines.slice(length) : [title, ...lines],
-        flash: alert.alarm,
-        siren: alert.alarm ? ALARM_SIREN : 0,
-        untilMs: Infinity,
-      };
-    }),
-    ...(board?.pages ?? []).map((page) => {
-      const untilMs = page.timeoutSeconds ? page.heardMs + page.timeoutSeconds * 1000 : Infinity;
-      return {
-        ...page,
-        key: `page ${page.id}`,
-        event: '',
-        kind: page.priority === 'high' ? 'warning' : 'statement',
-        type: 'new',
-        title: page.priority === 'test' ? 'ALERT FM test' : 'ALERT FM',
-        summary: [page.text],
-        rest: [],
-        complete: true,
-        fraction: 1,
-        untilMs,
-      };
-    }),
-  ]);
+  const served = new Loaded(() => api<{ code: string; name: string }[]>('GET /receiver/places'));
+  /** The station's counties, or where it names none, those of the alerts. The chosen one stays, whatever is in force. */
+  const counties = $derived.by(() => {
+    const known = served.value?.length ? served.value : (board?.alerts.flatMap(({ places }) => places) ?? []);
+    const chosen = own.county ? [{ code: own.county as string, name: own.countyName as string }] : [];
+    return [...known, ...chosen]
+      .filter(({ code }, i, all) => all.findIndex((other) => other.code === code) === i)
+      .sort((a, b) => a.name.localeCompare(b.name));
+  });
+  const choose = (code: string) =>
+    Object.assign(own, { county: code, countyName: counties.find((one) => one.code === code)?.name });
+
+  const messages = $derived(board ? messagesOf(board, own.county) : []);
+  const here = $derived(messages.filter((message) => message.here));
   const calling = $derived(
-    messages.filter(
-      ({ key, untilMs, flash, siren }) =>
-        (flash || siren) && board!.nowMs < untilMs && board!.nowMs >= (own.quiet[key] ?? 0),
+    here.filter(
+      ({ key, callsUntilMs, flash, siren }) =>
+        (flash || siren) && board!.nowMs < callsUntilMs && board!.nowMs >= (own.quiet[key] ?? 0),
     ),
   );
+
+  /** A screen reader is told of each message once, when enough has come to say where it is and what to do. */
+  let announcement = $state('');
+  let announced: string[] = [];
+  $effect(() => {
+    const tagOf = ({ key, cancelled }: Message) => `${key} ${cancelled}`;
+    const [first, ...more] = here.filter((message) => message.ready && !announced.includes(tagOf(message)));
+    announced = here.filter((message) => message.ready || announced.includes(tagOf(message))).map(tagOf);
+    if (first) announcement = spokenOf(first) + (more.length > 0 ? ` And ${count(more.length, 'more alert')}.` : '');
+    else if (here.length === 0) announcement = '';
+  });
+
   const siren = $derived(own.sound ? (calling.find((message) => message.siren)?.siren ?? 0) : 0);
   $effect(() => sound(siren));
   $effect(() => {
@@ -81,11 +72,7 @@
   $effect(keepAwake);
 
   function silence(forMs: number) {
-    for (const message of calling)
-      own.quiet[message.key] = Math.min(
-        board!.nowMs + forMs,
-        'expiresMs' in message ? message.expiresMs + 3_600_000 : Infinity,
-      );
+    for (const { key, forgetMs } of calling) own.quiet[key] = Math.min(board!.nowMs + forMs, forgetMs);
   }
   const WORDS = {
     listening: 'Listening',
@@ -94,13 +81,12 @@
     'no-signal': 'No signal',
   };
   const listening = $derived(board?.signal === 'listening' && !live.lostSinceMs);
-  const fileOf = (lines: string[]) => `data:text/plain;charset=utf-8,${encodeURIComponent(lines.join('\n'))}`;
 </script>
 
-<svelte:head><title>{messages[0]?.title ?? 'Receiver'} · Capstan</title></svelte:head>
+<svelte:head><title>{here[0]?.title ?? 'Receiver'} · Capstan</title></svelte:head>
 <svelte:document onvisibilitychange={keepAwake} />
 
-<div class={['screen', own.scheme, { flashing: calling.some(({ flash }) => flash) }]}>
+<div class={['screen', own.scheme, { flashing: calling.some(({ flash }) => flash) }]} tabindex="-1" {@attach keepFocus}>
   <header class="row spread">
     <h1>
       {live.lostSinceMs ? 'No connection' : board ? WORDS[board.signal] : 'Connecting'}{board && !live.lostSinceMs
@@ -111,9 +97,18 @@
         : ''}
     </h1>
     <div class="row">
+      {#if counties.length > 1 || own.county}
+        <label class="check">
+          My county
+          <select bind:value={() => own.county, choose}>
+            <option value="">All counties</option>
+            {#each counties as { code, name } (code)}<option value={code}>{name}</option>{/each}
+          </select>
+        </label>
+      {/if}
       <button onclick={() => (own.size = Math.max(1, own.size / 1.2))}>Smaller</button>
       <button onclick={() => (own.size = Math.min(5, own.size * 1.2))}>Larger</button>
-      <select bind:value={own.scheme} aria-label="Colours">
+      <select bind:value={own.scheme} aria-label="Colors">
         {#each Object.entries(SCHEMES) as [value, label] (value)}<option {value}>{label}</option>{/each}
       </select>
       <label class="check"><input type="checkbox" bind:checked={own.sound} />Siren</label>
@@ -122,7 +117,9 @@
     </div>
   </header>
 
-  <main class="stack" style:font-size="{own.size}rem">
+  {#if board?.simulated}<p>This is a simulation on the bench. Nothing here was heard from a real transmitter.</p>{/if}
+  <p class="hidden" role="alert">{announcement}</p>
+  <main class="stack" tabindex="-1" style:font-size="{own.size}rem">
     {#if live.lostSinceMs || (board && !listening)}<p class="deaf" role="alert">
         {live.lostSinceMs ? 'This screen has lost its receiver.' : 'No alerting station is being heard.'} New alerts will
         not appear.
@@ -136,23 +133,18 @@
         </button>
       </div>
     {/if}
-    {#each messages as { key, event, kind, type, title, summary, rest, complete, fraction, heardMs } (key)}
-      <article class={type === 'cancel' ? 'statement' : kind}>
-        <h2 role="alert"><HazardIcon {event} {kind} />{title}</h2>
-        <div class="body">
-          {#each summary as line, i (i)}<p><strong>{line}</strong></p>{/each}
-          {#each rest as line, i (i)}<p class="rest">{line}</p>{/each}
-          <p class="foot">
-            {complete
-              ? `Received at ${clockFace(heardMs)}.`
-              : `${listening ? 'Still arriving' : 'Only part was received'}: ${Math.floor(100 * fraction)}%.`}
-            <a download="alert.txt" href={fileOf([title, ...summary, ...rest])}>Save the text</a>
-          </p>
-        </div>
-      </article>
-    {:else}
-      {#if board && listening}<p class="idle">No alerts<br /><span>{clockFace(board.nowMs)}</span></p>{/if}
-    {/each}
+    {#if board && listening && here.length === 0}
+      <p class={['idle', { alone: messages.length === 0 }]}>
+        No alerts{own.county ? ` for ${own.countyName}` : ''}<br /><span>{clockFace(board.nowMs)}</span>
+      </p>
+    {/if}
+    <!-- One list, so that a message that changes its place keeps its element, and what its reader had unfolded. -->
+    <div class="cards">
+      {#each messages as message, i (message.key)}
+        {#if i === here.length}<h2>In other counties: {count(messages.length - i, 'alert')}</h2>{/if}
+        <Card {message} {listening} leads={i === 0 && message.here} alone={messages.length === 1} />
+      {/each}
+    </div>
   </main>
 </div>
 
@@ -188,45 +180,22 @@
     margin-top: 1rem;
     line-height: 1.35;
   }
-  article {
-    --band: #1d4f91;
-    --on-band: #fff;
-    border: 0.14em solid var(--band);
-    border-radius: 0.4em;
-    overflow: hidden;
+  .screen:focus,
+  main:focus {
+    outline: none;
   }
-  .warning,
-  .national {
-    --band: #c40000;
-  }
-  .watch,
-  .emergency {
-    --band: #ffb300;
-    --on-band: #000;
+  .cards {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(100%, 15em), 1fr));
+    gap: 0.5em;
   }
   h2 {
-    display: flex;
-    align-items: center;
-    gap: 0.5em;
-    padding: 0.35em 0.6em;
-    background: var(--band);
-    color: var(--on-band);
-    font-size: 1.25em;
-    font-weight: 750;
+    grid-column: 1 / -1;
+    margin-top: 0.6em;
+    color: var(--ink);
+    font-size: 0.9em;
     letter-spacing: 0;
     text-transform: none;
-    line-height: 1.15;
-  }
-  .body {
-    padding: 0.6em 0.75em;
-  }
-  .rest {
-    margin-top: 0.55em;
-    max-width: 60ch;
-  }
-  .foot {
-    margin-top: 0.8em;
-    font-size: max(1rem, 0.55em);
   }
   .answer button {
     flex: 1;
@@ -241,9 +210,11 @@
     font-weight: 700;
   }
   .idle {
-    margin-top: 22vh;
     text-align: center;
     font-size: 1.6em;
+  }
+  .alone {
+    margin-top: 22vh;
   }
   .idle span {
     font-size: 0.6em;

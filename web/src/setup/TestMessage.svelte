@@ -23,7 +23,7 @@
 </script>
 
 {#if sentId === undefined}
-  <p class="quiet">Send a labelled test message, and watch it come back.</p>
+  <p class="quiet">Send a labeled test message, and watch it come back.</p>
   <Outcome of={offer} />
   {#if offer.value}<Offer offer={offer.value} bench={status.station.bench} sent={(id) => (sentId = id)} />{/if}
 {:else}
@@ -33,7 +33,7 @@
     <strong>{proof.label}.</strong>
     {#if test?.proof === 'verified'}The receiver recovered the test’s identity and every word. {test.bench
         ? 'To go on air, add an output and a real receiver.'
-        : 'Set-up is done.'}
+        : 'Setup is done.'}
     {:else if status.receiver.tuner === 'none'}With no receiver, Capstan cannot prove it. Look for it on an RDS radio.
     {:else if test?.proof === 'not-heard'}<a href="/diagnostics">Find the problem.</a>{/if}
   </p>

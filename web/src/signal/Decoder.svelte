@@ -7,11 +7,16 @@
 
   const task = new Task();
   let rateHz = $state<number>();
+  let offsetKhz = $state<number>();
   let decoded = $state.raw<Decoded>();
   const decode = (file: File) =>
     task.run(async () => {
       decoded = undefined;
-      decoded = await api<Decoded>(`POST /decode${query({ fileName: file.name, rateHz: rateHz ?? undefined })}`, file);
+      const offsetHz = offsetKhz ? Math.round(offsetKhz * 1000) : undefined;
+      decoded = await api<Decoded>(
+        `POST /decode${query({ fileName: file.name, rateHz: rateHz ?? undefined, offsetHz })}`,
+        file,
+      );
     });
 </script>
 
@@ -20,11 +25,14 @@
   <DropBox
     label={task.busy
       ? 'Decoding…'
-      : 'Drop a multiplex WAV, an IQ capture (.cu8), an RDS Spy log, or EAS audio as WAV or MP3'}
+      : 'Drop a multiplex WAV, an IQ capture (WAV, .cu8, .cs16, .cf32), an RDS Spy log, or EAS audio as WAV, MP3, Ogg or FLAC'}
     take={decode}
   />
   <label>
-    Sample rate of a raw file, in Hz<input type="number" bind:value={rateHz} placeholder="1140000 for .cu8" />
+    Sample rate of a raw file, in Hz<input type="number" bind:value={rateHz} placeholder="1140000 for IQ" />
+  </label>
+  <label>
+    The station’s distance from the center of IQ, in kHz<input type="number" bind:value={offsetKhz} placeholder="0" />
   </label>
   <Outcome of={task} />
   <div class="stack" role="status">

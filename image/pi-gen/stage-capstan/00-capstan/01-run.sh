@@ -1,9 +1,4 @@
 #!/bin/bash -e
-cat files/config.txt >>"${ROOTFS_DIR}/boot/firmware/config.txt"
-# The UART is for an encoder or a sign, not a console.
-sed -i 's/console=serial0,[0-9]* //' "${ROOTFS_DIR}/boot/firmware/cmdline.txt"
-echo i2c-dev >"${ROOTFS_DIR}/etc/modules-load.d/capstan.conf"
-
 # Capstan keeps its own log, so the journal need not wear the card.
 mkdir -p "${ROOTFS_DIR}/etc/systemd/journald.conf.d"
 printf '[Journal]\nStorage=volatile\n' >"${ROOTFS_DIR}/etc/systemd/journald.conf.d/capstan.conf"
@@ -14,4 +9,7 @@ on_chroot <<COMMANDS
 dpkg -i /var/tmp/capstan.deb
 install -o capstan -g capstan -m 600 /var/tmp/capstan.json /var/lib/capstan/capstan.json
 rm /var/tmp/capstan.deb /var/tmp/capstan.json
+capstan setup-pi --boot /boot/firmware --yes
+# pi-gen insists on a password for its first user. Nobody is to log in with one.
+usermod --password '*' "${FIRST_USER_NAME}"
 COMMANDS
