@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { cap, words } from '../test/support/alerts.js';
 import { exciter } from '../test/support/exciter.js';
 import { freePort, sendUdp, serve, sleep } from '../test/support/processes.js';
+import { withScope } from '../test/support/scope.js';
 import { tempFolder, WWNO } from '../test/support/station.js';
 
 function usageOf(pid) {
@@ -11,9 +12,9 @@ function usageOf(pid) {
   return { cpuSeconds: (Number(fields[11]) + Number(fields[12])) / 100, megabytes, atMs: performance.now() };
 }
 
-export async function run({ row, scope, minutes = 3 }) {
+async function start(scope, conditions) {
   const folder = tempFolder();
-  const air = await exciter(scope, folder);
+  const air = await exciter(scope, folder, conditions);
   const port = await freePort();
   const config = {
     ...WWNO,
@@ -23,7 +24,26 @@ export async function run({ row, scope, minutes = 3 }) {
   };
   const station = await serve(scope, config, { folder });
   await sleep(30_000);
+  return { station, port };
+}
 
+/** An echo of 0.7 at 20 µs keeps the equalizer at work. */
+async function withEcho(row, scope) {
+  const { station, port } = await start(scope, { echo: { gain: 0.7, samples: 23 } });
+  const first = usageOf(station.child.pid);
+  await sendUdp(port, cap({ sent: Date.now(), description: words(400) }));
+  await sleep(90_000);
+  const percent = percentOf([first, usageOf(station.child.pid)]);
+  if (!(await station.status()).receiver.measurement?.equalizing) throw new Error('the equalizer was not at work');
+  row('Whole appliance with the equalizer at work, share of one core', percent, '%', { most: 8 });
+  const [alert] = await station.api('GET /alerts');
+  row('  and its alert', alert.proof, '');
+}
+
+export async function run({ row, scope, minutes = 3 }) {
+  await withScope((scope) => withEcho(row, scope));
+
+  const { station, port } = await start(scope);
   const samples = [usageOf(station.child.pid)];
   for (let minute = 0; minute < minutes; minute++) {
     const sent = Date.now();

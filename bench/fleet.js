@@ -83,7 +83,7 @@ export async function run({ row, scope }) {
   const page = await open(await launch(scope), headend, '/log');
   await timed(
     'the fleet page, loaded and drawn',
-    () => page.goto(headend.url).then(() => page.getByText(`of ${STATIONS} stations`).waitFor()),
+    () => page.goto(headend.url).then(() => page.getByText(`of the ${STATIONS} stations`).waitFor()),
     3000,
   );
   if (process.env.SCREENSHOTS)

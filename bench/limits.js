@@ -1,7 +1,7 @@
 /** Input past each limit, in a 256 MB heap, by file, socket and upload. And below the limits, the cost of ten times the load. */
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { readContour } from '#server/capmgr/contour.js';
+import { readContour } from '#server/capmgr/screening/contour.js';
 import { Alert2Reader } from '#server/protocol/alert2/stream.js';
 import { DocumentSplitter } from '#server/protocol/cap/stream.js';
 import { FrameReader } from '#server/protocol/uecp/frame.js';
@@ -23,38 +23,59 @@ const ring = (count) =>
       (degrees) => degrees.toFixed(5),
     ),
   );
-const decide = (document) => () => {
+/** Only the deciding is timed. Starting the station would hide the growth of a small load. */
+const decide = (document) => (time) => {
   const bench = new TestStation();
-  bench.sendAll(document);
+  let records;
+  time(() => (records = bench.sendAll(document)));
   bench.station.close();
+  // A refusal is quick, and would pass for good growth.
+  const refused = records.find(({ decision }) => decision.why === 'unreadable');
+  if (refused) throw new Error(`The load was refused: ${refused.decision.reason}`);
 };
-const inChunks = (Reader, text) => () => {
+const inChunks = (Reader, text) => (time) => {
   const [reader, bytes] = [new Reader(), Buffer.from(text)];
-  for (let at = 0; at < bytes.length; at += 1400) reader.push(bytes.subarray(at, at + 1400));
+  time(() => {
+    for (let at = 0; at < bytes.length; at += 1400) reader.push(bytes.subarray(at, at + 1400));
+  });
 };
-/** Each gives the work for a load of 1 or 10. */
+const feedOf = (count) =>
+  `<alerts>${Array.from({ length: count }, (_, i) => cap({ description: `${i}` }).replace(/<\?xml.*\n/, '')).join('')}</alerts>`;
+function contourOf(count) {
+  const coordinates = [ring(count).map((point) => point.map(Number).reverse())];
+  const bytes = Buffer.from(JSON.stringify({ type: 'Polygon', coordinates }));
+  return (time) => time(() => readContour(bytes));
+}
+/** A size as large as real ones come, and the work for any size. */
 const LOADS = {
-  'alerts in a feed': (n) =>
-    decide(
-      `<alerts>${Array.from({ length: 150 * n }, (_, i) => cap({ description: `${i}` }).replace(/<\?xml.*\n/, '')).join('')}</alerts>`,
-    ),
-  'an alert’s text': (n) => decide(cap({ description: words(400_000 * n) })),
-  'an alert’s counties': (n) => decide(cap({ codes: Array.from({ length: 1000 * n }, (_, i) => `0${22_001 + i}`) })),
-  'an alert’s polygon': (n) => decide(cap({ polygon: ring(10_000 * n).join(' ') })),
-  'a contour': (n) =>
-    readContour.bind(
-      null,
-      Buffer.from(
-        JSON.stringify({
-          type: 'Polygon',
-          coordinates: [ring(10_000 * n).map((point) => point.map(Number).reverse())],
-        }),
-      ),
-    ),
-  'a document in a stream': (n) => inChunks(DocumentSplitter, cap({ description: words(400_000 * n) })),
-  'UECP frames': (n) => inChunks(FrameReader, Buffer.concat(Array(10_000 * n).fill(frame(radioText('A song'))))),
-  'ALERT2 strings': (n) => inChunks(Alert2Reader, 'ALERT2A,1,8,X,A,1,2008,10,17,09,53,36,2192,80\r\n'.repeat(5000 * n)),
+  // A real feed can hold 500, but ten times that is over the limits.
+  'alerts in a feed': [150, (count) => decide(feedOf(count))],
+  'characters in an alert': [20_000, (count) => decide(cap({ description: words(count) }))],
+  'counties in an alert': [254, (length) => decide(cap({ codes: Array.from({ length }, (_, i) => `0${22_001 + i}`) }))],
+  'points in a polygon': [100, (count) => decide(cap({ polygon: ring(count).join(' ') }))],
+  'points in a contour': [360, contourOf],
+  'bytes in a streamed document': [170_000, (count) => inChunks(DocumentSplitter, cap({ description: words(count) }))],
+  'UECP frames': [1000, (count) => inChunks(FrameReader, Buffer.concat(Array(count).fill(frame(radioText('A song')))))],
+  'ALERT2 strings': [
+    200,
+    (count) => inChunks(Alert2Reader, 'ALERT2A,1,8,X,A,1,2008,10,17,09,53,36,2192,80\r\n'.repeat(count)),
+  ],
 };
+
+/** The best of five means, each of `times` runs. */
+function bestMs(work, times) {
+  const means = Array.from({ length: 5 }, () => {
+    let totalMs = 0;
+    for (let run = 0; run < times; run++)
+      work((timed) => {
+        const startMs = performance.now();
+        timed();
+        totalMs += performance.now() - startMs;
+      });
+    return totalMs / times;
+  });
+  return Math.min(...means);
+}
 
 async function secondsOf(work) {
   const startMs = performance.now();
@@ -93,12 +114,9 @@ export async function run({ row, scope }) {
   }
 
   // The small load runs ten times over, so that both pay for their garbage.
-  const best = async (work, times) => {
-    const seconds = [];
-    for (let trial = 0; trial < 5; trial++)
-      seconds.push(await secondsOf(() => Array.from({ length: times }, () => void work())));
-    return Math.min(...seconds) / times;
-  };
-  for (const [name, load] of Object.entries(LOADS))
-    row(`Ten times the load: ${name}`, (await best(load(10), 1)) / (await best(load(1), 10)), 'times', { most: 15 });
+  for (const [name, [size, load]] of Object.entries(LOADS)) {
+    const [largeMs, smallMs] = [bestMs(load(10 * size), 1), bestMs(load(size), 10)];
+    row(`${size} ${name}`, smallMs, 'ms');
+    row('  ten times as many', largeMs / smallMs, 'times', { most: 15 });
+  }
 }

@@ -1,7 +1,7 @@
 /** Draws the manual's charts as SVG. */
 import { writeFileSync } from 'node:fs';
 
-const COLOURS = ['#0b5cad', '#b45309'];
+const COLOURS = ['#0b5cad', '#b45309', '#15803d', '#6b21a8'];
 const AREA = { left: 60, right: 620, top: 40, bottom: 300 };
 
 /** Each line is `{ name, points, dashed, colour }`. */

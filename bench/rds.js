@@ -7,6 +7,7 @@ import { Spectrum } from '#server/dsp/spectrum.js';
 import { encodeWav } from '#server/dsp/wav.js';
 import { formatSpyLine, parseSpyLog } from '#server/protocol/rds/spy.js';
 import { RdsDemodulator } from '#server/sdr/rds/demodulator.js';
+import { AlertReceiver } from '#server/sdr/receivers/alert-receiver.js';
 import { capstan, onPath, write } from '../test/support/processes.js';
 import { tempFolder } from '../test/support/station.js';
 import { CAPSTAN, cpuSeconds } from './peers.js';
@@ -14,7 +15,7 @@ import { plot } from './plot.js';
 import { randomGroups, score, subcarrier, withNoise } from './signals.js';
 
 const TEN_MINUTES = 6851;
-const TARGETS = { 3: [90, 0.5], 20: [99.5, 0] };
+const TARGETS = { 3: [96, 0.1], 20: [99.5, 0] };
 
 function sensitivity(row, folder, draw) {
   const sent = randomGroups(2000);
@@ -114,10 +115,16 @@ function purity(row, draw) {
 function noise(row) {
   const demodulator = new RdsDemodulator(192_000);
   const [random, second] = [seededRandom(5), new Float32Array(192_000)];
-  let whole = 0;
-  for (let i = 0; i < 3600; i++)
-    whole += demodulator.push(fillGaussian(second, random)).filter(({ group }) => !group.includes(null)).length;
-  row('Whole groups in an hour of pure noise (an alert needs at least four)', whole, '', { most: 0 });
+  let [whole, alerts] = [0, 0];
+  const receiver = new AlertReceiver(() => alerts++);
+  for (let i = 0; i < 3600; i++) {
+    for (const { group, atMs, symbols } of demodulator.push(fillGaussian(second, random))) {
+      whole += Number(!group.includes(null));
+      receiver.push(group, atMs, symbols);
+    }
+  }
+  row('Whole groups in an hour of pure noise', whole, '', { most: 0 });
+  row('  and alerts', alerts, '', { most: 0 });
 }
 
 export function run({ row, draw }) {

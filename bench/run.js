@@ -1,17 +1,24 @@
 // npm run bench [-- NAME... [--minutes N] [--draw]]: measures, and says of each figure whether it meets its target.
 import { parseArgs } from 'node:util';
+import { withScope } from '../test/support/scope.js';
 
 const BENCHMARKS = [
   'air-time',
   'outbreak',
   'words',
   'latency',
+  'plant',
+  'nwws',
   'rds',
+  'multipath',
   'same',
+  'weak-signal',
+  'alarms',
   'dashboard',
   'gauges',
   'fleet',
   'limits',
+  'card',
   'appliance',
 ];
 const { values, positionals } = parseArgs({
@@ -36,14 +43,7 @@ function row(label, value, unit, { most, least } = {}) {
 }
 
 for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {
-  const cleanUps = [];
-  const scope = { teardown: (cleanUp) => cleanUps.push(cleanUp) };
   console.log(`\n${name}`);
-  try {
-    await (
-      await import(`./${name}.js`)
-    ).run({ row, scope, minutes: Number(values.minutes) || undefined, draw: values.draw });
-  } finally {
-    for (const cleanUp of cleanUps.reverse()) await cleanUp();
-  }
+  const { run } = await import(`./${name}.js`);
+  await withScope((scope) => run({ row, scope, minutes: Number(values.minutes) || undefined, draw: values.draw }));
 }

@@ -1,6 +1,6 @@
 /** The air time of the real warnings' full texts, with every word of the sender's and as Capstan trims them. */
 import { reflow } from '#server/capmgr/wording/reflow.js';
-import { parseConfig } from '#server/core/config/load.js';
+import { parseConfig } from '#server/config/load.js';
 import { Encoder } from '#server/encoder/encoder.js';
 import { MAX_TEXT_LENGTH } from '#server/protocol/oda/words.js';
 import { toSevenBit } from '#server/protocol/rds/charset.js';
