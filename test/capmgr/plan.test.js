@@ -240,6 +240,15 @@ t.test('air time is reckoned from the alert group’s share of the sequence', as
   t.ok(estimate('0A 2A 3A 9A 9A 9A') < 0.6 * estimate('0A 2A 3A 9A'));
 });
 
+t.test('a long text whose event is due again gives way to its own brief, and then to lesser news', async (t) => {
+  const station = new TestStation({ rds: { alertGroupSequence: '0A 2A 3A 9A' } });
+  station.send(cap({ description: words(3000) }));
+  station.run(900);
+  station.send(cap({ code: 'SVR' }));
+  station.run(120);
+  t.same(station.alerts.map(outcome), ['TOR cut', 'TOR', 'SVR']);
+});
+
 t.test('a slow warning is repeated ten times a minute apart, and then every ten minutes', async (t) => {
   const station = new TestStation();
   station.send(cap({ code: 'FLW', expires: T0 + minutes(120) }));
@@ -247,7 +256,7 @@ t.test('a slow warning is repeated ten times a minute apart, and then every ten 
   const pauses = oda.flatMap(({ slot }, i) =>
     slot - oda[i - 1]?.slot > 50 ? Math.round((slot - oda[i - 1].slot) / 685) : [],
   );
-  t.same([pauses.slice(0, 10), pauses.at(-1)], [Array(10).fill(1), 10]);
+  t.same(pauses.slice(0, 12), [...Array(10).fill(1), 10, 10]);
   t.equal(
     station.log.filter(({ text }) => /sent (in full|again)/.test(text)).length,
     10,

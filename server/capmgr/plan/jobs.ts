@@ -100,7 +100,8 @@ export class Jobs {
     if (!owed && !fullOwed && !repeating) return undefined;
     if (!repeating || turn.deadlineMs === -Infinity) turn.deadlineMs = nowMs + tier.repeatMs - leewayOf(tier);
     const newsByMs = turn.owedSinceMs + tier.firstMs;
-    const usualRestMs = repeats < EARLY_REPEATS.count ? EARLY_REPEATS.restMs : tier.restMs;
+    // This is the pause that will follow its next transmission, so that one counts too.
+    const usualRestMs = repeats + 1 < EARLY_REPEATS.count ? EARLY_REPEATS.restMs : tier.restMs;
     return {
       bulletin,
       audience,
