@@ -78,7 +78,10 @@ export function integer(least: number, most: number) {
 
 export const flag = z.boolean({ error: 'must be true or false' });
 export const text = z
-  .string({ error: (issue) => (issue.input === undefined ? 'is missing' : 'must be text in quotes') })
+  .string({
+    error: ({ code, input }) =>
+      code !== 'invalid_type' ? undefined : input === undefined ? 'is missing' : 'must be text in quotes',
+  })
   .trim();
 export const name = text.min(1, { error: 'must not be empty' });
 export const secret = name.meta({ secret: true });

@@ -56,7 +56,7 @@ export const rdsSchema = field.section({
   radioText: z
     .preprocess(
       (value) => (typeof value === 'string' ? [value] : value),
-      z.array(field.text.max(64, { error: 'may have 64 characters at most' }), {
+      z.array(field.text.max(64), {
         error: 'must be text in quotes, or a list of texts',
       }),
     )
