@@ -2,6 +2,7 @@
 import type { EventRows, LogbookRows, NewHold, ReceivedRow, Signed } from '../contracts/views/logbook-rows.js';
 import type { FaultLine, Hold, Note, PeriodKind, Signature } from '../contracts/views/logbook.js';
 import type { Activation } from '../core/alert/activation.js';
+import { SUMMARY_NOTES } from '../core/alert/bulletin.js';
 import { readDocument } from '../protocol/cap/document.js';
 import { formatPosition, OFF_RECORD, on, type Position } from './chain/format.js';
 import type { Database } from './database.js';
@@ -55,7 +56,7 @@ export class LogbookStore implements LogbookRows {
   eventOf(bulletinId: number): EventRows {
     const database = this.#database;
     const summaries = `SELECT at_ms AS atMs FROM log WHERE bulletin_id = ?
-      AND (text GLOB '*: its summary was sent' OR text GLOB '*: its summary was heard in RadioText')`;
+      AND (text GLOB '*: ${SUMMARY_NOTES.sent}' OR text GLOB '*: ${SUMMARY_NOTES.heard}')`;
     const approval = "SELECT text FROM log WHERE bulletin_id = ? AND text GLOB '*: approved by *' LIMIT 1";
     const lastWord = 'SELECT text FROM log WHERE bulletin_id = ? ORDER BY id DESC LIMIT 1';
     return {

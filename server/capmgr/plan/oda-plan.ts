@@ -1,7 +1,13 @@
 /** Keeps the right edition on the ODA, and notes what has left. `choice.ts` says which that is. */
 import type { Config } from '../../config/schema.js';
 import type { EncoderEvent, EncoderPort, Transmission } from '../../contracts/air.js';
-import type { Audience, Bulletin, Edition, EditionName } from '../../core/alert/bulletin.js';
+import {
+  type Audience,
+  type Bulletin,
+  type Edition,
+  type EditionName,
+  SUMMARY_NOTES,
+} from '../../core/alert/bulletin.js';
 import type { StationClock } from '../../core/time/station-clock.js';
 import { newDigest } from '../../protocol/oda/digest.js';
 import { timingWord } from '../../protocol/oda/message.js';
@@ -228,8 +234,8 @@ export class OdaPlan {
     this.#jobs.served(entry, startedMs!, this.#jobs.airTime.of(edition.content));
     const isFirst = !edition.cancels && bulletin.times.briefSentMs === undefined;
     if (isFirst) bulletin.times.briefSentMs = this.clock.now();
-    // The station log reads this line, for an alert that ends before any transmission of it does.
-    this.bulletins.save(bulletin, isFirst ? 'its summary was sent' : undefined);
+    // This is the only record of an alert that ends before any transmission of it does.
+    this.bulletins.save(bulletin, isFirst ? SUMMARY_NOTES.sent : undefined);
   }
 
   #finish(current: OnAir): void {

@@ -2,7 +2,7 @@
 import type { Config } from '../../config/schema.js';
 import type { EncoderEvent, EncoderPort } from '../../contracts/air.js';
 import { deliveryOf } from '../../contracts/delivery.js';
-import type { Bulletin } from '../../core/alert/bulletin.js';
+import { type Bulletin, SUMMARY_NOTES } from '../../core/alert/bulletin.js';
 import type { Faults } from '../../core/report.js';
 import type { StationClock } from '../../core/time/station-clock.js';
 import type { Bulletins } from '../change/bulletins.js';
@@ -76,7 +76,7 @@ export class Plan {
     for (const bulletin of this.bulletinsIn(text)) {
       if (this.#heardTurns.get(bulletin) === bulletin.turn) continue;
       this.#heardTurns.set(bulletin, bulletin.turn);
-      this.#bulletins.save(bulletin, 'its summary was heard in RadioText');
+      this.#bulletins.save(bulletin, SUMMARY_NOTES.heard);
     }
   }
 }

@@ -140,3 +140,6 @@ export interface Evidence {
   /** Heard through the simulated channel, not off air. */
   bench: boolean;
 }
+
+/** The station log finds these by their words in a bulletin's timeline. Stored logs hold them, so they must not change. */
+export const SUMMARY_NOTES = { sent: 'its summary was sent', heard: 'its summary was heard in RadioText' } as const;
