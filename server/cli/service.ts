@@ -27,21 +27,9 @@ export async function claimFolder(folder: string): Promise<void> {
   });
 }
 
-let unprinted = '';
-
-function printWaitingLines(): void {
-  if (unprinted) process.stderr.write(unprinted);
-  unprinted = '';
-}
-
-/** The lines of one turn of the event loop are written together, since a burst of alerts makes thousands. An error never waits. */
 export function printLog({ atMs, level, text }: LogEntry): void {
-  if (!unprinted) process.nextTick(printWaitingLines);
-  unprinted += `${formatTime(atMs)} ${level.padEnd(7)} ${printable(text).replaceAll('\n', ' ')}\n`;
-  if (level === 'error') printWaitingLines();
+  process.stderr.write(`${formatTime(atMs)} ${level.padEnd(7)} ${printable(text).replaceAll('\n', ' ')}\n`);
 }
-
-process.on('exit', printWaitingLines);
 
 export function portFrom(text: string | undefined): number | undefined {
   if (text !== undefined && !(/^\d+$/.test(text) && Number(text) <= 65_535))
