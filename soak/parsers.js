@@ -1,4 +1,5 @@
 /** Each of the project's own parsers, with good input to spoil. It may refuse, but with nothing other than its own error. */
+import { createHash, generateKeyPairSync, sign } from 'node:crypto';
 import { readContour } from '#server/capmgr/screening/contour.js';
 import { capOf } from '#server/capmgr/sources/nwws/product.js';
 import { encodeWav, readWavHeader, WavError } from '#server/dsp/wav.js';
@@ -8,6 +9,7 @@ import { readParameters } from '#server/protocol/alert2/parameters.js';
 import { ReadingDecoder } from '#server/protocol/alert2/readings.js';
 import { Alert2Reader } from '#server/protocol/alert2/stream.js';
 import { readDocument } from '#server/protocol/cap/document.js';
+import { checkSignature } from '#server/protocol/cap/signature.js';
 import { DocumentSplitter } from '#server/protocol/cap/stream.js';
 import { FeedReader } from '#server/protocol/endec/feed-reader.js';
 import { pageMessages } from '#server/protocol/gss/page.js';
@@ -47,6 +49,32 @@ function recording() {
   return Buffer.from(Uint16Array.from(station.run(40).flat()).buffer);
 }
 
+const SIGNED_BODIES = ['Take cover.', 'Leave now.'].map((description) => cap({ description }).replace(/^<\?.*\n/, ''));
+const KEYS = generateKeyPairSync('rsa', { modulusLength: 1024 });
+
+/** In canonical form as written, as IPAWS signs. */
+function signed(body) {
+  const [dsig, w3] = ['http://www.w3.org/2000/09/xmldsig#', 'http://www.w3.org/2001'];
+  const method = (name, algorithm) => `<${name} Algorithm="${algorithm}"></${name}>`;
+  const signedInfo = [
+    `<SignedInfo xmlns="${dsig}">`,
+    method('CanonicalizationMethod', `${w3}/10/xml-exc-c14n#`),
+    method('SignatureMethod', `${w3}/04/xmldsig-more#rsa-sha256`),
+    `<Reference URI=""><Transforms>${method('Transform', `${dsig}enveloped-signature`)}</Transforms>`,
+    method('DigestMethod', `${w3}/04/xmlenc#sha256`),
+    `<DigestValue>${createHash('sha256').update(body).digest('base64')}</DigestValue></Reference></SignedInfo>`,
+  ].join('');
+  const value = sign('sha256', Buffer.from(signedInfo), KEYS.privateKey).toString('base64');
+  const modulus = Buffer.from(KEYS.publicKey.export({ format: 'jwk' }).n, 'base64url').toString('base64');
+  const key = `<KeyValue><RSAKeyValue><Modulus>${modulus}</Modulus><Exponent>AQAB</Exponent></RSAKeyValue></KeyValue>`;
+  const xml = body.replace(
+    '</alert>',
+    `<Signature xmlns="${dsig}">${signedInfo}<SignatureValue>${value}</SignatureValue><KeyInfo>${key}</KeyInfo></Signature>$&`,
+  );
+  if (checkSignature(xml).signature.state !== 'intact') throw new Error('the seed’s own signature does not hold');
+  return xml;
+}
+
 /** A station that takes one input after another, and is replaced before its history grows. */
 function withStation(use) {
   let [station, uses] = [undefined, 0];
@@ -80,6 +108,14 @@ export const PARSERS = {
       const undecided = station.sendAll(input).find(({ decision }) => decision.reason.includes('could not be decided'));
       if (undecided) throw new Error(undecided.decision.reason);
     }),
+  },
+  signatures: {
+    seeds: SIGNED_BODIES.map(signed),
+    parse(input) {
+      const { signature, xml } = checkSignature(input.toString());
+      if (signature.state === 'intact' && !SIGNED_BODIES.includes(xml))
+        throw new Error('unsigned text passed as signed');
+    },
   },
   /** The message is spoilt and then framed, or the CRC would stop nearly everything. */
   UECP: {

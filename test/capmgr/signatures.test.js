@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { checkSignature } from '#server/protocol/cap/signature.js';
 import { cap, shared } from '../support/alerts.js';
 import { requires, write } from '../support/processes.js';
 import { tempFolder, TestStation } from '../support/station.js';
@@ -172,6 +173,28 @@ t.test('a changed alert gains nothing by carrying its own digest', async (t) => 
   );
 });
 
+t.test('once a sender’s form of signature is known, each alert is still held to its key', async (t) => {
+  const [first, second, other] = [
+    ['One.', 'county'],
+    ['Two.', 'county'],
+    ['Two.', 'forged'],
+  ].map(([description, key]) => /<alert[^]*<\/alert>/.exec(sign(cap({ id: 'same', sent, description }), [key]))[0]);
+  const part = (xml, name) => new RegExp(`<${name}>[^<]+`).exec(xml)[0];
+  const swap = (xml, name, from) => xml.replace(part(xml, name), part(from, name));
+  const [learned, known] = [first, second].map((xml) => checkSignature(xml).signature);
+  t.equal(known.certificates, learned.certificates, 'the second takes the quick way');
+  t.match(judge(second, ['middle']), { signature: 'valid', text: /Two\./ });
+  t.equal(judge(other, ['middle']).signature, 'untrusted', 'another signer is not taken for the known one');
+  for (const [xml, reason] of [
+    [swap(second, 'SignatureValue', first), /does not match its key/],
+    [swap(second, 'DigestValue', first), /was changed after it was signed/],
+    [swap(other, 'X509Certificate', second), /does not match its key/],
+    [swap(second, 'X509Certificate', other), /does not match its key/],
+    [second.replace('URI=""', 'URI="#part"'), /does not cover the whole alert/],
+  ])
+    t.match(judge(xml, ['middle']), { signature: 'invalid', reason }, String(reason));
+});
+
 t.test('a forged copy that comes first does not make the real alert a duplicate', async (t) => {
   const station = new TestStation({}, { startMs: sent });
   t.same(
@@ -186,8 +209,8 @@ t.test('every signed IPAWS file is intact, and invalid after one changed letter'
   for (const name of files) {
     const xml = readFileSync(shared.path(`cap/${name}`), 'utf8');
     t.same(
-      [xml, xml.replace('<sender>', '<sender>x')].map((text) => judge(text).signature),
-      ['untrusted', 'invalid'],
+      [xml, xml, xml.replace('<sender>', '<sender>x')].map((text) => judge(text).signature),
+      ['untrusted', 'untrusted', 'invalid'],
       name,
     );
   }

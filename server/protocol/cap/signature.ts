@@ -5,16 +5,13 @@
  * verifier also accepts signatures over a part of a document, which lets unsigned text ride along. Canonical XML comes
  * from xml-crypto, and the alert is then read from the very text that was digested.
  */
-import { createHash, createPublicKey, type KeyObject, verify, X509Certificate } from 'node:crypto';
+import { createHash, createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { DOMParser, type Element, onWarningStopParsing } from '@xmldom/xmldom';
 import { C14nCanonicalization, ExclusiveCanonicalization, findAncestorNs } from 'xml-crypto';
 import { messageOf } from '../input-error.js';
+import { type Checked, isSignedBy, KnownForms, type Signer, type Written } from './signature-forms.js';
 
-export type Signature =
-  | { state: 'none' }
-  | { state: 'invalid'; problem: string }
-  /** `certificates` starts with the signer's, and is empty for a bare key. */
-  | { state: 'intact'; key: KeyObject; certificates: X509Certificate[] };
+export type Signature = { state: 'none' } | { state: 'invalid'; problem: string } | ({ state: 'intact' } & Signer);
 
 const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const ENVELOPED = `${DSIG}enveloped-signature`;
@@ -24,18 +21,26 @@ const SIGNATURE_TAG = /<([\w.-]+:)?Signature[\s>/]/g;
 const MAX_SIGNATURES = 4;
 const MAX_CERTIFICATES = 8;
 
+const knownForms = new KnownForms();
+
 /** Takes an alert's own text. `xml` in the result is the signed text if the signature is intact. */
 export function checkSignature(xml: string): { signature: Signature; xml: string } {
-  const count = Math.min(MAX_SIGNATURES, xml.match(SIGNATURE_TAG)?.length ?? 0);
-  if (count === 0) return { signature: { state: 'none' }, xml };
+  const from = xml.includes('Signature') ? xml.search(SIGNATURE_TAG) : -1;
+  if (from < 0) return { signature: { state: 'none' }, xml };
+  const count = Math.min(MAX_SIGNATURES, xml.slice(from).match(SIGNATURE_TAG)!.length);
+  const written = count === 1 ? signedAsWritten(xml, from) : undefined;
+  const known = written && knownForms.signerOf(written);
+  if (known) return { signature: { state: 'intact', ...known }, xml: written.body };
+
   let problem = 'the signature is not directly under <alert>';
   for (let index = 0; index < count; index++) {
     try {
-      const signed = count === 1 ? signedAsWritten(xml) : undefined;
-      const alert = parse(signed?.frame ?? xml);
+      const alert = parse(written?.frame ?? xml);
       const element = children(alert, 'Signature')[index];
       if (!element) break;
-      return verifyEnveloped(alert, element, index, signed?.body);
+      const { body, ...checked } = verifyEnveloped(alert, element, index, written?.body);
+      if (written) knownForms.learn(written, checked);
+      return { signature: { state: 'intact', ...checked.signer }, xml: body };
     } catch (error) {
       if (index === 0) problem = messageOf(error);
     }
@@ -44,17 +49,17 @@ export function checkSignature(xml: string): { signature: Signature; xml: string
 }
 
 /**
- * IPAWS sends an alert in canonical form already, with its signature last. Then only the `frame`, which is the signature
- * inside the alert's own tags, needs a DOM. This just picks the quicker way: the `body` is still held to its digest.
+ * IPAWS sends an alert in canonical form already, with its signature last. Then only the frame needs a DOM. This just
+ * picks the quicker way: the body is still held to its digest.
  */
-function signedAsWritten(xml: string): { body: string; frame: string } | undefined {
+function signedAsWritten(xml: string, from: number): Written | undefined {
   const startTag = /^<[^<>"']*(?:"[^<"]*"[^<>"']*){0,200}>/.exec(xml)?.[0];
-  const [from, to] = [xml.search(SIGNATURE_TAG), xml.lastIndexOf('</')];
+  const to = xml.lastIndexOf('</');
   if (!startTag || !/<\/([\w.-]+:)?Signature>$/.test(xml.slice(Math.max(from, to - 100), to))) return undefined;
   const body = xml.slice(0, from) + xml.slice(to);
   const rest = xml.slice(from);
-  const isSigned = rest.includes(createHash('sha256').update(body).digest('base64'));
-  return isSigned ? { body, frame: startTag + rest } : undefined;
+  const digest = createHash('sha256').update(body).digest('base64');
+  return rest.includes(digest) ? { body, digest, frame: startTag + rest } : undefined;
 }
 
 function parse(xml: string): Element {
@@ -67,12 +72,7 @@ function stopOnError(level: string): void {
   if (level !== 'warning') onWarningStopParsing();
 }
 
-function verifyEnveloped(
-  alert: Element,
-  signature: Element,
-  index: number,
-  body?: string,
-): { signature: Signature; xml: string } {
+function verifyEnveloped(alert: Element, signature: Element, index: number, body?: string): Checked & { body: string } {
   const signedInfo = only(signature, 'SignedInfo');
   const reference = only(signedInfo, 'Reference');
   const transforms = children(reference, 'Transforms').flatMap((list) => children(list, 'Transform'));
@@ -101,12 +101,10 @@ function verifyEnveloped(
   const certificates = descendants(signature, 'X509Certificate').slice(0, MAX_CERTIFICATES).map(readCertificate);
   const keys =
     certificates.length > 0 ? certificates.map((certificate) => certificate.publicKey) : [bareKey(signature)];
-  const signer = keys.findIndex((key) =>
-    verify(hash, Buffer.from(signedText), { key, dsaEncoding: 'ieee-p1363' }, value),
-  );
+  const signer = keys.findIndex((key) => isSignedBy(key, hash, Buffer.from(signedText), value));
   if (signer < 0) throw new Error('the signature does not match its key');
   certificates.unshift(...certificates.splice(signer, 1));
-  return { signature: { state: 'intact', key: keys[signer]!, certificates }, xml };
+  return { body: xml, signer: { key: keys[signer]!, certificates }, hash, signedText, digest, value };
 }
 
 /** With no method named, XML Signature prescribes the inclusive form. IPAWS relies on that for the alert's body. */
