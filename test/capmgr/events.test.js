@@ -3,15 +3,14 @@ import t from 'tap';
 import { findDoubts } from '#server/config/consistency.js';
 import { parseConfig } from '#server/config/load.js';
 import { Records } from '#server/store/records.js';
-import { cap, info, minutes, T0, vtec, words } from '../support/alerts.js';
+import { cap, county, info, later, minutes, vtec, words } from '../support/alerts.js';
 import { giveWay } from '../support/processes.js';
 import { TestStation, wakings, WWNO } from '../support/station.js';
 
 giveWay();
 
 const [ORLEANS, JEFFERSON] = WWNO.coverage.sameCodes;
-const later = (count) => T0 + minutes(count);
-const county = (options) => ({ sender: 'ema@county.example', code: 'EVI', response: 'Evacuate', ...options });
+const evacuation = (options) => county({ code: 'EVI', response: 'Evacuate', ...options });
 const followUp = (count, options) => ({
   type: 'Update',
   code: 'SVS',
@@ -71,7 +70,7 @@ t.test(
 
 t.test('shelter that becomes evacuate wakes again, and the way back does not', async (t) => {
   const order = (id, response, count) =>
-    county({ id, code: 'HMW', response, sent: later(count), ...(count && { type: 'Update', references: ['a'] }) });
+    evacuation({ id, code: 'HMW', response, sent: later(count), ...(count && { type: 'Update', references: ['a'] }) });
   t.same(wakings(play([order('a', 'Shelter', 0), order('b', 'Evacuate', 2), order('c', 'Shelter', 4)])), {
     [ORLEANS]: 2,
   });
@@ -172,9 +171,9 @@ t.test('when a watch takes over from another, only the new one airs', async (t) 
 
 t.test('a cancel finds its alert through an update that comes after it', async (t) => {
   const station = play([
-    county({ id: 'a' }),
-    county({ id: 'c', type: 'Cancel', references: ['u'], sent: later(2) }),
-    county({ id: 'u', type: 'Update', references: ['a'], sent: later(1) }),
+    evacuation({ id: 'a' }),
+    evacuation({ id: 'c', type: 'Cancel', references: ['u'], sent: later(2) }),
+    evacuation({ id: 'u', type: 'Update', references: ['a'], sent: later(1) }),
   ]);
   t.same([inForce(station), station.alerts.at(-1).messageType], [['EVI cancelled'], 'cancel']);
 });
@@ -195,11 +194,11 @@ t.test('each info block is decided by itself, and has its own record', async (t)
       info({ code: codes[0], description: 'Stay in.' }),
       info({ code: codes[1], response: 'Evacuate', codes: [JEFFERSON], description: 'Go.' }),
     ];
-    const station = play([county({ id: 'a', infos: blocks })]);
+    const station = play([evacuation({ id: 'a', infos: blocks })]);
     const textFor = (code) => station.alerts.findLast(({ sameCodes }) => sameCodes.includes(code)).text;
     t.match(textFor(ORLEANS), /For Orleans, LA\nUntil.*\nTake shelter\.[^]*Stay in\./);
     t.match(textFor(JEFFERSON), /For Jefferson, LA\nUntil.*\nEvacuate\.[^]*Go\./);
-    station.send(cap(county({ type: 'Cancel', references: ['a'], sent: later(2), infos: blocks.slice(0, 1) })));
+    station.send(cap(evacuation({ type: 'Cancel', references: ['a'], sent: later(2), infos: blocks.slice(0, 1) })));
     const left = station.bulletins.flatMap(({ current }) =>
       current.event.parts.map((part) => `${part.eventCode} ${part.counties}`),
     );
@@ -210,8 +209,8 @@ t.test('each info block is decided by itself, and has its own record', async (t)
 t.test('the policy goes by what an event is now', async (t) => {
   const policy = { events: { CDW: 'hold', LAE: 'hold' }, holdTimeout: 'drop' };
   const becomes = (from, to) => [
-    county({ id: 'a', code: from, response: 'Shelter' }),
-    county({ code: to, response: 'Shelter', type: 'Update', references: ['a'], sent: later(1) }),
+    evacuation({ id: 'a', code: from, response: 'Shelter' }),
+    evacuation({ code: to, response: 'Shelter', type: 'Update', references: ['a'], sent: later(1) }),
   ];
   const released = play(becomes('LAE', 'EVI'), { policy });
   t.same([released.whys, inForce(released), released.alerts[0].event], [['held', 'new'], ['EVI active'], 'EVI']);
@@ -273,7 +272,7 @@ t.test('a warning that returns with its county is sent and proven anew', async (
 
 t.test('a phone-only update leaves the order on air, and a phone-only end takes it off', async (t) => {
   const phoneOnly = (options) =>
-    county({
+    evacuation({
       type: 'Update',
       references: ['a'],
       sent: later(2),
@@ -281,11 +280,11 @@ t.test('a phone-only update leaves the order on air, and a phone-only end takes 
       description: 'For phones.',
       ...options,
     });
-  const station = play([county({ id: 'a' }), phoneOnly()]);
+  const station = play([evacuation({ id: 'a' }), phoneOnly()]);
   t.same([station.whys[1], inForce(station)], ['blocked', ['EVI active']]);
   t.notMatch(station.alerts.at(-1).text, /For phones/);
   for (const end of [{ type: 'Cancel' }, { response: 'AllClear' }])
-    t.same(inForce(play([county({ id: 'a' }), phoneOnly(end)])), ['EVI cancelled']);
+    t.same(inForce(play([evacuation({ id: 'a' }), phoneOnly(end)])), ['EVI cancelled']);
 });
 
 t.test('two follow-ups in one minute are two', async (t) => {
@@ -298,7 +297,7 @@ t.test('two follow-ups in one minute are two', async (t) => {
 });
 
 t.test('an order that takes effect later says "from", and is on air when it does', async (t) => {
-  const station = play([county({ effective: later(180), expires: later(300) })]);
+  const station = play([evacuation({ effective: later(180), expires: later(300) })]);
   t.match(
     [station.alerts[0].text, station.findings.find(({ radioText }) => /Evac/.test(radioText)).radioText],
     [/\nFrom 3:30 PM CST Sun Dec 20\nUntil 5:30 PM/, /from 3:30 PM/],
@@ -378,10 +377,10 @@ t.test(
   'an all-clear for one county leaves the other’s order as it was, and an order given again wakes again',
   async (t) => {
     const update = (count, options) =>
-      county({ type: 'Update', references: ['a'], sent: later(count), expires: later(45), ...options });
+      evacuation({ type: 'Update', references: ['a'], sent: later(count), expires: later(45), ...options });
     const clear = info({ code: 'EVI', response: 'AllClear', codes: [JEFFERSON] });
     for (const infos of [[clear], [clear, info({ code: 'EVI', response: 'Evacuate' })]]) {
-      const station = play([county({ id: 'a', codes: [ORLEANS, JEFFERSON] }), update(2, { infos })]);
+      const station = play([evacuation({ id: 'a', codes: [ORLEANS, JEFFERSON] }), update(2, { infos })]);
       t.match(
         station.alerts.at(-1).text,
         /For Orleans, LA\nUntil.*\nEvacuate\.\nEnding: Evacuation Immediate\nFor Jefferson, LA\n/,
@@ -402,7 +401,7 @@ t.test('a cancel for one of a county’s two zones says nothing to the county, a
 });
 
 t.test('two orders of one minute that differ only in their phone text are two', async (t) => {
-  const order = (EASText) => county({ description: '', parameters: { EASText } });
+  const order = (EASText) => evacuation({ description: '', parameters: { EASText } });
   t.same(play([order('Leave zone 4.'), order('Leave zone 9.')]).whys, ['new', 'new']);
 });
 

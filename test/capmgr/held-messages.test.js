@@ -2,12 +2,10 @@
 import t from 'tap';
 import { HeldMessages } from '#server/capmgr/in-force/held-messages.js';
 import { parseConfig } from '#server/config/load.js';
-import { cap, info, minutes, T0, vtec } from '../support/alerts.js';
+import { cap, county, info, later, minutes, vtec } from '../support/alerts.js';
 import { TestStation, WWNO } from '../support/station.js';
 
-const later = (count) => T0 + minutes(count);
 const days = (count) => later(1440 * count);
-const county = (options) => ({ sender: 'ema@county.example', ...options });
 const heldBy = ({ station }) =>
   station.store
     .heldMessages()

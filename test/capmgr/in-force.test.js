@@ -8,14 +8,12 @@ import { parseConfig } from '#server/config/load.js';
 import { idOf } from '#server/core/alert/event.js';
 import { alertFromHeader } from '#server/eas/header-alert.js';
 import { readDocument } from '#server/protocol/cap/document.js';
-import { cap, minutes, T0, vtec } from '../support/alerts.js';
+import { cap, county, later, minutes, T0, vtec } from '../support/alerts.js';
 import { TestStation, wakings, WWNO } from '../support/station.js';
 
 const [ORLEANS, JEFFERSON] = WWNO.coverage.sameCodes;
 const config = parseConfig(WWNO);
 const settings = { config, coverage: new Coverage(config.coverage) };
-const later = (count) => T0 + minutes(count);
-const county = (options) => ({ sender: 'ema@county.example', ...options });
 
 /** Each message is a SAME header, or the options of a CAP alert. */
 function eventsOf(messages, nowMs = later(10)) {

@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import t from 'tap';
-import { cap, minutes, T0, vtec } from '../support/alerts.js';
+import { cap, later, T0, vtec } from '../support/alerts.js';
 import { odaOf, tempFolder, TestStation } from '../support/station.js';
 
 const BOTH = ['022071', '022051'];
-const later = (count) => T0 + minutes(count);
 const summary = ({ messageType, messageId, sameCodes }) => [messageType, messageId, ...sameCodes].join(' ');
 
 /** Sends each message and lets it air in full, once. */

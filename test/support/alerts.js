@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 export const T0 = Date.UTC(2026, 11, 20, 18, 30);
 export const NWS = 'w-nws.webmaster@noaa.gov';
 export const minutes = (count) => count * 60_000;
+/** That many minutes after T0. */
+export const later = (count) => T0 + minutes(count);
 export const iso = (utcMs) => new Date(utcMs).toISOString().replace(/\.\d+Z/, '-00:00');
 
 const pair = (element, name, value) => `<${element}><valueName>${name}</valueName><value>${value}</value></${element}>`;
@@ -69,6 +71,9 @@ export function cap(options = {}) {
 <status>${status}</status><msgType>${type}</msgType><scope>${scope}</scope>
 ${optional('references', references.map((other) => `${sender},${other},${iso(T0)}`).join(' '))}${infos.join('')}</alert>`;
 }
+
+/** Options for `cap`: the alert comes from a county, and not from NWS. */
+export const county = (options) => ({ sender: 'ema@county.example', ...options });
 
 export const vtec = (action, { hazard = 'TO.W', number = '0001', end = '261220T1915Z' } = {}) =>
   `/O.${action}.KLIX.${hazard}.${number}.000000T0000Z-${end}/`;
