@@ -211,8 +211,8 @@ export class CapManager {
     const aftermath = refusal ? undefined : this.#hold(alert, origin);
     const all = readings.map((reading, i): Decided => {
       const outcome: Outcome = aftermath ? decide(reading, i, aftermath, this.#settings) : { decision: refusal! };
-      const record = { ...this.#describe(reading, outcome), source: origin.name, signature: verdict.state, bytes };
-      return { record: { ...record, fromBench: origin.bench !== undefined }, reading, bulletin: outcome.bulletin };
+      const arrival = { source: origin.name, signature: verdict.state, bytes, fromBench: origin.bench !== undefined };
+      return { record: Object.assign(this.#describe(reading, outcome), arrival), reading, bulletin: outcome.bulletin };
     });
     const own = all.filter(
       ({ reading, bulletin }, i) =>

@@ -115,8 +115,8 @@ export function partOf(statement: Reading, sameCodes: string[], nowMs: number, s
     (code) => reach.matched.includes(code) || reach.matched.some((own) => isWithin(code, own)),
   );
   return {
-    ...hazard,
     messageId: idOf(alert),
+    ...hazard,
     alert,
     sameCodes,
     counties: coverage.within(matched),

@@ -80,8 +80,10 @@ function situationOf(part: EventPart, info: Info, places: string[]): Situation {
   const described = areas.map(({ description }) => description).filter(Boolean);
   const measure = (name: string) => Number(/\d*\.?\d+/.exec(parameterValues(info, name)[0] ?? '')?.[0]) || undefined;
   const inMph = /mph/i.test(parameterValues(info, 'maxWindGust')[0] ?? '');
+  const { name, topic } = namesOf(part, info);
   return {
-    ...namesOf(part, info),
+    name,
+    topic,
     threat,
     danger,
     places,

@@ -31,11 +31,12 @@ export function briefOf(account: Account, zone: Zone, extraLines: string[]): str
   const own = { ...FULL, others: false };
   const plain: Style = { ...own, measures: false, time: 'short' };
   const wording = (style: Style) => toSevenBit([write(account, zone, style), ...extraLines].join('\n'));
-  const whole = [own, { ...own, time: 'short' as const }, { ...own, measures: false }, plain].map(wording);
-  for (const segments of BRIEF_SEGMENTS) {
-    const fitting = whole.find(({ length }) => length <= segments * SEGMENT_LENGTH);
-    if (fitting) return fitting;
-  }
+  const styles: Style[] = [own, { ...own, time: 'short' }, { ...own, measures: false }, plain];
+  for (const segments of BRIEF_SEGMENTS)
+    for (const style of styles) {
+      const text = wording(style);
+      if (text.length <= segments * SEGMENT_LENGTH) return text;
+    }
   for (let mostNames = 15; ; mostNames--) {
     const text = wording({ ...plain, mostNames });
     if (mostNames === 1 || text.length <= BRIEF_SEGMENTS.at(-1)! * SEGMENT_LENGTH) return text;

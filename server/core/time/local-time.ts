@@ -4,29 +4,31 @@ export interface Zone {
   offsetMinutes?: number;
 }
 
-/** Zones change their offset on a quarter hour, so the last answer serves for the rest of that. Asking is slow. */
-const formats = new Map<string, { format: Intl.DateTimeFormat; labels: Map<number, string> }>();
 const QUARTER_HOUR_MS = 900_000;
 
-function zoneLabel(timeZone: string, timeZoneName: 'short' | 'longOffset', utcMs: number): string {
-  const key = `${timeZone} ${timeZoneName}`;
-  const known = formats.get(key) ?? {
-    format: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }),
-    labels: new Map<number, string>(),
+/** Zones change their offset on a quarter hour, so one answer serves for the whole of that. Asking is slow. */
+function zoneReader<Value>(timeZoneName: 'short' | 'longOffset', read: (label: string) => Value) {
+  const zones = new Map<string, { format: Intl.DateTimeFormat; values: Map<number, Value> }>();
+  return (timeZone: string, utcMs: number): Value => {
+    if (!zones.has(timeZone))
+      zones.set(timeZone, { format: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }), values: new Map() });
+    const { format, values } = zones.get(timeZone)!;
+    const quarter = Math.floor(utcMs / QUARTER_HOUR_MS);
+    if (values.size > 100) values.clear();
+    if (!values.has(quarter)) values.set(quarter, read(format.format(utcMs).split(' ').at(-1) ?? ''));
+    return values.get(quarter)!;
   };
-  formats.set(key, known);
-  const quarter = Math.floor(utcMs / QUARTER_HOUR_MS);
-  const label = known.labels.get(quarter) ?? known.format.format(utcMs).split(' ').at(-1) ?? '';
-  if (known.labels.size > 100) known.labels.clear();
-  known.labels.set(quarter, label);
-  return label;
 }
+
+const abbreviationIn = zoneReader('short', (label) => label);
+const offsetMinutesIn = zoneReader('longOffset', (label) => {
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(label) ?? [];
+  return (Number(hours) * 60 + Number(minutes)) * (sign === '-' ? -1 : 1);
+});
 
 /** Local time minus UTC. */
 export function offsetMinutesAt(zone: Zone, utcMs: number): number {
-  if (zone.offsetMinutes !== undefined) return zone.offsetMinutes;
-  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(zoneLabel(zone.name, 'longOffset', utcMs)) ?? [];
-  return (Number(hours) * 60 + Number(minutes)) * (sign === '-' ? -1 : 1);
+  return zone.offsetMinutes ?? offsetMinutesIn(zone.name, utcMs);
 }
 
 /** A date whose UTC fields read as the station's local time. */
@@ -45,7 +47,7 @@ export function dayNeeded(zone: Zone, utcMs: number, sentMs: number): 'day' | 'd
 export function zoneAbbreviation(zone: Zone, utcMs: number): string {
   const followsRules =
     zone.offsetMinutes === undefined || zone.offsetMinutes === offsetMinutesAt({ name: zone.name }, utcMs);
-  return followsRules ? zoneLabel(zone.name, 'short', utcMs) : '';
+  return followsRules ? abbreviationIn(zone.name, utcMs) : '';
 }
 
 /** Such as 2026-12-20, 21:15:00 and CST. */
@@ -68,7 +70,7 @@ export function clockFace(zone: Zone, utcMs: number): string {
 
 export function isTimeZone(name: string): boolean {
   try {
-    zoneLabel(name, 'short', 0);
+    abbreviationIn(name, 0);
     return true;
   } catch {
     return false;

@@ -105,7 +105,8 @@ export interface Area {
 }
 
 export function parameterValues(info: Pick<Info, 'parameters'>, name: string): string[] {
-  return info.parameters.filter(([key, value]) => key === name.toUpperCase() && value).map(([, value]) => value);
+  const wanted = name.toUpperCase();
+  return info.parameters.filter((pair) => pair[0] === wanted && pair[1]).map((pair) => pair[1]);
 }
 
 export function sameCodesOf(infos: readonly Info[]): string[] {

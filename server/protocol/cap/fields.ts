@@ -119,12 +119,12 @@ function buildArea({ description, geocodes, polygons, circles }: AreaFields, dou
 /** CAP writes latitude first. */
 export function readPoints(text: string): Point[] {
   return text
-    .replace(/\s+/g, ' ')
-    .replace(/ ?, ?/g, ',')
+    .replace(/\s{2,}|[^\S ]/g, ' ')
+    .replace(/ , ?|, /g, ',')
     .split(' ')
     .map((pair) => {
-      const [latitude = NaN, longitude = NaN] = pair.split(',').map((number) => (number ? Number(number) : NaN));
-      return { latitude, longitude };
+      const numbers = pair.split(',');
+      return { latitude: Number(numbers[0] || NaN), longitude: Number(numbers[1] || NaN) };
     });
 }
 

@@ -27,7 +27,9 @@ export const WARNING_CODES: Readonly<Record<string, string>> = {
 };
 
 export function readVtecs(info: Info): Vtec[] {
-  return Array.from(parameterValues(info, 'VTEC').join(' ').toUpperCase().matchAll(VTEC), (match) => {
+  const codes = parameterValues(info, 'VTEC');
+  if (codes.length === 0) return [];
+  return [...codes.join(' ').toUpperCase().matchAll(VTEC)].map((match) => {
     const [year, month, day, hour, minute] = match.slice(5).map(Number) as [number, number, number, number, number];
     return {
       productClass: match[1]!,

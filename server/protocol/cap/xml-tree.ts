@@ -66,18 +66,20 @@ function toElement(
   const children: XmlElement[] = [];
   let text = '';
   for (const node of nodes) {
-    if ('#text' in node) text += decodeReferences(restore(node['#text'] as string));
-    else if ('#cdata' in node) text += restore((node['#cdata'] as Record<string, string>[])[0]?.['#text'] ?? '');
+    // A node has its name as a key, and after that ":@" if it has attributes.
+    const [key = '', attributesKey] = Object.keys(node);
+    const content = node[key];
+    if (key === '#text') text += decodeReferences(restore(content as string));
+    else if (key === '#cdata') text += restore((content as Record<string, string>[])[0]?.['#text'] ?? '');
     else {
-      const key = Object.keys(node).find((candidate) => candidate !== ':@')!;
-      children.push(toElement(localName(key), node[key] as ParsedNode[], readAttributes(node[':@']), restore));
+      const own = attributesKey ? readAttributes(node[attributesKey]) : {};
+      children.push(toElement(localName(key), content as ParsedNode[], own, restore));
     }
   }
-  return { name, attributes, children, text: text.replace(/\r\n?/g, '\n').trim() };
+  return { name, attributes, children, text: (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text).trim() };
 }
 
 function readAttributes(parsed: unknown): Record<string, string> {
-  if (!parsed) return {};
   const entries = Object.entries(parsed as Record<string, string>);
   return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), decodeReferences(value).trim()]));
 }

@@ -37,7 +37,7 @@ export function preambleCycle(message: OdaMessage): Step[] {
 
 /** About how many groups follow the preamble, without making them. */
 export function bodyLength({ sameCodes, circles, polygons, text }: OdaContent): number {
-  const geoCodes = sameCodes.length + circles.length + polygons.flat().length;
+  const geoCodes = sameCodes.length + circles.length + polygons.reduce((points, { length }) => points + length, 0);
   const geoWordCount = 2 * geoCodes - sameCodes.length + 2 * Math.ceil(geoCodes / GEO_CODES_BETWEEN_CONTROLS);
   return GEO_PASSES * geoWordCount + segmentCount(text) * TEXT_REPEATS * (WORDS_PER_SEGMENT + 2) + 3 + END_MARKERS;
 }
