@@ -44,7 +44,7 @@ const actionFields = field.section({
   password: field.secret.optional().describe('For HTTP: the password.'),
   mount: field.name.optional().describe('The Icecast mount point, such as /live, or the Shoutcast stream’s number.'),
   template: z
-    .string({ error: 'must be text in quotes' })
+    .string()
     .optional()
     .describe('What to send, with fields such as {event}, {name} and {headline}. \\r and \\n end a line.'),
   escape: field

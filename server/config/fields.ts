@@ -25,6 +25,8 @@ const SHAPES: Record<string, string> = {
 
 /** For what no field has words of its own for. */
 export function plainIssue(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_type' && issue.expected === 'string')
+    return issue.input === undefined ? 'is missing' : 'must be text in quotes';
   if (issue.code === 'invalid_type' && issue.expected in SHAPES) return `must be ${SHAPES[issue.expected]}`;
   if (issue.code === 'too_big' && ['array', 'string'].includes(issue.origin))
     return `may have ${issue.maximum} ${issue.origin === 'array' ? 'items' : 'characters'} at most`;
@@ -77,12 +79,8 @@ export function integer(least: number, most: number) {
 }
 
 export const flag = z.boolean({ error: 'must be true or false' });
-export const text = z
-  .string({
-    error: ({ code, input }) =>
-      code !== 'invalid_type' ? undefined : input === undefined ? 'is missing' : 'must be text in quotes',
-  })
-  .trim();
+/** It carries its own wording, since a route may check it without `parseWith`. */
+export const text = z.string({ error: plainIssue }).trim();
 export const name = text.min(1, { error: 'must not be empty' });
 export const secret = name.meta({ secret: true });
 /** Every setting that reaches ALSA is one of these, so that the API can be held to names that start no program. */

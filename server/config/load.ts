@@ -31,14 +31,19 @@ export function parseConfig(document: unknown = {}, directory = '.'): Config {
 export function parseWith<Result>(schema: ZodType<Result>, document: unknown, directory: string): Result {
   const result = withBaseDirectory(directory, () => schema.safeParse(document, { error: plainIssue }));
   if (result.success) return result.data;
+  const { issues } = result.error;
+  // Of a value of the wrong type, nothing more is worth saying.
+  const mistyped = new Set(issues.filter(({ code }) => code === 'invalid_type').map(({ path }) => path.join()));
   throw new ConfigError(
-    result.error.issues.map((issue) => ({
-      key: issue.path
-        .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
-        .join('')
-        .slice(1),
-      message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
-    })),
+    issues
+      .filter(({ code, path }) => code === 'invalid_type' || !mistyped.has(path.join()))
+      .map((issue) => ({
+        key: issue.path
+          .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
+          .join('')
+          .slice(1),
+        message: issue.code === 'invalid_key' ? issue.issues[0]!.message : issue.message,
+      })),
   );
 }
 

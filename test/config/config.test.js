@@ -27,6 +27,8 @@ t.test('a mistake is named with its key and the way out', async (t) => {
     [{ inputs: [{ type: 'uecp' }] }, 'inputs[0].port: is needed for udp'],
     [{ rds: { radioText: 'x'.repeat(65) } }, 'rds.radioText[0]: may have 64 characters at most'],
     [{ rds: { dynamicPs: 'x'.repeat(256) } }, 'rds.dynamicPs: may have 255 characters at most'],
+    [{ rds: { ps: 899 } }, 'rds.ps: must be text in quotes'],
+    [{ rds: { dynamicPs: Array(300).fill('a') } }, /^rds.dynamicPs: must be text in quotes$/],
     [{ rds: { dynamicPs: 7 } }, 'rds.dynamicPs: must be text in quotes'],
     [{ rds: { radioText: null } }, 'rds.radioText: must be text in quotes, or a list of texts'],
     [{ sources: { type: 'prss-udp' } }, 'sources: must be a list in square brackets'],
