@@ -212,6 +212,7 @@ export class CapManager {
     const all = readings.map((reading, i): Decided => {
       const outcome: Outcome = aftermath ? decide(reading, i, aftermath, this.#settings) : { decision: refusal! };
       const arrival = { source: origin.name, signature: verdict.state, bytes, fromBench: origin.bench !== undefined };
+      // Spreading it into a new object is many times slower, which shows in a burst.
       return { record: Object.assign(this.#describe(reading, outcome), arrival), reading, bulletin: outcome.bulletin };
     });
     const own = all.filter(

@@ -173,7 +173,7 @@ t.test('a changed alert gains nothing by carrying its own digest', async (t) => 
   );
 });
 
-t.test('once a sender’s form of signature is known, each alert is still held to its key', async (t) => {
+t.test('once a sender’s template is known, each alert is still held to its key', async (t) => {
   const [first, second, other] = [
     ['One.', 'county'],
     ['Two.', 'county'],
@@ -190,6 +190,8 @@ t.test('once a sender’s form of signature is known, each alert is still held t
     [swap(second, 'DigestValue', first), /was changed after it was signed/],
     [swap(other, 'X509Certificate', second), /does not match its key/],
     [swap(second, 'X509Certificate', other), /does not match its key/],
+    [second.replace(/(<SignatureValue>)([^<]+)(<.SignatureValue>)/, '$1$3$2'), /does not match its key/],
+    [second.replace(/(<DigestValue>)([^<]+)(<.DigestValue>)/, '$1$3$2'), /was changed after it was signed/],
     [second.replace('URI=""', 'URI="#part"'), /does not cover the whole alert/],
   ])
     t.match(judge(xml, ['middle']), { signature: 'invalid', reason }, String(reason));

@@ -100,7 +100,7 @@ export class Jobs {
     if (!owed && !fullOwed && !repeating) return undefined;
     if (!repeating || turn.deadlineMs === -Infinity) turn.deadlineMs = nowMs + tier.repeatMs - leewayOf(tier);
     const newsByMs = turn.owedSinceMs + tier.firstMs;
-    // This is the pause that will follow its next transmission, so that one counts too.
+    // The pause comes after its next transmission, by when there has been one more repeat.
     const usualRestMs = repeats + 1 < EARLY_REPEATS.count ? EARLY_REPEATS.restMs : tier.restMs;
     return {
       bulletin,

@@ -64,7 +64,7 @@ export class Coverage {
       else own.forEach((code) => matched.add(code));
     }
     const reach = { sameCodes: [...sameCodes], matched: [...matched] };
-    return { reason: explain(reach, missed, areas), ...reach };
+    return { ...reach, reason: explain(reach, missed, areas) };
   }
 
   #missesContour(shapes: Shape[], codes: string[]): boolean {

@@ -80,9 +80,9 @@ export class Editor {
       const isCopy = i > 0 && JSON.stringify(account.passages) === JSON.stringify(accounts[0]!.passages);
       const summary = wanted || account.passages.length === 0 ? [summaryOf(account, this.zone)] : [];
       return {
-        summary: [...summary, ...linesOf(remarks, account.language)].join('\n'),
-        ...account,
+        language: account.language,
         passages: isCopy ? [] : account.passages,
+        summary: [...summary, ...linesOf(remarks, account.language)].join('\n'),
       };
     });
     return fullTextOf(withSummaries, wanted);

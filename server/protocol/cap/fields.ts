@@ -119,8 +119,8 @@ function buildArea({ description, geocodes, polygons, circles }: AreaFields, dou
 /** CAP writes latitude first. */
 export function readPoints(text: string): Point[] {
   return text
-    .replace(/\s{2,}|[^\S ]/g, ' ')
-    .replace(/ , ?|, /g, ',')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?, ?/g, ',')
     .split(' ')
     .map((pair) => {
       const numbers = pair.split(',');

@@ -9,7 +9,7 @@ import { createHash, createPublicKey, type KeyObject, X509Certificate } from 'no
 import { DOMParser, type Element, onWarningStopParsing } from '@xmldom/xmldom';
 import { C14nCanonicalization, ExclusiveCanonicalization, findAncestorNs } from 'xml-crypto';
 import { messageOf } from '../input-error.js';
-import { type Checked, isSignedBy, KnownForms, type Signer, type Written } from './signature-forms.js';
+import { type Checked, isSignedBy, SignatureTemplates, type Signer, type Written } from './signature-templates.js';
 
 export type Signature = { state: 'none' } | { state: 'invalid'; problem: string } | ({ state: 'intact' } & Signer);
 
@@ -21,7 +21,7 @@ const SIGNATURE_TAG = /<([\w.-]+:)?Signature[\s>/]/g;
 const MAX_SIGNATURES = 4;
 const MAX_CERTIFICATES = 8;
 
-const knownForms = new KnownForms();
+const templates = new SignatureTemplates();
 
 /** Takes an alert's own text. `xml` in the result is the signed text if the signature is intact. */
 export function checkSignature(xml: string): { signature: Signature; xml: string } {
@@ -29,7 +29,7 @@ export function checkSignature(xml: string): { signature: Signature; xml: string
   if (from < 0) return { signature: { state: 'none' }, xml };
   const count = Math.min(MAX_SIGNATURES, xml.slice(from).match(SIGNATURE_TAG)!.length);
   const written = count === 1 ? signedAsWritten(xml, from) : undefined;
-  const known = written && knownForms.signerOf(written);
+  const known = written && templates.signerOf(written);
   if (known) return { signature: { state: 'intact', ...known }, xml: written.body };
 
   let problem = 'the signature is not directly under <alert>';
@@ -39,7 +39,7 @@ export function checkSignature(xml: string): { signature: Signature; xml: string
       const element = children(alert, 'Signature')[index];
       if (!element) break;
       const { body, ...checked } = verifyEnveloped(alert, element, index, written?.body);
-      if (written) knownForms.learn(written, checked);
+      if (written) templates.learn(written, checked);
       return { signature: { state: 'intact', ...checked.signer }, xml: body };
     } catch (error) {
       if (index === 0) problem = messageOf(error);
@@ -104,7 +104,14 @@ function verifyEnveloped(alert: Element, signature: Element, index: number, body
   const signer = keys.findIndex((key) => isSignedBy(key, hash, Buffer.from(signedText), value));
   if (signer < 0) throw new Error('the signature does not match its key');
   certificates.unshift(...certificates.splice(signer, 1));
-  return { body: xml, signer: { key: keys[signer]!, certificates }, hash, signedText, digest, value };
+  return {
+    body: xml,
+    signer: { key: keys[signer]!, certificates },
+    hash,
+    signedText,
+    digest: digest.toString('base64'),
+    value,
+  };
 }
 
 /** With no method named, XML Signature prescribes the inclusive form. IPAWS relies on that for the alert's body. */
