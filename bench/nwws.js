@@ -1,30 +1,31 @@
-// node bench/nwws.js: the time from a product's leaving for a real Prosody to its alert's first group on air.
+/** The time from a product's leaving for a real Prosody to its alert's first group on air. */
 import { cap } from '../test/support/alerts.js';
 import { serve, sleep } from '../test/support/processes.js';
 import { prosody } from '../test/support/prosody.js';
 import { odaOf, WWNO } from '../test/support/station.js';
 
-const ROUNDS = Number(process.argv[2] ?? 5);
-const teardowns = [];
-const t = { teardown: (action) => teardowns.push(action) };
-try {
-  const server = await prosody(t, { tls: true });
+const RESTARTS = 4;
+
+export async function run({ row, scope }) {
+  const server = await prosody(scope, { tls: true });
   const config = { ...WWNO, sources: [server.source], outputs: [{ type: 'groups-file', path: 'air.spy' }] };
   const trusting = { nodeFlags: ['--use-openssl-ca'], env: { SSL_CERT_FILE: server.certificate } };
-  const station = await serve(t, config, trusting);
+  const station = await serve(scope, config, trusting);
   const alarms = () => new Set(odaOf(station.groups()).flatMap(({ alarm, id }) => (alarm ? id : []))).size;
-  for (let round = 0; round < ROUNDS; round++) {
+  const waits = [];
+  for (let round = 0; round <= RESTARTS; round++) {
     await server.joined();
     const [before, startMs] = [alarms(), performance.now()];
     await server.publish(cap({ sent: Date.now(), description: `Storm ${round}.` }));
     while (alarms() === before) await sleep(10);
-    console.log(`${round === 0 ? 'first' : 'after a server restart'}: ${Math.round(performance.now() - startMs)} ms`);
+    waits.push((performance.now() - startMs) / 1000);
     // Each round starts with the air free of alerts.
     const { active } = await station.status();
     for (const { id, state } of active.items) if (state === 'active') await station.api(`POST /bulletins/${id}/cancel`);
     await server.stop();
     await server.start();
   }
-} finally {
-  for (const action of teardowns.reverse()) await action();
+  const [first, ...later] = waits;
+  row('A warning from Prosody, over STARTTLS, to its first group', first, 's', { most: 1 });
+  row(`The same after each of ${RESTARTS} restarts of the server, at worst`, Math.max(...later), 's', { most: 1 });
 }

@@ -1,26 +1,8 @@
 // npm run bench [-- NAME... [--minutes N] [--draw]]: measures, and says of each figure whether it meets its target.
 import { parseArgs } from 'node:util';
 import { withScope } from '../test/support/scope.js';
+import { BENCHMARKS } from './benchmarks.js';
 
-const BENCHMARKS = [
-  'air-time',
-  'outbreak',
-  'words',
-  'latency',
-  'plant',
-  'nwws',
-  'rds',
-  'multipath',
-  'same',
-  'weak-signal',
-  'alarms',
-  'dashboard',
-  'gauges',
-  'fleet',
-  'limits',
-  'card',
-  'appliance',
-];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { minutes: { type: 'string' }, draw: { type: 'boolean' } },

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
 import { headendSchema } from '#server/config/headend.js';
 import { parseConfig, parseWith } from '#server/config/load.js';
+import { BENCHMARKS } from '../bench/benchmarks.js';
 import { configurationPage, PAGE } from '../scripts/configuration-page.js';
 
 const root = new URL('..', import.meta.url);
@@ -16,6 +17,17 @@ const pages = [
 t.test('the configuration page is what the schema gives', async (t) =>
   t.equal(readFileSync(PAGE, 'utf8'), configurationPage(), 'npm run docs'),
 );
+
+t.test('every benchmark can be loaded, and has its section of figures', async (t) => {
+  const headings = read('docs/performance.md')
+    .match(/^## .*/gm)
+    .join(' ')
+    .split(' ');
+  for (const name of BENCHMARKS) {
+    t.type((await import(`../bench/${name}.js`)).run, 'function', name);
+    t.ok(headings.includes(name), `## ${name}`);
+  }
+});
 
 t.test('every link leads somewhere, and every example is a good configuration', async (t) => {
   const broken = pages.flatMap((page) =>

@@ -1,0 +1,20 @@
+/** The benchmarks, in the order in which they run. Each is a file in this folder that exports `run`. */
+export const BENCHMARKS = [
+  'air-time',
+  'outbreak',
+  'words',
+  'latency',
+  'plant',
+  'nwws',
+  'rds',
+  'multipath',
+  'same',
+  'weak-signal',
+  'alarms',
+  'dashboard',
+  'gauges',
+  'fleet',
+  'limits',
+  'card',
+  'appliance',
+];
