@@ -14,6 +14,8 @@ export class Rule {
   #agreeing = 0;
   /** Earlier values, each the median of itself and its neighbors, so that one wild low reading makes no rise. */
   readonly #baseline: Point[] = [];
+  /** Those of the baseline that are lower than all after them, so that the first is its lowest. */
+  readonly #lows: Point[] = [];
   #previous: Point | undefined;
   #beforeThat: Point | undefined;
 
@@ -33,10 +35,13 @@ export class Rule {
   }
 
   #rise(point: Point): number {
-    const [baseline, previous] = [this.#baseline, this.#previous];
+    const [baseline, lows, previous] = [this.#baseline, this.#lows, this.#previous];
     if (previous) {
       const [a, b, c] = [(this.#beforeThat ?? previous)[1], previous[1], point[1]];
-      baseline.push([previous[0], Math.max(Math.min(a, b), Math.min(Math.max(a, b), c))]);
+      const median: Point = [previous[0], Math.max(Math.min(a, b), Math.min(Math.max(a, b), c))];
+      while (lows.length > 0 && lows.at(-1)![1] >= median[1]) lows.pop();
+      baseline.push(median);
+      lows.push(median);
     }
     [this.#beforeThat, this.#previous] = [previous, point];
     const startMs = point[0] - this.config.windowMinutes * MINUTE_MS;
@@ -44,12 +49,12 @@ export class Rule {
 
     // The oldest may lie before the window, so the value at the window's start is read off the line to the next.
     const [first = point, second = point] = baseline;
-    let lowest =
+    const atStart =
       first[0] >= startMs
         ? first[1]
         : first[1] + ((second[1] - first[1]) * (startMs - first[0])) / (second[0] - first[0]);
-    for (let i = 1; i < baseline.length; i++) lowest = Math.min(lowest, baseline[i]![1]);
-    return Math.max(0, point[1] - lowest);
+    while (lows[0] && lows[0][0] <= first[0]) lows.shift();
+    return Math.max(0, point[1] - Math.min(atStart, lows[0]?.[1] ?? Infinity));
   }
 }
 
