@@ -23,7 +23,7 @@ t.test(
       ...WWNO,
       receiver: { tuner: { type: 'none' } },
       sources: [{ type: 'prss-udp', address, port: feed }],
-      policy: { events: { TOR: 'hold', FFW: 'hold', SVR: 'hold' } },
+      policy: { events: { TOR: 'hold', FFW: 'hold', EVI: 'hold' } },
       monitor: {
         email: {
           address,
@@ -40,6 +40,7 @@ t.test(
       await sendUdp(feed, cap({ sent: Date.now(), code, event }));
       await station.when(({ held }) => held.count > count);
     };
+    // A subject has the 64-character headline, so these events have names that fit it at any hour of the day.
     const held = () => subjects.flatMap((subject) => /Held for approval: (\w+)/.exec(subject)?.[1] ?? []);
 
     const first = await serve(t, settings(wrong));
@@ -49,9 +50,9 @@ t.test(
     await hold(second, 'FFW', 'Flash Flood Warning');
     await second.api('PUT /config', settings(right));
     await eventually(() => held().length >= 2);
-    await hold(second, 'SVR', 'Severe Thunderstorm Warning');
+    await hold(second, 'EVI', 'Evacuation Immediate');
     await eventually(() => held().length >= 3);
-    t.same([held(), [...greetings]], [['Tornado', 'Flash', 'Severe'], ['tx.example.org']]);
+    t.same([held(), [...greetings]], [['Tornado', 'Flash', 'Evacuation'], ['tx.example.org']]);
     t.match(
       bodies.find((text) => text.includes('Held')),
       /If nobody does, it goes on air at \d+:\d\d [AP]M\.[^]*\n\d{4}-\S+ [\d:]+ C[SD]T\r\n/,
